@@ -1,0 +1,9 @@
+"""Solvers for five transport-optimisation problems, and machine checks of their papers.
+
+Each topic package offers ``read``, ``solve``, ``check`` and ``plot``.
+"""
+
+from repro.errors import InfeasibleError, InputError
+
+__all__ = ["InfeasibleError", "InputError"]
+__version__ = "0.1.0"

@@ -1,0 +1,10 @@
+"""Where the shipped data lives: inside the package in a wheel, beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+def data_path(topic: str, *parts: str) -> Path:
+    return ROOT.joinpath(topic, *parts)

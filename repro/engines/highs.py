@@ -1,0 +1,176 @@
+"""One persistent HiGHS model: linear, mixed-integer or convex quadratic.
+
+    minimise  cost·x + ½ xᵀQx   subject to   row_lower ≤ Ax ≤ row_upper,   lower ≤ x ≤ upper
+
+A change keeps the basis, so the next solve starts warm.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from repro.arrays import Floats
+
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+
+_STATUSES: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kModelEmpty": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kTimeLimit": "stopped",
+    "kIterationLimit": "stopped",
+    "kSolutionLimit": "stopped",
+    "kObjectiveBound": "stopped",
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The end of one solve. A dual is the rise in cost for each unit that its bound rises."""
+
+    status: Status
+    objective: float
+    _solution: Any
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array(self._solution.col_value)
+
+    @cached_property
+    def row_duals(self) -> Floats:
+        return np.array(self._solution.row_dual)
+
+    @cached_property
+    def reduced_costs(self) -> Floats:
+        return np.array(self._solution.col_dual)
+
+
+class Model:
+    """Bounds may be scalars or infinite. ``options`` are HiGHS's own; one thread, no log."""
+
+    def __init__(
+        self,
+        cost: ArrayLike,
+        matrix: Any,
+        row_lower: ArrayLike,
+        row_upper: ArrayLike,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        integer: ArrayLike = False,
+        **options: Any,
+    ) -> None:
+        self._highs = highspy.Highs()
+        self.set_options(**{"output_flag": False, "threads": 1, **options})
+        columns = sparse.csc_array(matrix)
+        columns.sum_duplicates()
+        rows, count = columns.shape
+        by_column, minimise, offset = 1, 1, 0.0
+        _accepted(
+            self._highs.passModel(
+                *(count, rows, columns.nnz, by_column, minimise, offset),
+                *(_floats(values, count) for values in (cost, lower, upper)),
+                *(_floats(values, rows) for values in (row_lower, row_upper)),
+                *(columns.indptr, columns.indices, columns.data),
+                np.broadcast_to(integer, count).astype(np.int32),
+            )
+        )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._highs.getNumRow(), self._highs.getNumCol()
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            _accepted(self._highs.setOptionValue(name, value))
+
+    def set_costs(self, columns: ArrayLike, cost: ArrayLike) -> None:
+        _accepted(self._highs.changeColsCost(*_indexed(columns, cost)))
+
+    def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        _accepted(self._highs.changeColsBounds(*_indexed(columns, lower, upper)))
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        _accepted(self._highs.changeRowsBounds(*_indexed(rows, lower, upper)))
+
+    def set_integer(self, columns: ArrayLike, integer: bool) -> None:
+        count, indices = _indexed(columns)
+        _accepted(
+            self._highs.changeColsIntegrality(count, indices, np.full(count, integer, np.uint8))
+        )
+
+    def set_hessian(self, hessian: Any) -> None:
+        """Q, which must be symmetric and positive semidefinite."""
+        half = sparse.csc_array(sparse.tril(hessian))
+        triangular = 1
+        parts = half.indptr, half.indices, half.data
+        _accepted(self._highs.passHessian(half.shape[0], half.nnz, triangular, *parts))
+
+    def add_rows(self, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> None:
+        rows = matrix if isinstance(matrix, sparse.csr_array) else sparse.csr_array(matrix)
+        count = rows.shape[0]
+        bounds = _floats(lower, count), _floats(upper, count)
+        _accepted(
+            self._highs.addRows(count, *bounds, rows.nnz, rows.indptr, rows.indices, rows.data)
+        )
+
+    def add_columns(self, cost: ArrayLike, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> None:
+        columns = sparse.csc_array(matrix)
+        count = columns.shape[1]
+        data = (_floats(values, count) for values in (cost, lower, upper))
+        parts = columns.indptr, columns.indices, columns.data
+        _accepted(self._highs.addCols(count, *data, columns.nnz, *parts))
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        _accepted(self._highs.deleteRows(*_indexed(np.sort(rows))))
+
+    def get_basis(self) -> object:
+        return self._highs.getBasis()
+
+    def set_basis(self, basis: object) -> None:
+        _accepted(self._highs.setBasis(basis))
+
+    def forget_basis(self) -> None:
+        self._highs.clearSolver()
+
+    def solve(self, time_limit: float | None = None) -> Answer:
+        """The objective is infinite where no feasible point was found."""
+        # HiGHS counts its time limit over the model's whole life.
+        allowed = np.inf if time_limit is None else self._highs.getRunTime() + max(time_limit, 0.0)
+        self._highs.setOptionValue("time_limit", allowed)
+        status = self._run()
+        if status == "failed":
+            self.forget_basis()
+            status = self._run()
+        feasible = status == "optimal" or self.info("primal_solution_status") == 2
+        objective = self._highs.getObjectiveValue() if feasible else np.inf
+        return Answer(status, objective, self._highs.getSolution())
+
+    def info(self, name: str) -> Any:
+        """A fact of the last solve, such as ``mip_dual_bound`` or ``simplex_iteration_count``."""
+        return self._highs.getInfoValue(name)[1]
+
+    def _run(self) -> Status:
+        self._highs.run()
+        return _STATUSES.get(self._highs.getModelStatus().name, "failed")
+
+
+def _floats(values: ArrayLike, count: int) -> Floats:
+    array = np.asarray(values, float)
+    return np.ascontiguousarray(array) if array.shape == (count,) else np.full(count, array)
+
+
+def _indexed(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:
+    positions = np.ascontiguousarray(indices, np.int32)
+    return len(positions), positions, *(_floats(each, len(positions)) for each in values)
+
+
+def _accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise ValueError("HiGHS refused a change to its model")

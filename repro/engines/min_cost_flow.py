@@ -1,0 +1,93 @@
+"""Min-cost flow on integer data, by LEMON's network simplex, which restarts warm.
+
+Flow out of a node less flow into it equals its supply. An arc's reduced cost is
+``cost + potential[tail] - potential[head]``: never negative below capacity, and never positive
+above zero flow. Costs times the number of nodes, and the sum of the capacities, must stay below
+2⁶⁰. pylmcf is a small project, so HiGHS stands behind it with the same interface.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from repro.arrays import Ints
+
+
+class Network:
+    """A fixed graph whose costs, capacities and supplies may change. Arcs come in any order."""
+
+    def __init__(
+        self, nodes: int, tails: ArrayLike, heads: ArrayLike, engine: str = "lemon"
+    ) -> None:
+        self.nodes = nodes
+        self._tails, self._heads = np.asarray(tails, np.int64), np.asarray(heads, np.int64)
+        self._order = np.argsort(self._tails * nodes + self._heads, kind="stable")
+        self._tails, self._heads = self._tails[self._order], self._heads[self._order]
+        self._graph = _graph(nodes, self._tails, self._heads, engine)
+
+    def solve(self, cost: Ints, capacity: Ints, supply: Ints) -> Ints | None:
+        """The cheapest flow on each arc, or None if there is none. No cost may be negative."""
+        if supply.sum():
+            raise ValueError("the supplies of a min-cost flow must add up to zero")
+        self._graph.set_edge_costs(cost[self._order])
+        self._graph.set_edge_capacities(capacity[self._order])
+        self._graph.set_node_supply(supply)
+        try:
+            self._graph.solve()
+        except RuntimeError as error:
+            if "INFEASIBLE" in str(error):
+                return None
+            raise
+        flow = np.empty(len(cost), np.int64)
+        flow[self._order] = self._graph.result()
+        return flow
+
+    def potentials(self) -> Ints:
+        """Optimal duals of the last solve. LEMON gives the largest that are at most zero."""
+        return self._graph.potentials()
+
+
+def _graph(nodes: int, tails: Ints, heads: Ints, engine: str) -> Any:
+    if engine == "lemon":
+        try:
+            from pylmcf import Graph
+        except ImportError:
+            pass
+        else:
+            return Graph(nodes, tails.astype(np.int32), heads.astype(np.int32))
+    return _LinearProgram(nodes, tails, heads)
+
+
+class _LinearProgram:
+    """The part of pylmcf's graph that `Network` uses. It is exact only for data below 2⁵³."""
+
+    def __init__(self, nodes: int, tails: Ints, heads: Ints) -> None:
+        from repro.engines.highs import Model
+
+        self._arcs, self._nodes = np.arange(len(tails)), np.arange(nodes)
+        places = np.concatenate([tails, heads]), np.tile(self._arcs, 2)
+        signs = np.repeat([1.0, -1.0], len(tails))
+        incidence = sparse.coo_array((signs, places), shape=(nodes, len(tails)))
+        self._model = Model(0.0, incidence, 0.0, 0.0, solver="simplex")
+
+    def set_edge_costs(self, cost: Ints) -> None:
+        self._model.set_costs(self._arcs, cost)
+
+    def set_edge_capacities(self, capacity: Ints) -> None:
+        self._model.set_bounds(self._arcs, 0.0, capacity)
+
+    def set_node_supply(self, supply: Ints) -> None:
+        self._model.set_row_bounds(self._nodes, supply, supply)
+
+    def solve(self) -> None:
+        self._answer = self._model.solve()
+        if self._answer.status != "optimal":
+            raise RuntimeError(self._answer.status.upper())
+
+    def result(self) -> Ints:
+        return np.rint(self._answer.values).astype(np.int64)
+
+    def potentials(self) -> Ints:
+        return -np.rint(self._answer.row_duals).astype(np.int64)
