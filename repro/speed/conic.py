@@ -1,0 +1,213 @@
+"""The baseline: model (1) as a second-order cone program in CVXPY, solved by Clarabel.
+
+It gets the fastest form and settings that we found, about twice as fast as the plain ones.
+Speeds are scaled by their limits and times are offsets from a nominal schedule, so that all
+variables are of order one. One cone a leg says speed × duration ≥ distance, and the squares stay
+in the objective.
+"""
+
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.compiled import kernel
+from repro.errors import InputError, TimeLimitError
+from repro.extras import require
+from repro.faults import Faults
+from repro.speed import prices, schedule
+from repro.speed.legs import (
+    DISTANCE,
+    FASTEST,
+    FLOOR,
+    LIMIT,
+    leg_costs,
+    pack_route,
+    speed_at_price,
+)
+from repro.speed.problem import Route
+from repro.speed.solution import Plan
+
+# The scaled model needs neither. If Clarabel then falters, it is rerun with its defaults.
+_FAST = {"iterative_refinement_enable": False, "equilibrate_enable": False}
+_NOISE = 1e-5
+
+
+@dataclass(frozen=True)
+class ConicResult:
+    """What CVXPY returns, before any repair. ``solver_seconds`` is Clarabel's share of the time."""
+
+    status: str
+    objective: float
+    speed: Floats
+    start: Floats
+    time_price: Floats
+    solver_seconds: float
+
+
+def solve_conic(route: Route, time_limit: float | None) -> Plan:
+    """Solve the model, then make its speeds exactly feasible and bound them by its duals."""
+    require("cvxpy", "peers")
+    began = perf_counter()
+    result = solve_model(route, time_limit)
+    legs = pack_route(route)
+    departure, _ = schedule.ends(route, legs)
+    windows = route.earliest, route.latest, route.service
+    speeds = _feasible_speeds(legs, *windows, result.speed, departure)
+    starts = schedule.service_starts(route.distance, *windows, speeds, departure)
+    costs = leg_costs(legs, route.c0, speeds)
+    duals = _feasible_prices(route.earliest, route.latest, result.time_price)
+    best = _best_speeds(legs, duals, speeds)
+    bound = leg_costs(legs, route.c0, best).sum()
+    bound -= prices.duality_gap(route.distance, *windows, best, starts, duals)
+    return Plan(
+        objective=float(costs.sum()),
+        bound=float(min(bound, costs.sum())) if np.isfinite(bound) else None,
+        method="cvxpy",
+        seconds=perf_counter() - began,
+        message="" if result.status == "optimal" else f"CVXPY ended with status {result.status}.",
+        speed=speeds,
+        start=starts,
+        time_price=duals,
+        _route=route,
+        _leg_costs=costs,
+        _trace=np.empty((0, 7)),
+        _shadow_prices=partial(_price_falls, duals),
+    )
+
+
+def solve_model(route: Route, time_limit: float | None = None) -> ConicResult:
+    cp = require("cvxpy", "peers")
+    _validate_terms(route)
+    legs = pack_route(route)
+    departure, deadline = schedule.ends(route, legs)
+    fastest, service = legs[FASTEST], route.service[:-1]
+    nominal = schedule.service_starts(
+        route.distance, route.earliest, route.latest, route.service, route.max_speed, departure
+    )
+    hour = fastest.mean()
+    # Open ends become bounds that cannot bind, so that the duals belong to the real windows.
+    span = deadline - departure
+    ends = np.clip([route.earliest, route.latest], departure - span, deadline + span)
+    ends[:, 0] = departure
+    offset = cp.Variable(route.legs + 1, bounds=list((ends - nominal) / hour))
+    lowest = route.min_speed / route.max_speed if route.min_speed.any() else None
+    speed = cp.Variable(route.legs, bounds=[lowest, np.ones(route.legs)])
+    available = (np.diff(nominal) - service) / fastest + cp.multiply(
+        hour / fastest, cp.diff(offset)
+    )
+
+    pays_for_time = route.c_inv.any()
+    duration = cp.Variable(route.legs) if pays_for_time else available
+    cone = cp.SOC(speed + duration, cp.vstack([speed - duration, np.full(route.legs, 2.0)]), axis=0)
+    constraints = [cone, duration <= available] if pays_for_time else [cone]
+    cost, unit = _scaled_cost(cp, route, speed, duration)
+    model = cp.Problem(cp.Minimize(cost), constraints)
+    _run(cp, model, time_limit)
+
+    dual = (
+        constraints[1].dual_value if pays_for_time else cone.dual_value[0] - cone.dual_value[1][0]
+    )
+    return ConicResult(
+        status=model.status,
+        objective=float(model.value * unit + route.distance @ route.c0),
+        speed=speed.value * route.max_speed,
+        start=nominal + hour * offset.value,
+        time_price=np.ravel(dual) * unit / fastest,
+        solver_seconds=model.solver_stats.solve_time,
+    )
+
+
+def _validate_terms(route: Route) -> None:
+    if route.curve is not None:
+        raise InputError("the method cvxpy cannot take a Python function as a cost")
+    faults = Faults()
+    bend = route.c_power * route.exponent * (route.exponent - 1)
+    for name, values in (("c2", route.c2), ("c_inv", route.c_inv), ("c_power", bend)):
+        faults.rows(values < 0, "route", name, "the method cvxpy needs each term convex by itself")
+    faults.raise_any()
+
+
+def _scaled_cost(cp: Any, route: Route, speed: Any, duration: Any) -> tuple[Any, float]:
+    """The cost without its constant, and its unit: the size of a mean leg's largest term."""
+    limit = route.max_speed
+    square, linear, inverse, power = weights = route.distance * np.array(
+        [
+            route.c2 * limit**2,
+            route.c1 * limit,
+            route.c_inv / limit,
+            route.c_power * limit**route.exponent,
+        ]
+    )
+    unit = float(np.abs(weights).max(axis=0).mean()) or 1.0
+    cost = square / unit @ cp.square(speed) + linear / unit @ speed
+    if inverse.any():
+        cost += inverse / unit @ duration
+    for exponent in np.unique(route.exponent[power != 0]):
+        these = np.flatnonzero((route.exponent == exponent) & (power != 0))
+        cost += power[these] / unit @ cp.power(speed[these], exponent, approx=False)
+    return cost, unit
+
+
+def _run(cp: Any, model: Any, time_limit: float | None) -> None:
+    limit = {} if time_limit is None else {"time_limit": time_limit}
+    for settings in (_FAST, {}):
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                model.solve(solver="CLARABEL", warm_start=False, **settings, **limit)
+        except cp.SolverError:
+            continue
+        if model.status in ("optimal", "user_limit"):
+            break
+    if any(variable.value is None for variable in model.variables()):
+        if model.status == "user_limit":
+            raise TimeLimitError("Clarabel reached its limit before it had any speeds")
+        raise InputError("Clarabel could not solve this route; use the default method")
+
+
+@kernel
+def _feasible_speeds(
+    legs: Floats, earliest: Floats, latest: Floats, service: Floats, found: Floats, departure: float
+) -> Floats:
+    """Raise each speed as far as is needed to leave every later window within reach."""
+    due = latest.copy()
+    for leg in range(len(found) - 1, -1, -1):
+        due[leg] = min(due[leg], due[leg + 1] - service[leg] - legs[FASTEST, leg])
+    speeds, time = np.empty(len(found)), departure
+    for leg in range(len(found)):
+        allowed = max(due[leg + 1] - time - service[leg], legs[FASTEST, leg])
+        needed = max(found[leg], legs[FLOOR, leg], legs[DISTANCE, leg] / allowed)
+        speeds[leg] = min(needed, legs[LIMIT, leg])
+        time = max(time + service[leg] + legs[DISTANCE, leg] / speeds[leg], earliest[leg + 1])
+    return speeds
+
+
+@kernel
+def _feasible_prices(earliest: Floats, latest: Floats, found: Floats) -> Floats:
+    """Keep the price from changing towards an open end, where noise would void the bound."""
+    duals = np.maximum(found, 0.0)
+    for leg in range(len(duals) - 1, -1, -1):
+        if latest[leg + 1] == np.inf:
+            duals[leg] = min(duals[leg], duals[leg + 1] if leg + 1 < len(duals) else 0.0)
+    for leg in range(len(duals)):
+        if earliest[leg] == -np.inf:
+            duals[leg] = min(duals[leg], duals[leg - 1] if leg else 0.0)
+    return duals
+
+
+@kernel
+def _best_speeds(legs: Floats, duals: Floats, guess: Floats) -> Floats:
+    best = np.empty(len(duals))
+    for leg in range(len(duals)):
+        best[leg] = speed_at_price(legs, leg, duals[leg], guess[leg])
+    return best
+
+
+def _price_falls(duals: Floats) -> Floats:
+    falls = -np.diff(duals, prepend=0.0, append=0.0)
+    return np.where(np.abs(falls) > _NOISE * duals.max(), falls, 0.0)

@@ -1,0 +1,100 @@
+"""The slower path: the relaxation of §5 for costs that are Python functions.
+
+Derivatives are central differences, so a cost may have kinks, as an interpolated table does.
+"""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from repro.arrays import Floats
+from repro.speed.convexity import CRAWL
+from repro.speed.legs import DISTANCE, FASTEST, FLOOR, LIMIT, SLOWEST, set_durations
+from repro.speed.problem import Route
+from repro.speed.relaxation import DURATION, SPEED
+
+_DIFFERENCE = 1e-7
+_PRICE_TOLERANCE = 1e-10
+
+
+class Curves:
+    """The legs of a route with Python costs, in the same matrix as the compiled path uses."""
+
+    def __init__(self, route: Route) -> None:
+        self._costs = [route.unit_cost(leg) for leg in range(route.legs)]
+        self._lowest = np.maximum(route.min_speed, CRAWL * route.max_speed)
+        self.legs = np.zeros((FASTEST + 1, route.legs))
+        self.legs[[DISTANCE, FLOOR, LIMIT]] = route.distance, self._lowest, route.max_speed
+        floors = self._speeds_at_price(0, route.legs, 0.0)
+        self.legs[FLOOR] = np.where(floors <= self._lowest, route.min_speed, floors)
+        set_durations(self.legs)
+
+    def leg_costs(self, speeds: Floats) -> Floats:
+        units = [cost(speed) for cost, speed in zip(self._costs, speeds.tolist(), strict=True)]
+        return self.legs[DISTANCE] * units
+
+    def limit_prices(self, speeds: Floats) -> Floats:
+        return np.array([self._price(leg, speed) for leg, speed in enumerate(speeds.tolist())])
+
+    def relax(self, first: int, last: int, budget: float, state: Floats) -> float:
+        """As `repro.speed.relaxation.relax`."""
+        price = self._share(first, last, budget, state[SPEED])
+        state[DURATION, first:last] = self.legs[DISTANCE, first:last] / state[SPEED, first:last]
+        return price
+
+    def _share(self, first: int, last: int, budget: float, speeds: Floats) -> float:
+        distance, floor, limit, slowest, fastest = self.legs[
+            [DISTANCE, FLOOR, LIMIT, SLOWEST, FASTEST], first:last
+        ]
+        if slowest.sum() <= budget:
+            speeds[first:last] = floor
+            return 0.0
+        highest = max(0.0, *(self._price(leg, limit[leg - first]) for leg in range(first, last)))
+        if fastest.sum() >= budget:
+            speeds[first:last] = limit
+            return highest
+        too_slow, too_fast = distance / np.maximum(floor, self._lowest[first:last]), fastest
+
+        def excess(price: float) -> float:
+            nonlocal too_slow, too_fast
+            if not 0 < price < highest:
+                return (too_slow if price <= 0 else too_fast).sum() - budget
+            durations = distance / self._speeds_at_price(first, last, price)
+            if durations.sum() > budget:
+                too_slow = durations
+            else:
+                too_fast = durations
+            return durations.sum() - budget
+
+        price = brentq(excess, 0.0, highest, xtol=1e-300, rtol=_PRICE_TOLERANCE, maxiter=500)
+        # Differences are noisy, so blend the two sides of the root to meet the budget exactly.
+        share = (budget - too_fast.sum()) / (too_slow.sum() - too_fast.sum())
+        blend = distance / (too_fast + share * (too_slow - too_fast))
+        speeds[first:last] = np.where(too_fast == too_slow, _snapped(blend, floor, limit), blend)
+        return price
+
+    def _price(self, leg: int, speed: float) -> float:
+        """H(v), from two speeds that stay within the limits."""
+        below = max(speed * (1 - _DIFFERENCE), self._lowest[leg])
+        above = min(speed * (1 + _DIFFERENCE), self.legs[LIMIT, leg])
+        if above <= below:
+            return 0.0
+        return above * below * (self._costs[leg](above) - self._costs[leg](below)) / (above - below)
+
+    def _speeds_at_price(self, first: int, last: int, price: float) -> Floats:
+        return np.array([self._speed_at_price(leg, price) for leg in range(first, last)])
+
+    def _speed_at_price(self, leg: int, price: float) -> float:
+        low, high = max(self.legs[FLOOR, leg], self._lowest[leg]), self.legs[LIMIT, leg]
+        if self._price(leg, high) <= price:
+            return high
+        if self._price(leg, low) >= price:
+            return low
+        return brentq(
+            lambda speed: self._price(leg, speed) - price, low, high, xtol=1e-300, rtol=1e-11
+        )
+
+
+def _snapped(speeds: Floats, floor: Floats, limit: Floats) -> Floats:
+    """Undo the rounding of d / (d / v) on the legs that sail at a limit."""
+    speeds = np.where(np.isclose(speeds, floor, rtol=1e-15, atol=0), floor, speeds)
+    return np.where(np.isclose(speeds, limit, rtol=1e-15, atol=0), limit, speeds)

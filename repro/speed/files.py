@@ -1,0 +1,79 @@
+"""Reads a route from the table ``route``: a row a stop, with the leg that leaves it."""
+
+from math import inf, nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro import tables
+from repro.faults import Faults
+from repro.speed.problem import LEG_COLUMNS, Route
+from repro.tables import Column, Schema
+
+SCHEMA = Schema(
+    {
+        "route": (
+            Column("stop", "The stop's name; it may repeat", "text"),
+            Column("earliest", "Earliest start of service: a number or a date", "time", -inf, True),
+            Column("latest", "Latest start of service: a number or a date", "time", inf, True),
+            Column("service", "Time spent at the stop; hours, with dates", default=0.0),
+            Column("distance", "Length of the leg to the next stop", "number", nan, True),
+            Column("min_speed", "Lowest speed on the leg", default=0.0),
+            Column("max_speed", "Highest speed on the leg", "number", nan, True),
+            Column("c2", "Cost per unit distance: the coefficient of v²", default=0.0),
+            Column("c1", "The coefficient of v", default=0.0),
+            Column("c0", "The constant", default=0.0),
+            Column("c_inv", "The coefficient of 1/v, which is a cost per unit time", default=0.0),
+            Column("c_power", "The coefficient of v to the power of exponent", default=0.0),
+            Column("exponent", "Needed wherever c_power is given", default=nan),
+        )
+    }
+)
+
+
+def read(source: tables.Source, **settings: Any) -> Route:
+    """Read a route from a folder, a file, a workbook or a DataFrame.
+
+    Args:
+        source: Where the table ``route`` is.
+        settings: ``encoding``, ``decimal`` or ``date_order``, for a file that is ambiguous.
+
+    Raises:
+        InputError: With every fault found, by file, row and column.
+    """
+    data = tables.read(source, SCHEMA, settings)
+    columns = data.tables["route"]
+    with data.locating():
+        _validate_legs(columns)
+        columns["exponent"] = np.nan_to_num(columns["exponent"])
+        legs = {name: columns[name][:-1] for name in LEG_COLUMNS}
+        return Route(**{**columns, **legs, **_in_hours(columns["earliest"], columns["latest"])})
+
+
+def _validate_legs(columns: dict[str, Any]) -> None:
+    faults = Faults()
+    is_last = np.arange(len(columns["stop"])) == len(columns["stop"]) - 1
+    for name in ("distance", "max_speed"):
+        faults.rows(np.isnan(columns[name]) & ~is_last, "route", name, "the cell is empty")
+    faults.rows(
+        is_last & (columns["distance"] > 0),
+        "route",
+        "distance",
+        "the last stop has no leg: a row holds the leg that leaves its stop. Is a row missing?",
+    )
+    unraised = (columns["c_power"] != 0) & np.isnan(columns["exponent"]) & ~is_last
+    faults.rows(unraised, "route", "exponent", "c_power needs an exponent")
+    faults.raise_any()
+
+
+def _in_hours(earliest: Any, latest: Any) -> dict[str, Any]:
+    """Windows given as dates, in hours from the first of them."""
+    if not isinstance(earliest, pd.DatetimeIndex):
+        return {}
+    origin = pd.DatetimeIndex(earliest.append(latest)).min()
+
+    def hours(dates: pd.DatetimeIndex, open_end: float) -> np.ndarray:
+        return np.where(dates.isna(), open_end, (dates - origin) / pd.Timedelta(hours=1))
+
+    return {"earliest": hours(earliest, -inf), "latest": hours(latest, inf), "origin": origin}

@@ -1,0 +1,55 @@
+"""Random routes, by the recipes of §7.1.1 and §7.2.1."""
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.speed.problem import Route
+
+ROAD_SPEED_LIMIT = 60.0
+
+
+def maritime(stops: int, seed: int) -> Route:
+    """Nautical miles, knots, hours and tonnes of fuel."""
+    rng = np.random.default_rng(seed)
+    distance = rng.integers(100, 1000, stops - 1, endpoint=True).astype(float)
+    earliest, latest = _windows(rng, distance / 20, lead=20, width=240)
+    return Route(
+        earliest=earliest,
+        latest=latest,
+        distance=distance,
+        max_speed=25,
+        c2=rng.uniform(0.0036 - 0.0001, 0.0036 + 0.0001, stops - 1),
+        c1=rng.uniform(-0.1015 - 0.005, -0.1015 + 0.005, stops - 1),
+        c0=0.8848,
+    )
+
+
+def road(stops: int, seed: int, speed_limit: float = ROAD_SPEED_LIMIT) -> Route:
+    """Miles, miles an hour and hours. The windows follow 80% of the speed limit."""
+    rng = np.random.default_rng(seed)
+    distance = rng.integers(40, 240, stops - 1, endpoint=True).astype(float)
+    earliest, latest = _windows(rng, distance / (0.8 * speed_limit), lead=0.5, width=1)
+    return Route(
+        earliest=earliest,
+        latest=latest,
+        distance=distance,
+        max_speed=speed_limit,
+        c2=_positive_normal(rng, 1.412e-7, 0.2e-7, stops - 1),
+        c_inv=_positive_normal(rng, 1.018e-3, 0.2e-3, stops - 1),
+    )
+
+
+def _windows(
+    rng: np.random.Generator, durations: Floats, lead: float, width: float
+) -> tuple[Floats, Floats]:
+    """Windows that open up to ``lead`` before the nominal arrival. The first stop is at 0 (§4)."""
+    opens = np.cumsum(durations) - rng.uniform(0, lead, len(durations))
+    return np.append(0.0, opens), np.append(0.0, opens + width)
+
+
+def _positive_normal(rng: np.random.Generator, mean: float, spread: float, size: int) -> Floats:
+    """One draw in a few million is negative, which would not be convex. It is drawn again."""
+    draws = rng.normal(mean, spread, size)
+    while (negative := draws <= 0).any():
+        draws[negative] = rng.normal(mean, spread, negative.sum())
+    return draws

@@ -1,0 +1,178 @@
+"""One leg at a time: its cost, its cheapest speed, and its speed at a given price of time.
+
+A leg that pays λ for each unit of time sails where H(v) = v²c′(v) equals λ, clipped to its
+limits. The paper writes α = −λ. Kernels take the legs as one matrix, a row a quantity.
+"""
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.compiled import kernel, vector_kernel
+from repro.speed.convexity import CRAWL
+from repro.speed.problem import Route
+
+DISTANCE, FLOOR, LIMIT, C2, C1, C_INV, C_POWER, EXPONENT, SLOWEST, FASTEST = range(10)
+
+_CUBE_ROOT_BIAS = 0x2A9F7893782DA1CE
+_ROOT_STEPS = 200
+_ROOT_TOLERANCE = 1e-14
+
+
+def pack_route(route: Route) -> Floats:
+    """The matrix of legs. FLOOR is the cheapest speed v*, clipped to the limits."""
+    limits = route.distance, route.min_speed, route.max_speed
+    return _pack(*limits, route.c2, route.c1, route.c_inv, route.c_power, route.exponent)
+
+
+@kernel
+def _pack(
+    distance: Floats,
+    min_speed: Floats,
+    max_speed: Floats,
+    c2: Floats,
+    c1: Floats,
+    c_inv: Floats,
+    c_power: Floats,
+    exponent: Floats,
+) -> Floats:
+    legs = np.empty((10, len(distance)))
+    for row, values in enumerate(
+        (distance, min_speed, max_speed, c2, c1, c_inv, c_power, exponent)
+    ):
+        _fill(legs[row], values)
+    roots = _cube_roots(c_inv / (2 * c2)) if c_inv.any() else np.zeros(len(distance))
+    if _set_closed_form_floors(legs, roots) < len(distance):
+        for leg in range(len(distance)):
+            if _has_closed_form(legs, leg):
+                continue
+            crawl = CRAWL * max_speed[leg]
+            if min_speed[leg] > 0 or price_of_speed(legs, leg, crawl)[0] <= 0:
+                legs[FLOOR, leg] = speed_at_price(legs, leg, 0.0, max_speed[leg])
+    set_durations(legs)
+    return legs
+
+
+@vector_kernel
+def _fill(row: Floats, values: Floats) -> None:
+    for leg in range(len(row)):
+        row[leg] = values[leg]
+
+
+@vector_kernel
+def _has_closed_form(legs: Floats, leg: int) -> bool:
+    """Whether the cost is the paper's maritime or road curve."""
+    c1, c_inv = legs[C1, leg], legs[C_INV, leg]
+    two_terms = (c_inv == 0) | ((c1 == 0) & (c_inv > 0))
+    return (legs[C_POWER, leg] == 0) & (legs[C2, leg] > 0) & two_terms
+
+
+@vector_kernel
+def _set_closed_form_floors(legs: Floats, roots: Floats) -> int:
+    count = 0
+    for leg in range(len(roots)):
+        vertex, root, low = -legs[C1, leg] / (2 * legs[C2, leg]), roots[leg], legs[FLOOR, leg]
+        cheapest = max(min(vertex if legs[C_INV, leg] == 0 else root, legs[LIMIT, leg]), low)
+        known = _has_closed_form(legs, leg)
+        legs[FLOOR, leg] = cheapest if known else low
+        count += known
+    return count
+
+
+@vector_kernel
+def _cube_roots(cubes: Floats) -> Floats:
+    """Halley's method from a third of the exponent: unlike the library's cbrt, it vectorises."""
+    roots = (cubes.view(np.int64) // 3 + _CUBE_ROOT_BIAS).view(np.float64)
+    for _ in range(3):
+        for leg in range(len(cubes)):
+            cube = roots[leg] ** 3
+            roots[leg] *= (cube + 2 * cubes[leg]) / (2 * cube + cubes[leg])
+    return roots
+
+
+@vector_kernel
+def set_durations(legs: Floats) -> None:
+    for leg in range(legs.shape[1]):
+        legs[SLOWEST, leg] = legs[DISTANCE, leg] / abs(legs[FLOOR, leg])
+        legs[FASTEST, leg] = legs[DISTANCE, leg] / legs[LIMIT, leg]
+
+
+@vector_kernel
+def polynomial_price(
+    c2: float, c1: float, c_inv: float, speed: float
+) -> tuple[float, float, float]:
+    """H(v), H′(v) and H″(v)/2, without the power term."""
+    price = (2 * c2 * speed + c1) * speed * speed - c_inv
+    return price, (6 * c2 * speed + 2 * c1) * speed, 6 * c2 * speed + c1
+
+
+@kernel
+def price_of_speed(legs: Floats, leg: int, speed: float) -> tuple[float, float, float]:
+    """H(v), H′(v) and H″(v)/2."""
+    price, slope, bend = polynomial_price(legs[C2, leg], legs[C1, leg], legs[C_INV, leg], speed)
+    if legs[C_POWER, leg] != 0 and speed > 0:
+        exponent = legs[EXPONENT, leg]
+        power = legs[C_POWER, leg] * exponent * speed**exponent
+        price += power * speed
+        slope += power * (exponent + 1)
+        bend += power * (exponent + 1) * exponent / (2 * speed)
+    return price, slope, bend
+
+
+@kernel
+def speed_at_price(legs: Floats, leg: int, price: float, guess: float) -> float:
+    """Solve H(v) = price between the floor and the limit: Newton steps inside a bracket."""
+    low, high = legs[FLOOR, leg], legs[LIMIT, leg]
+    if price_of_speed(legs, leg, high)[0] <= price:
+        return high
+    if low > 0 and price_of_speed(legs, leg, low)[0] >= price:
+        return low
+    speed = guess if low < guess <= high else high
+    stride = 2 * (high - low)
+    for _ in range(_ROOT_STEPS):
+        value, slope, _ = price_of_speed(legs, leg, speed)
+        step = (price - value) / slope
+        if slope > 0 and abs(step) <= _ROOT_TOLERANCE * speed:
+            break
+        if value > price:
+            high = speed
+        else:
+            low = speed
+        if not (low < speed + step < high and abs(step) < stride):
+            step = (low + high) / 2 - speed
+        stride = abs(step)
+        speed += step
+        if high - low <= _ROOT_TOLERANCE * high:
+            break
+    return speed
+
+
+@vector_kernel
+def has_powers(legs: Floats) -> bool:
+    count = 0
+    for leg in range(legs.shape[1]):
+        count += legs[C_POWER, leg] != 0
+    return count > 0
+
+
+@vector_kernel
+def leg_costs(legs: Floats, c0: Floats, speeds: Floats) -> Floats:
+    costs = np.empty(len(speeds))
+    for leg in range(len(speeds)):
+        speed = speeds[leg]
+        unit = (legs[C2, leg] * speed + legs[C1, leg]) * speed + c0[leg] + legs[C_INV, leg] / speed
+        costs[leg] = legs[DISTANCE, leg] * unit
+    for leg in range(len(speeds) if has_powers(legs) else 0):
+        if legs[C_POWER, leg] != 0:
+            power = speeds[leg] ** legs[EXPONENT, leg]
+            costs[leg] += legs[DISTANCE, leg] * legs[C_POWER, leg] * power
+    return costs
+
+
+@kernel
+def limit_prices(legs: Floats, speeds: Floats) -> Floats:
+    """H(v) on each leg that sails at its floor or its limit."""
+    prices = np.zeros(len(speeds))
+    for leg in range(len(speeds)):
+        if not legs[FLOOR, leg] < speeds[leg] < legs[LIMIT, leg]:
+            prices[leg] = price_of_speed(legs, leg, speeds[leg])[0]
+    return prices

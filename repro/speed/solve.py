@@ -1,0 +1,83 @@
+"""Chooses a method, and turns its speeds into a plan."""
+
+from collections.abc import Callable
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.methods import validate_request
+from repro.speed import legs as leg_kernels
+from repro.speed import prices, schedule
+from repro.speed.divide_and_conquer import divide_and_conquer
+from repro.speed.problem import Route
+from repro.speed.solution import Plan
+
+METHODS = ("divide-and-conquer", "cvxpy")
+
+_ROUNDING = 1e-11
+
+
+def solve(
+    route: Route, method: str = "divide-and-conquer", *, time_limit: float | None = None
+) -> Plan:
+    """Find the cheapest speeds that meet every window.
+
+    Args:
+        route: The stops and legs.
+        method: ``divide-and-conquer`` is the paper's Algorithm 1. ``cvxpy`` is the baseline,
+            a conic model solved by Clarabel; it takes no Python cost.
+        time_limit: Seconds, for ``cvxpy``. Algorithm 1 has no plan until it ends, and ignores it.
+
+    Raises:
+        InfeasibleError: A stop cannot be reached in time, even at full speed.
+        InputError: Nothing stops the vehicle from slowing down for ever.
+    """
+    validate_request(method, METHODS, time_limit)
+    if method == "cvxpy":
+        from repro.speed.conic import solve_conic
+
+        return solve_conic(route, time_limit)
+
+    began = perf_counter()
+    windows = route.earliest, route.latest, route.service
+    if route.curve is None:
+        legs = leg_kernels.pack_route(route)
+        departure, deadline = schedule.ends(route, legs)
+        powers = leg_kernels.has_powers(legs)
+        speeds, duals, trace = divide_and_conquer(powers, legs, *windows, departure, deadline)
+        costs = leg_kernels.leg_costs(legs, route.c0, speeds)
+        at_limits: Callable[[Floats], Floats] = partial(leg_kernels.limit_prices, legs)
+    else:
+        from repro.speed.curves import Curves
+
+        curves = Curves(route)
+        legs = curves.legs
+        departure, deadline = schedule.ends(route, legs)
+        uncompiled: Any = getattr(divide_and_conquer, "py_func", divide_and_conquer)
+        speeds, duals, trace = uncompiled(curves, legs, *windows, departure, deadline)
+        costs, at_limits = curves.leg_costs(speeds), curves.limit_prices
+
+    objective = float(costs.sum())
+    starts = schedule.service_starts(route.distance, *windows, speeds, departure)
+    ranges = prices.PriceRanges(route, legs, at_limits, speeds, starts, duals)
+    gap = prices.duality_gap(route.distance, *windows, speeds, starts, duals)
+    if not gap <= _ROUNDING * abs(objective):
+        # A subproblem whose legs all sail at a limit has many prices, and its own may not fit.
+        duals = ranges.consistent_prices()
+        gap = prices.duality_gap(route.distance, *windows, speeds, starts, duals)
+    return Plan(
+        objective=objective,
+        bound=objective - max(gap, 0.0) if np.isfinite(gap) else None,
+        method=method,
+        seconds=perf_counter() - began,
+        speed=speeds,
+        start=starts,
+        time_price=duals,
+        _route=route,
+        _leg_costs=costs,
+        _trace=trace,
+        _shadow_prices=ranges.shadow_prices,
+    )
