@@ -1,0 +1,126 @@
+"""``repro run``."""
+
+import json
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from repro import tables
+from repro.atomic import write_text
+from repro.cli.assignments import convert, split_assignments
+from repro.cli.terminal import show, tell
+from repro.errors import InputError, unknown
+from repro.papers.evidence import Evidence
+from repro.papers.paper import Paper, load_paper
+from repro.runner import Experiment, Results
+from repro.runner.executors import in_children, on_cluster
+from repro.runner.experiment import Job, digest
+from repro.runner.machine import cores
+from repro.runner.run import TasksFailedError, run
+from repro.runner.store import Store
+
+
+def choose_jobs(names: Iterable[str], profile: str, seed: int, changes: list[str]) -> list[Job]:
+    """A change goes to every chosen experiment that has a setting of that name."""
+    experiments = list(dict.fromkeys(e for name in names for e in _experiments(name)))
+    given = split_assignments(changes)
+    known = dict.fromkeys(name for experiment in experiments for name in experiment.quick)
+    for name in given.keys() - known:
+        raise InputError(unknown("setting", name, known))
+    return [
+        e.job(profile, seed, {n: _like(n, v, e.quick[n]) for n, v in given.items() if n in e.quick})
+        for e in experiments
+    ]
+
+
+def _experiments(name: str) -> Sequence[Experiment]:
+    topic, _, wanted = name.partition(".")
+    paper = load_paper(topic)
+    if not wanted:
+        return paper.experiments
+    by_name = {experiment.name: experiment for experiment in paper.runnable}
+    if wanted not in by_name:
+        raise InputError(unknown("experiment", wanted, by_name))
+    return [by_name[wanted]]
+
+
+def _like(name: str, text: str, default: Any) -> Any:
+    if isinstance(default, tuple):
+        return tuple(_like(name, part.strip(), default[0]) for part in text.split(","))
+    return convert(name, text, type(default))
+
+
+def list_jobs(jobs: Sequence[Job]) -> None:
+    for job in jobs:
+        show(f"{job.experiment.id}: {job.experiment.summary} (tasks: {len(job.tasks):,})")
+        for name, value in job.settings.items():
+            show(f"    {name}={','.join(map(str, value)) if isinstance(value, tuple) else value}")
+
+
+def run_jobs(
+    jobs: Sequence[Job], count: int | None, scheduler: str | None, out: Path | None
+) -> bool:
+    if scheduler and count:
+        raise InputError(
+            "give --jobs or --scheduler, not both: the cluster decides its own workers"
+        )
+    for job in jobs:
+        if not job.tasks:
+            raise InputError(f"these settings leave {job.experiment.id} without a task")
+    out = out or _default_directory(jobs)
+    stores = [Store(out, job) for job in jobs]
+    missing = sum(len(store.missing()) for store in stores)
+    tell(f"{missing:,} of {sum(len(job.tasks) for job in jobs):,} tasks to run, in {out}")
+    executor = (
+        partial(on_cluster, address=scheduler)
+        if scheduler
+        else partial(in_children, jobs=count or cores())
+    )
+    try:
+        results = run(stores, executor)
+    except TasksFailedError as error:
+        tell(f"{error}\nthe other tasks are stored; the same command tries the failed ones again")
+        results = error.results
+    except (KeyboardInterrupt, OSError):
+        tell("stopped; the finished tasks are stored, and the same command resumes")
+        raise
+    for store in stores:
+        if store.job.experiment.id in results:
+            _export(results[store.job.experiment.id], store.folder)
+    for topic in dict.fromkeys(job.experiment.topic for job in jobs):
+        _draw(load_paper(topic), Evidence(jobs[0].profile, results, own_only=True), out / topic)
+    return len(results) == len(jobs)
+
+
+def _default_directory(jobs: Sequence[Job]) -> Path:
+    changes = {
+        name: value
+        for job in jobs
+        for name, value in job.settings.items()
+        if value != job.experiment.job(job.profile).settings[name]
+    }
+    suffix = f"-{digest(changes)[:6]}" if changes else ""
+    return Path("runs") / f"{jobs[0].profile}-seed-{jobs[0].seed}{suffix}"
+
+
+def _export(results: Results, folder: Path) -> None:
+    tables.write({**results.tables, "tasks": results.tasks}, folder)
+    about = {**results.identity, "profile": results.profile, "machines": results.machines}
+    write_text(folder / "about.json", json.dumps(about, indent=2) + "\n")
+    show(str(folder))
+
+
+def _draw(paper: Paper, evidence: Evidence, folder: Path) -> None:
+    """Draw the figures that rest on this run alone."""
+    from repro.style import save_figure
+
+    for illustration in paper.illustrations:
+        try:
+            figure = illustration.draw(evidence)
+        except (LookupError, ValueError):
+            # It needs an experiment, or a size, that this run left out.
+            continue
+        save_figure(figure, folder / "figures" / f"{illustration.name}.png")
+    if (folder / "figures").exists():
+        show(str(folder / "figures"))

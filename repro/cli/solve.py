@@ -1,0 +1,128 @@
+"""``repro solve``."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from time import perf_counter
+from typing import Any, get_args, get_type_hints
+
+import pandas as pd
+
+from repro import tables
+from repro.cli.assignments import convert, split_assignments
+from repro.cli.summary import as_object, show_solution, without_solution
+from repro.cli.terminal import show, show_json, tell
+from repro.errors import Fault, InfeasibleError, InputError, TimeLimitError, unknown
+from repro.methods import validate_request
+from repro.solution import Solution
+from repro.tables.reading import READER_OPTIONS
+from repro.tables.sheet import key
+from repro.tables.writing import targets
+
+PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class Request:
+    topic: str
+    path: Path
+    method: str | None
+    changes: list[str]
+    time_limit: float | None
+    out: Path | None
+    plot: Path | None
+
+
+def solve_problem(request: Request, as_json: bool) -> bool:
+    package = import_module(f"repro.{request.topic}")
+    method = request.method or package.METHODS[0]
+    validate_request(method, package.METHODS, request.time_limit)
+    settings, options = _sort_changes(request, package.solve)
+    _validate_outputs(request)
+    problem = package.read(request.path, **settings)
+
+    began = perf_counter()
+    try:
+        solution = package.solve(problem, method, time_limit=request.time_limit, **options)
+    except InfeasibleError as error:
+        if as_json:
+            show_json(without_solution(method, perf_counter() - began, str(error)))
+        else:
+            show(f"infeasible: {error}")
+        return False
+    except TimeLimitError as error:
+        tell(f"no answer within the time limit: {error}")
+        return False
+    if not (report := package.check(problem, solution)):
+        tell(f"the answer of {solution.method} failed its check, so it is not shown:\n{report}")
+        return False
+
+    if request.out:
+        _write_tables(solution, request.out, request.path)
+    if request.plot:
+        from repro.style import save_figure
+
+        save_figure(package.plot(problem, solution), request.plot)
+        tell(f"wrote {request.plot}")
+    if as_json:
+        show_json(as_object(solution))
+    else:
+        show_solution(solution)
+    return True
+
+
+def _sort_changes(request: Request, solve: Callable) -> tuple[dict[str, str], dict[str, Any]]:
+    """Part the settings of the problem and its reader from the options of the method."""
+    hints = get_type_hints(solve)
+    kinds = {
+        name: kind
+        for name, parameter in inspect.signature(solve).parameters.items()
+        if parameter.kind == parameter.KEYWORD_ONLY and name != "time_limit"
+        for kind in (bool, str, int, float)
+        if kind in (get_args(hints[name]) or [hints[name]])
+    }
+    schema = import_module(f"repro.{request.topic}.files").SCHEMA
+    known = [*(column.name for column in schema.settings), *kinds, *READER_OPTIONS]
+    by_key = {key(name): name for name in known}
+    settings, options = {}, {}
+    for given, text in split_assignments(request.changes).items():
+        if (name := by_key.get(key(given))) is None:
+            raise InputError(f"--set: {unknown('setting', given, known)}")
+        if name in kinds:
+            options[name] = convert(name, text, kinds[name])
+        else:
+            settings[name] = text
+    return settings, options
+
+
+def _validate_outputs(request: Request) -> None:
+    """Refuse before solving what could not be written afterwards."""
+    out, plot = request.out, request.plot
+    if plot and plot.suffix.lower() not in PLOT_FORMATS:
+        raise InputError(Fault(f"a plot's name must end in {', '.join(PLOT_FORMATS)}", str(plot)))
+    if out and out.suffix.lower() in (".csv", ".xls"):
+        raise InputError(Fault("--out takes a folder, or a name that ends in .xlsx", str(out)))
+    outputs = [path for path in (out, plot) if path]
+    _refuse_overwriting(outputs, request.path)
+    if out and out.suffix.lower() == ".xlsx" and request.path.is_dir():
+        # A workbook among the inputs would be taken for one of them next time.
+        _refuse_overwriting([out.parent], request.path)
+
+
+def _refuse_overwriting(outputs: Iterable[Path], source: Path) -> None:
+    inputs = [source, *(source.iterdir() if source.is_dir() else ())]
+    inputs = [path for path in inputs if path == source or path.suffix.lower() in tables.SUFFIXES]
+    for output in filter(Path.exists, outputs):
+        if any(output.samefile(path) for path in inputs if path.exists()):
+            raise InputError(Fault("it holds the input; write the answer elsewhere", str(output)))
+
+
+def _write_tables(solution: Solution, out: Path, source: Path) -> None:
+    facts = {name: value for name, value in as_object(solution, False).items() if name != "tables"}
+    summary = pd.DataFrame({"name": list(facts), "value": list(facts.values())})
+    written = {"summary": summary, **solution.tables}
+    _refuse_overwriting(targets(written, out), source)
+    tables.write(written, out)
+    tell(f"wrote {out}")

@@ -1,0 +1,45 @@
+"""Text for the terminal. Results go to standard output, and messages to standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Collection, Iterable, Sequence
+from typing import TextIO
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def show(text: str = "") -> None:
+    _write(text, sys.stdout)
+
+
+def tell(text: str) -> None:
+    _write(text, sys.stderr)
+
+
+def show_json(content: object) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def show_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int] = ()
+) -> None:
+    """Align the columns. Those numbered in ``right`` hold numbers."""
+    from rich.cells import cell_len
+
+    lines = [[_inert(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
+        padded = (gap + line[i] if i in right else line[i] + gap for i, gap in enumerate(gaps))
+        show("  ".join(padded).rstrip())
+
+
+def _inert(text: str) -> str:
+    """Spell out the characters that a terminal would obey."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"
+    print(_inert(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)

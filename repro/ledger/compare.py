@@ -1,0 +1,80 @@
+"""The tests that compare a printed value with ours. Each returns cells for a finding."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from repro.ledger.published import Printed
+
+# A true claim fails a statistical test once in this many seeds.
+SIGNIFICANCE = 0.001
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A printed value beside ours. ``agrees`` is None where no test is possible."""
+
+    printed: Printed
+    ours: str
+    agrees: bool | None
+
+
+def digits(printed: Printed, ours: float | Fraction, unit: float | None = None) -> Cell:
+    """Agrees if ours, rounded or truncated, is the printed number.
+
+    ``unit`` is the worth of the last digit, where trailing zeros hide it.
+    """
+    unit = printed.unit if unit is None else unit
+    excess = math.copysign(1.0, printed.value or ours) * (float(ours) - printed.value)
+    noise = _ROUNDING * (unit or abs(printed.value) or 1.0)
+    agrees = -unit / 2 - noise <= excess < (unit - noise if unit else noise)
+    return Cell(printed, like(printed, ours), bool(agrees))
+
+
+def within(printed: Printed, ours: float, tolerance: float) -> Cell:
+    """Agrees within a tolerance that follows from rounded inputs or from sampling error."""
+    return Cell(printed, like(printed, ours), bool(abs(ours - printed.value) <= tolerance))
+
+
+def same_mean(printed: Sequence[Printed], sample: ArrayLike) -> list[Cell]:
+    """For draws from a recipe: Student's test that the printed ones and ours share a mean."""
+    from scipy import stats
+
+    draws = np.asarray(sample, float)
+    agrees = stats.ttest_ind([cell.value for cell in printed], draws).pvalue >= SIGNIFICANCE
+    spread = f"{draws.std(ddof=1):.2g}"
+    ours = f"{like(printed[0], draws.mean(), extra=0).rstrip('%')} ± {float(spread):,g}"
+    return [Cell(cell, ours, bool(agrees)) for cell in printed]
+
+
+def holds(printed: Printed, ours: str, condition: object) -> Cell:
+    """For a statement or an ordering: ``ours`` says what we found."""
+    return Cell(printed, ours, bool(condition))
+
+
+def untested(printed: Iterable[Printed], ours: Iterable[str] | None = None) -> list[Cell]:
+    """For values that allow no test. Ours may stand beside them, for the reader's information."""
+    cells = list(printed)
+    beside = [""] * len(cells) if ours is None else ours
+    return [Cell(cell, text, None) for cell, text in zip(cells, beside, strict=True)]
+
+
+def like(printed: Printed, ours: float | Fraction, extra: int = 1) -> str:
+    """Our number in the style of the printed one, with ``extra`` more digits unless it is whole."""
+    if isinstance(ours, Fraction) and not printed.unit:
+        return str(ours)
+    if not math.isfinite(ours):
+        return str(ours)
+    if "e" in printed.text.lower():
+        shown = sum(map(str.isdigit, printed.text.lower().partition("e")[0]))
+        return f"{float(ours):.{shown - 1 + extra}e}"
+    places = round(-math.log10(printed.unit)) if printed.unit else 5
+    if places or not math.isclose(ours, round(ours), rel_tol=1e-12, abs_tol=_ROUNDING):
+        places += extra
+    grouping = "," if "," in printed.text else ""
+    return f"{float(ours):z{grouping}.{places}f}{'%' if printed.text.endswith('%') else ''}"

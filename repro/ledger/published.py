@@ -1,0 +1,98 @@
+"""The papers' tables, as the text that they print.
+
+Each is a file ``data/<topic>/published/<name>.csv``. The leading columns whose headers end in a
+colon name the rows. Every other cell that is not empty must belong to a claim. ``text.csv`` holds
+what the prose says, with sentences in our own words.
+"""
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.datafiles import data_path
+
+Place = tuple[str, str, str]
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One cell. A row with several names has them joined by a comma and a space."""
+
+    table: str
+    row: str
+    column: str
+    text: str
+
+    @property
+    def place(self) -> Place:
+        return self.table, self.row, self.column
+
+    @property
+    def label(self) -> str:
+        return self.row if self.column == "value" else f"{self.row}: {self.column}"
+
+    @property
+    def value(self) -> float:
+        """The number as printed: 0.24% is 0.24."""
+        return float(Fraction(self._bare))
+
+    @property
+    def unit(self) -> float:
+        """The worth of the last printed digit. A fraction is exact."""
+        return 0.0 if "/" in self.text else 10.0 ** int(Decimal(self._bare).as_tuple().exponent)
+
+    @property
+    def _bare(self) -> str:
+        return self.text.replace(",", "").replace("−", "-").removesuffix("%")
+
+
+class PrintedTable:
+    """``table[row, column]`` is a cell, and ``table[row]`` the one in the column ``value``."""
+
+    def __init__(self, name: str, header: list[str], lines: list[list[str]]) -> None:
+        self.name = name
+        self.row_headers = [title.removesuffix(":") for title in header if title.endswith(":")]
+        named = len(self.row_headers)
+        self.columns = header[named:]
+        self.row_names = {", ".join(filter(None, line[:named])): line[:named] for line in lines}
+        self.rows = list(self.row_names)
+        self._cells = {
+            (row, column): Printed(name, row, column, text)
+            for row, line in zip(self.rows, lines, strict=True)
+            for column, text in zip(self.columns, line[named:], strict=True)
+            if text
+        }
+
+    def __getitem__(self, place: str | tuple[object, object]) -> Printed:
+        row, column = place if isinstance(place, tuple) else (place, "value")
+        return self._cells[str(row), str(column)]
+
+    def __contains__(self, place: tuple[str, str]) -> bool:
+        return place in self._cells
+
+    def __iter__(self) -> Iterator[Printed]:
+        return iter(self._cells.values())
+
+    def row(self, name: object) -> list[Printed]:
+        return [self[name, column] for column in self.columns if (str(name), column) in self]
+
+    def column(self, name: str) -> list[Printed]:
+        return [self[row, name] for row in self.rows if (row, name) in self]
+
+    def values(self, column: str) -> Floats:
+        return np.array([cell.value for cell in self.column(column)])
+
+
+def published(topic: str, name: str) -> PrintedTable:
+    with data_path(topic, "published", f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        header, *lines = csv.reader(file)
+    return PrintedTable(name, header, lines)
+
+
+def all_published(topic: str) -> list[PrintedTable]:
+    return [published(topic, f.stem) for f in sorted(data_path(topic, "published").glob("*.csv"))]

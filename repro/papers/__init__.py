@@ -1,0 +1,1 @@
+"""What reproduces each paper: its experiments, claims, figures and benchmark."""

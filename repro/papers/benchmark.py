@@ -1,0 +1,72 @@
+"""A topic's benchmark: a timed experiment, and the figures that are read from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from repro.runner import Experiment, Results
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The median of some measurements, with their range and the target that it should meet."""
+
+    label: str
+    unit: Literal["×", "s", "MB", "bytes", ""]
+    value: float
+    low: float
+    high: float
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @classmethod
+    def of(cls, label: str, unit: Any, values: ArrayLike, **target: float) -> "Measurement":
+        low, value, high = np.percentile(np.asarray(values, float), [0, 50, 100]).tolist()
+        return cls(label, unit, value, low, high, **target)
+
+    @property
+    def met(self) -> bool | None:
+        if self.at_least is not None:
+            return self.value >= self.at_least
+        return None if self.at_most is None else self.value <= self.at_most
+
+    @property
+    def text(self) -> str:
+        return self._with_unit(self.value)
+
+    @property
+    def spread(self) -> str:
+        return f"{_rounded(self.low)} to {_rounded(self.high)}" if self.low < self.high else ""
+
+    @property
+    def target(self) -> str:
+        for sign, limit in (("≥", self.at_least), ("≤", self.at_most)):
+            if limit is not None:
+                return f"{sign} {self._with_unit(limit)}: {'met' if self.met else 'missed'}"
+        return ""
+
+    def _with_unit(self, value: float) -> str:
+        return f"{_rounded(value)}{'' if self.unit in '×' else ' '}{self.unit}"
+
+
+def _rounded(value: float) -> str:
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """``repro bench`` runs the experiment's full profile. The first measurement is the headline.
+
+    Attributes:
+        method: How the peers were set up and what was timed, in Markdown.
+        limit: What limits the default method now, by its profile, in Markdown.
+    """
+
+    experiment: Experiment
+    measurements: Callable[[Results], list[Measurement]]
+    method: str
+    limit: str

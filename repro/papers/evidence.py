@@ -1,0 +1,82 @@
+"""The results that claims and figures are drawn from: computed now, recorded, or a user's own."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from repro.runner import Experiment, Results
+from repro.runner.executors import Executor, in_process
+from repro.runner.experiment import digest
+from repro.runner.recorded import record_file
+from repro.runner.run import run
+from repro.runner.store import Store
+
+CACHE_VARIABLE = "REPRO_CACHE"
+
+
+class Evidence:
+    """``evidence[experiment]`` gives an experiment's results in the profile being judged.
+
+    The quick profile is computed on demand, except for timed experiments. The full profile is
+    read from its record. Results in ``own``, by experiment id, take the place of either;
+    with ``own_only``, asking for any other is a `KeyError`.
+    """
+
+    def __init__(
+        self, profile: str = "quick", own: dict[str, Results] | None = None, own_only: bool = False
+    ) -> None:
+        self.profile = profile
+        self.own = own or {}
+        self._own_only = own_only
+        self.sources_read: set[str] = set()
+        self._computed: dict[str, Results] = {}
+        self._records: dict[str, Results] = {}
+
+    def __getitem__(self, experiment: Experiment) -> Results:
+        if experiment.id in self.own or self._own_only:
+            self.sources_read.add("own")
+            return self.own[experiment.id]
+        if self.profile == "full" or experiment.timed:
+            return self.full(experiment)
+        if experiment.id not in self._computed:
+            self._compute([experiment], in_process)
+        return self._computed[experiment.id]
+
+    def full(self, experiment: Experiment) -> Results:
+        """The full profile's results, for a claim on which the quick one is too small to judge."""
+        own = self.own.get(experiment.id)
+        if (own and own.profile == "full") or self._own_only:
+            return self[experiment]
+        self.sources_read.add("recorded")
+        if experiment.id not in self._records:
+            self._records[experiment.id] = Results.load(record_file(experiment))
+        return self._records[experiment.id]
+
+    def prepare(self, experiments: Sequence[Experiment], executor: Executor) -> None:
+        """Compute together all that would otherwise be computed on demand."""
+        if self.profile == "quick":
+            live = [e for e in experiments if not (e.timed or e.id in self.own) and can_run(e)]
+            self._compute(live, executor)
+
+    def _compute(self, experiments: Sequence[Experiment], executor: Executor) -> None:
+        with _cache() as cache:
+            jobs = [experiment.job("quick") for experiment in experiments]
+            stores = [Store(cache / digest(job.identity), job) for job in jobs]
+            self._computed |= run(stores, executor)
+
+
+def can_run(experiment: Experiment) -> bool:
+    return all(find_spec(module) for module in experiment.needs)
+
+
+@contextmanager
+def _cache() -> Iterator[Path]:
+    """The folder in which `repro verify` and the notebooks share results, if one is set."""
+    if folder := os.environ.get(CACHE_VARIABLE):
+        yield Path(folder)
+    else:
+        with TemporaryDirectory(prefix="repro-") as scratch:
+            yield Path(scratch)

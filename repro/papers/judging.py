@@ -1,0 +1,66 @@
+"""Checks a paper's claims on some evidence."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from repro.errors import Fault, InputError, InputWarning, MissingExtraError
+from repro.ledger import Claim
+from repro.ledger.entries import Entry, read_expectations, unclaimed_cells
+from repro.papers.evidence import Evidence
+from repro.papers.paper import Paper
+from repro.runner import Results
+from repro.runner.store import results_file
+
+
+def judge(paper: Paper, evidence: Evidence) -> list[Entry]:
+    expectations = read_expectations(paper.topic)
+    return [_entry(paper.topic, claim, evidence, expectations) for claim in paper.claims]
+
+
+def _entry(topic: str, claim: Claim, evidence: Evidence, expectations: dict) -> Entry:
+    evidence.sources_read.clear()
+    try:
+        finding = claim.examine(evidence)
+    except MissingExtraError as error:
+        if evidence.profile == "full":
+            raise
+        warnings.warn(f"judged some claims on their records: {error}", InputWarning, stacklevel=1)
+        return _entry(topic, claim, Evidence("full", evidence.own), expectations)
+    except (LookupError, ValueError) as error:
+        if "own" not in evidence.sources_read or isinstance(error, InputError):
+            raise
+        message = (
+            f"the run lacks what {topic}.{claim.name} needs, so it was not used for that claim"
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
+        return _entry(topic, claim, Evidence("full"), expectations)
+    expectation = expectations[evidence.profile].get(claim.name)
+    if expectation and "own" in evidence.sources_read:
+        # Other seeds move our values, so only the verdict is held to.
+        expectation = {name: expectation[name] for name in ("verdict", "printed")}
+    basis = "recorded" if "recorded" in evidence.sources_read else "computed"
+    return Entry(topic, claim, finding, basis, expectation)
+
+
+def ledger_faults(paper: Paper, entries: Sequence[Entry], profile: str) -> list[str]:
+    """All that should fail a verification."""
+    names = {claim.name for claim in paper.claims}
+    expected = read_expectations(paper.topic)[profile]
+    return [
+        *(f"{entry.id}: {entry.change}" for entry in entries if entry.change),
+        *(f"{paper.topic}.{name}: the claim is gone" for name in expected if name not in names),
+        *unclaimed_cells(paper.topic, entries),
+    ]
+
+
+def read_run(directory: Path, papers: Sequence[Paper]) -> dict[str, Results]:
+    """The finished experiments of a user's run directory, by id."""
+    files = {e.id: results_file(directory, e) for paper in papers for e in paper.runnable}
+    own = {name: Results.load(file) for name, file in files.items() if file.exists()}
+    if not own:
+        raise InputError(Fault("it holds no finished experiment of `repro run`", str(directory)))
+    for name, file in files.items():
+        if name not in own and file.parent.exists():
+            raise InputError(Fault("it is unfinished; repeat its `repro run`", str(file.parent)))
+    return own

@@ -1,0 +1,120 @@
+"""An experiment, and the seeded tasks that it splits into."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from repro.runner.fingerprint import fingerprint
+
+Key = dict[str, Any]
+Settings = Mapping[str, Any]
+Tables = dict[str, pd.DataFrame]
+
+PROFILES = ("quick", "full")
+DEFAULT_SEED = 0
+
+
+def grid(**axes: Iterable[Any]) -> list[Key]:
+    """A key for each combination of the values."""
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def digest(*parts: object) -> str:
+    return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Task:
+    """One piece of an experiment. Apart from timings, its tables depend on nothing else."""
+
+    experiment: str
+    key: Key
+    settings: Settings
+    run_seed: int
+
+    @property
+    def seed(self) -> int:
+        """The task's own seed. It is the same in every profile that has this key."""
+        return self.shared_seed(self.experiment, self.key)
+
+    def shared_seed(self, *parts: object) -> int:
+        """A seed that is the same in every task, of any experiment, that names the same parts."""
+        return int(digest(self.run_seed, *parts), 16) % 2**32
+
+    def __str__(self) -> str:
+        key = ", ".join(f"{name}={value}" for name, value in self.key.items())
+        return f"{self.experiment} ({key or 'its only task'}; seed {self.seed})"
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """A computation that `repro run` can repeat.
+
+    Attributes:
+        id: ``topic.name``.
+        summary: One line, for ``repro run --list``.
+        run: A module-level function from a task to its tables, whose cells are numbers or text.
+        keys: The key of each task, given the settings. Long tasks should come first.
+        quick: The settings: numbers, text, or tuples of those.
+        full: The settings that differ in the full profile.
+        timed: Whether it exists to measure time. If so, its tasks run one at a time, and
+            ``repro verify`` reads its record.
+        needs: The modules that it takes from the extra ``peers``.
+        measured: Columns that vary from run to run, besides ``*seconds`` and ``*bytes``.
+    """
+
+    id: str
+    summary: str
+    run: Callable[[Task], Tables]
+    keys: Callable[[Settings], Iterable[Key]] = lambda _: [{}]
+    quick: Settings = field(default_factory=dict)
+    full: Settings = field(default_factory=dict)
+    timed: bool = False
+    needs: tuple[str, ...] = ()
+    measured: tuple[str, ...] = ()
+
+    @property
+    def topic(self) -> str:
+        return self.id.partition(".")[0]
+
+    @property
+    def name(self) -> str:
+        return self.id.partition(".")[2]
+
+    def is_measured(self, column: str) -> bool:
+        return column.endswith(("seconds", "bytes")) or column in self.measured
+
+    def job(self, profile: str, seed: int = DEFAULT_SEED, changes: Settings | None = None) -> "Job":
+        settings = {**self.quick, **(self.full if profile == "full" else {}), **(changes or {})}
+        return Job(self, profile, settings, seed)
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """An experiment with its settings and seed."""
+
+    experiment: Experiment
+    profile: str
+    settings: Settings
+    seed: int
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        keys = self.experiment.keys(self.settings)
+        return [Task(self.experiment.id, key, self.settings, self.seed) for key in keys]
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """All that decides the results. Only results of one identity may be put together."""
+        return {
+            "experiment": self.experiment.id,
+            "settings": json.loads(json.dumps(self.settings)),
+            "seed": self.seed,
+            "code": fingerprint(self.experiment.run.__module__, self.experiment.topic),
+        }
