@@ -1,0 +1,39 @@
+PYTHON ?= python3
+# With conda, whose environment is already installed: make book BIN="$CONDA_PREFIX/bin"
+BIN ?= .venv/bin
+INSTALLED := $(if $(filter .venv/bin,$(BIN)),.venv/installed)
+
+export PATH := $(abspath $(BIN)):$(PATH)
+# Each target empties this folder, computes the experiments once, and lets the notebooks read them.
+export REPRO_CACHE := $(CURDIR)/_build/results
+
+.PHONY: book test lint wheel-test verify clean
+
+book: verify
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
+	$(BIN)/jupyter-book build . --quiet --warningiserror --keep-going > /dev/null
+	@tail -n 8 _build/verdicts.txt
+	@echo "Open $(CURDIR)/_build/html/index.html"
+
+test: verify
+	$(BIN)/repro verify --profile full > /dev/null
+	$(BIN)/pytest -q -n auto --dist loadfile --nbval --nbval-current-env notebooks tests
+
+verify: $(INSTALLED)
+	rm -rf "$(REPRO_CACHE)"
+	mkdir -p _build
+	$(BIN)/repro verify > _build/verdicts.txt
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf _build dist
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet -c constraints.txt -e ".[peers,dask,book,dev]"
+	touch $@

@@ -1,0 +1,42 @@
+title: Transport optimisation, reproduced
+author: the transport-repro contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, dist, runs, .hypothesis, ".*_cache", "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: -1
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  use_repository_button: false
+  home_page_in_navbar: true
+
+launch_buttons:
+  notebook_interface: ""
+
+sphinx:
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - repro.site.extension
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_js_files: [ledger.js]
+    html_static_path: [book/_static]
+    html_theme_options:
+      # The theme would otherwise show a second search box.
+      navbar_persistent: []
+      use_download_button: true
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true

@@ -1,0 +1,1 @@
+"""He, Zhang and Nip: Speed optimization over a path with heterogeneous arc costs."""

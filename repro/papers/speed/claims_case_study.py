@@ -1,0 +1,63 @@
+"""The claims of §6: the route from Shanghai to Rotterdam."""
+
+import numpy as np
+
+from repro import speed
+from repro.ledger import Finding, claim, digits, holds, published
+from repro.papers.evidence import Evidence
+from repro.papers.speed.case_study import asia_europe, percent_change, relaxations
+
+_SPEEDS = "Speed (kn)"
+
+
+@claim("Table 2", "The times at which the three relaxations serve each port.")
+def table_2_times(_: Evidence) -> Finding:
+    times = relaxations(asia_europe())
+    printed = [cell for cell in published("speed", "table-2") if cell.row != _SPEEDS]
+    return Finding(
+        [digits(cell, times.get(cell.row, {}).get(cell.column, np.nan)) for cell in printed],
+        "Table 1 gives every time to the printed digit, with the load on a leg read as the cargo "
+        "still aboard. One time, at Suez, is truncated where the others are rounded.",
+        given=[*published("speed", "table-1"), published("speed", "text")["speed limit (kn)"]],
+    )
+
+
+@claim("Table 2", "The optimal speed on each leg.")
+def table_2_speeds(_: Evidence) -> Finding:
+    printed, plan = published("speed", "table-2").row(_SPEEDS), speed.solve(asia_europe())
+    cells = [digits(cell, ours) for cell, ours in zip(printed, plan.speed, strict=True)]
+    return Finding(cells, "Compared to the printed digit.")
+
+
+@claim("§6", "Three relaxations solve the route, and Suez is its bottleneck.")
+def bottleneck(_: Evidence) -> Finding:
+    text, route = published("speed", "text"), asia_europe()
+    solved = ", ".join(relaxations(route))
+    priced = ", ".join(route.stop[1:-1][speed.solve(route).shadow_price[1:-1] != 0])
+    pairs = (text["relaxations solved"], solved), (text["bottleneck"], priced)
+    return Finding(
+        [holds(printed, ours, ours == printed.text) for printed, ours in pairs],
+        "Read from the solver's trace. A bottleneck is a port of call whose window has a price.",
+    )
+
+
+@claim("§6", "Moving the Suez window twelve hours later saves fuel.")
+def later_suez(_: Evidence) -> Finding:
+    text = published("speed", "text")
+    opens, closes = text["Suez opens at (h)"], text["Suez closes at (h)"]
+    saving = -percent_change(Suez=(opens.value, closes.value))
+    cell = digits(text["saving from a later Suez window"], saving)
+    return Finding([cell], "The route is solved again with the new window.", given=[opens, closes])
+
+
+@claim("§6", "Closing the Algeciras window ten hours earlier makes it a second bottleneck.")
+def earlier_algeciras(_: Evidence) -> Finding:
+    text, ports = published("speed", "text"), published("speed", "table-1")
+    closes = text["Algeciras closes at (h)"]
+    window = ports["Algeciras", "Earliest (h)"].value, closes.value
+    start = speed.solve(asia_europe(Algeciras=window)).start[ports.rows.index("Algeciras")]
+    cells = [
+        digits(text["start at Algeciras (h)"], start),
+        digits(text["cost of an earlier Algeciras deadline"], percent_change(Algeciras=window)),
+    ]
+    return Finding(cells, "The route is solved again with the new window.", given=[closes])

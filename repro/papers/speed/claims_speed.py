@@ -1,0 +1,150 @@
+"""The claims of §7 about time and memory. Ours are judged on recorded measurements."""
+
+import numpy as np
+import pandas as pd
+
+from repro.ledger import Cell, Finding, Proof, claim, holds, published, untested, within
+from repro.papers.evidence import Evidence
+from repro.papers.speed.claims_objectives import METHODS, printed_instances
+from repro.papers.speed.experiments import FAMILIES, SCALE, TABLE_SIZES, TIMING
+
+_MEANS = {"maritime": "table-4", "road": "table-6"}
+_ODD_MEAN = ("table-6", "CVX", "5000")
+_LARGE = 1000
+_STAND_IN = "Ours is compiled and meets CVXPY with Clarabel; the paper's is Matlab and meets CVX."
+
+
+def mean_times(evidence: Evidence) -> pd.DataFrame:
+    """Mean seconds of both methods, by family and size."""
+    times = evidence[TIMING]["instances"].groupby(["family", "nodes"]).mean()
+    return times.assign(ratio=times.cvxpy_seconds / times.our_seconds)
+
+
+def _means_of_rows(family: str) -> list[Cell]:
+    """Rounding moves the printed mean by half a digit, and the rows' mean by half of theirs."""
+    cells = []
+    for printed in published("speed", _MEANS[family]):
+        rows = printed_instances(family, int(printed.column), f"{printed.row} seconds")
+        mean, unit = np.mean([(row.value, row.unit) for row in rows], axis=0)
+        cells.append(within(printed, mean, (printed.unit + unit) / 2))
+    return cells
+
+
+@claim("Tables 3, 5, 7 and 8", "The seconds that each instance took.")
+def instance_seconds(_: Evidence) -> Finding:
+    cells = untested(
+        cell
+        for family in FAMILIES
+        for nodes in TABLE_SIZES
+        for method in METHODS
+        for cell in printed_instances(family, nodes, f"{method} seconds")
+    )
+    return Finding(cells, "They were measured in Matlab, on the authors' laptop and instances.")
+
+
+@claim("Table 4", "The mean running times on maritime instances.")
+def table_4(_: Evidence) -> Finding:
+    note = (
+        "Each is the mean of its rows in Tables 3 and 7, to rounding. This checks arithmetic only."
+    )
+    return Finding(_means_of_rows("maritime"), note)
+
+
+@claim("Table 6", "The mean running times on road instances, all but the last.")
+def table_6(_: Evidence) -> Finding:
+    cells = [cell for cell in _means_of_rows("road") if cell.printed.place != _ODD_MEAN]
+    note = (
+        "Each is the mean of its rows in Tables 5 and 8, to rounding. This checks arithmetic only."
+    )
+    return Finding(cells, note)
+
+
+@claim("Table 6", "The mean running time of CVX on road instances of 5,000 nodes.")
+def table_6_cvx(_: Evidence) -> Finding:
+    (cell,) = (cell for cell in _means_of_rows("road") if cell.printed.place == _ODD_MEAN)
+    rows = [row.value for row in printed_instances("road", 5000, "CVX seconds")]
+    theirs = published("speed", "table-6")["Algorithm 1", 5000].value
+    proof = Proof(
+        cell.printed.value < min(rows),
+        f"The ten times in Table 5 average {np.mean(rows):.2f} s. Even the shortest, "
+        f"{min(rows):.2f} s, is above the printed mean.",
+        f"None. The speed-up becomes {np.mean(rows) / theirs:.0f} in place of "
+        f"{cell.printed.value / theirs:.0f}, and the paper says about 100.",
+    )
+    return Finding([cell], "Compared with the mean of its rows in Table 5.", proof=proof)
+
+
+@claim(
+    "Abstract, §7", "At 5,000 nodes, Algorithm 1 is 20 to 100 times faster than a general solver."
+)
+def speed_up(evidence: Evidence) -> Finding:
+    ratios, text = mean_times(evidence).ratio, published("speed", "text")
+    cells = []
+    for family in FAMILIES:
+        printed, ratio = text[f"speed-up, {family}"], ratios[family, 5000]
+        cells.append(holds(printed, f"{ratio:,.0f}", ratio >= printed.value))
+    return Finding(cells, f"The ratio must be at least the printed one. {_STAND_IN}", "random")
+
+
+@claim("Figures 2 and 3", "The lead holds at every size, and the two times grow alike.")
+def growth(evidence: Evidence) -> Finding:
+    text, cells = published("speed", "text"), []
+    for family in FAMILIES:
+        times = mean_times(evidence).xs(family)
+        printed, least = text[f"orders of magnitude, {family}"], np.log10(times.ratio.min())
+        cells.append(holds(printed, f"{least:.1f} or more", round(least) >= printed.value))
+        large = times[times.index >= _LARGE]
+        logs = np.log(large[["our_seconds", "cvxpy_seconds"]].to_numpy())
+        ours, peers = np.polyfit(np.log(large.index.to_numpy()), logs, 1)[0]
+        found = f"powers of n: {ours:.2f} and {peers:.2f}"
+        cells.append(
+            holds(text[f"growth of the two times, {family}"], found, round(ours) == round(peers))
+        )
+    note = (
+        "The smallest lead must round to the printed order of magnitude or more. From 1,000 nodes "
+        "up, both times must grow with the same power of n, to the nearest whole number."
+    )
+    return Finding(cells, note, "random")
+
+
+@claim("Abstract, §7.1.2, §8", "Algorithm 1 solves 1,000 to a million nodes in modest time.")
+def large_routes(evidence: Evidence) -> Finding:
+    routes, text = evidence[SCALE]["routes"].groupby("nodes"), published("speed", "text")
+    cells = []
+    for nodes, allowed in ((1000, 1), (10_000, 10), (1_000_000, 1000)):
+        solved = routes.get_group(nodes)
+        seconds = solved.seconds.max()
+        good = solved.proven.all() and seconds < allowed
+        cells.append(holds(text[f"seconds for {nodes:,} nodes"], f"{seconds:.2g}", good))
+    note = (
+        "The slower of a maritime and a road route, each proven optimal, must take under 1, 10 and "
+        "1,000 seconds. Our machine is newer and our code compiled, so this is an easy test."
+    )
+    return Finding(cells, note, "random")
+
+
+@claim("Abstract, §7.1.2", "Algorithm 1 needs much less memory than a general solver.")
+def memory(evidence: Evidence) -> Finding:
+    routes = evidence[SCALE]["routes"].dropna()
+    largest = routes[routes.nodes == routes.nodes.max()]
+    ratio = largest.cvxpy_bytes.min() / largest["bytes"].max()
+    found = f"{ratio:.0f} times less, at {routes.nodes.max():,} nodes"
+    cell = holds(published("speed", "text")["memory of Algorithm 1"], found, ratio >= 10)
+    return Finding([cell], "We read “much less” as a tenth of CVXPY's peak, or less.", "random")
+
+
+@claim("§7.1.2", "CVX runs out of 16 GB of memory at 10,000 nodes.")
+def cvx_memory(evidence: Evidence) -> Finding:
+    peak = evidence[SCALE]["routes"].groupby("nodes").cvxpy_bytes.max()[10_000]
+    cells = untested(
+        [published("speed", "text")["CVX at 10,000 nodes"]],
+        [f"CVXPY solves it in {peak / 1e6:.0f} MB"],
+    )
+    note = "We do not run CVX. The limit belongs to that program, and not to general solvers."
+    return Finding(cells, note)
+
+
+@claim("§1", "The algorithm is short to implement.")
+def code_length(_: Evidence) -> Finding:
+    cells = untested([published("speed", "text")["lines of Matlab"]])
+    return Finding(cells, "The authors' code is not published.")

@@ -1,0 +1,140 @@
+"""The chapter's figures."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import speed, style
+from repro.ledger import published
+from repro.papers.evidence import Evidence
+from repro.papers.paper import Illustration
+from repro.papers.speed.case_study import asia_europe, percent_change, relaxations
+from repro.papers.speed.claims_objectives import printed_instances
+from repro.papers.speed.claims_speed import mean_times
+from repro.papers.speed.experiments import FITTED_SPEED_LIMIT, OBJECTIVES, TABLE_SIZES
+from repro.papers.speed.world_map import route_map
+
+
+@style.styled
+def _steps(_: Evidence) -> Figure:
+    route = asia_europe()
+    figure, axes = style.subplots()
+    place = {port: index for index, port in enumerate(route.stop)}
+    closes = dict(zip(route.stop, route.latest, strict=True))
+    axes.axhline(0, color=style.GREY, lw=1)
+    axes.vlines(list(place.values()), route.earliest - route.latest, 0, style.PALE, lw=16)
+    for (name, times), marker in zip(relaxations(route).items(), "osD", strict=False):
+        late = [time - closes[port] for port, time in times.items()]
+        axes.plot([place[port] for port in times], late, marker=marker, label=name)
+    axes.set_xticks(list(place.values()), list(place))
+    axes.set_ylabel("hours after the window closes")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    return figure
+
+
+@style.styled
+def _what_if(_: Evidence) -> Figure:
+    text, route = published("speed", "text"), asia_europe()
+    figure, panels = style.subplots(1, 2, height=3.2, sharey=True)
+    printed = {
+        "Suez": -text["saving from a later Suez window"].value,
+        "Algeciras": text["cost of an earlier Algeciras deadline"].value,
+    }
+    for axes, (port, change) in zip(panels, printed.items(), strict=True):
+        stop = list(route.stop).index(port)
+        hours = route.latest[stop] + np.linspace(-16, 16, 65)
+        changes = [percent_change(**{port: (route.earliest[stop], hour)}) for hour in hours]
+        axes.plot(hours, changes, color=style.OURS, label="ours")
+        axes.plot(
+            text[f"{port} closes at (h)"].value, change, "D", color=style.PRINTED, label="printed"
+        )
+        axes.axvline(route.latest[stop], color=style.GREY, ls=":", label="as in Table 1")
+        axes.set_xlabel(f"the {port} window closes (hour)")
+    panels[0].set_ylabel("change in fuel (%)")
+    panels[1].legend()
+    return figure
+
+
+@style.styled
+def _objectives(evidence: Evidence) -> Figure:
+    ours = evidence[OBJECTIVES]["instances"].groupby(["family", "nodes"]).objective
+    figure, (sea, road) = style.subplots(1, 2, height=3.2)
+    nodes = TABLE_SIZES[-1]
+    for axes, recipe, colour, label in (
+        (sea, "maritime", style.OURS, "ours, by the recipe"),
+        (road, "road", style.OURS, "ours, 60 mph as stated"),
+        (road, "road-fitted", style.PEER, f"ours, {FITTED_SPEED_LIMIT:g} mph (fitted)"),
+    ):
+        axes.hist(ours.get_group((recipe, nodes)), 10, color=colour, label=label)
+    for axes, family, unit in ((sea, "maritime", "tonnes of fuel"), (road, "road", "emissions")):
+        printed = [cell.value for cell in printed_instances(family, nodes, "Algorithm 1 objective")]
+        top = axes.get_ylim()[1]
+        axes.plot(printed, [top] * len(printed), "|", ms=12, color=style.PRINTED, label="printed")
+        axes.set(title=family.capitalize(), xlabel=f"optimal cost ({unit})", ylim=(0, 1.55 * top))
+        axes.locator_params(axis="x", nbins=4)
+        axes.legend(loc="upper left")
+    sea.set_ylabel("routes")
+    return figure
+
+
+@style.styled
+def _times(family: str, table: str, evidence: Evidence) -> Figure:
+    times, printed = mean_times(evidence).xs(family), published("speed", table)
+    figure, axes = style.subplots()
+    for row, column, name, colour in (
+        ("CVX", "cvxpy_seconds", "CVXPY", style.PEER),
+        ("Algorithm 1", "our_seconds", "Algorithm 1", style.OURS),
+    ):
+        seconds = [cell.value for cell in printed.row(row)]
+        axes.loglog(TABLE_SIZES, seconds, "D:", color=colour, mfc="white", label=f"{row}, printed")
+        axes.loglog(times.index, times[column], ".-", color=colour, label=f"{name}, ours")
+    axes.set(xlabel="nodes", ylabel="mean time (s)")
+    figure.legend(loc="outside right center")
+    return figure
+
+
+ILLUSTRATIONS = [
+    Illustration(
+        "figure-1",
+        route_map,
+        "Figure 1. The seven ports. The track is a sketch; the distances are those of Table 1. "
+        "Coastlines: Natural Earth.",
+        "A map of the route from Shanghai by Busan, Manila, Singapore and Suez to Rotterdam.",
+    ),
+    Illustration(
+        "steps",
+        _steps,
+        "The three relaxations against the windows, in grey. The first is late at Suez. With Suez "
+        "pinned, both halves keep every window.",
+        "Lines of service times over seven ports; only the first relaxation rises above a window.",
+    ),
+    Illustration(
+        "plan",
+        lambda _: speed.plot(asia_europe(), speed.solve(asia_europe())),
+        "The optimal plan, as speed.plot draws it. Speeds are in knots and times in hours.",
+        "Speeds rise along the route, and of the ports of call only Suez has a price.",
+    ),
+    Illustration(
+        "what-if",
+        _what_if,
+        "The paper's two what-if figures, each on the whole curve that it belongs to.",
+        "Fuel falls as either window closes later, until that window no longer binds.",
+    ),
+    Illustration(
+        "objectives",
+        _objectives,
+        "Optimal costs at 5,000 nodes: the paper's ten instances above histograms of ours.",
+        "The printed maritime costs lie among ours. The road costs do so only at the fitted limit.",
+    ),
+    *(
+        Illustration(
+            f"figure-{number}",
+            partial(_times, family, table),
+            f"Figure {number}. Mean running time on {family} instances. The printed points are "
+            f"those of Table {table[-1]}, from another machine.",
+            "On logarithmic axes, Algorithm 1 stays orders of magnitude below the general solver.",
+        )
+        for number, family, table in ((2, "maritime", "table-4"), (3, "road", "table-6"))
+    ),
+]

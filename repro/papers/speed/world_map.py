@@ -1,0 +1,64 @@
+"""Figure 1: the ports, on Natural Earth's public-domain coastlines from world-atlas."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import style
+from repro.arrays import Floats
+from repro.datafiles import data_path
+from repro.papers.evidence import Evidence
+
+# Longitude, latitude, and the offset of the label in points.
+_PORTS: dict[str, tuple[float, float, tuple[int, int]]] = {
+    "Shanghai": (121.8, 31.2, (-52, 2)),
+    "Busan": (129.0, 35.1, (-14, 8)),
+    "Manila": (120.9, 14.6, (8, -2)),
+    "Singapore": (103.8, 1.3, (-62, -12)),
+    "Suez": (32.5, 30.0, (8, 0)),
+    "Algeciras": (-5.4, 36.1, (-8, -16)),
+    "Rotterdam": (4.1, 52.0, (8, -2)),
+}
+# Turning points after each port, which keep the sketched track at sea.
+_TURNS: dict[str, list[tuple[float, float]]] = {
+    "Busan": [(123.5, 25), (119.5, 18)],
+    "Manila": [(110, 7)],
+    "Singapore": [(97, 6.5), (80.5, 5), (52, 13), (43.4, 12.3)],
+    "Suez": [(32, 32), (11, 37.8), (3, 37.5)],
+    "Algeciras": [(-10, 36.6), (-10.3, 43.5), (-5.5, 49), (1.2, 50.6)],
+}
+
+
+@style.styled
+def route_map(_: Evidence) -> Figure:
+    figure, axes = style.subplots(height=3.7)
+    for ring in _coastlines():
+        axes.fill(*ring.T, color=style.PALE, lw=0)
+    track = [
+        point for port, place in _PORTS.items() for point in (place[:2], *_TURNS.get(port, ()))
+    ]
+    axes.plot(*np.array(track).T, color=style.OURS, lw=1.4)
+    for number, (port, (longitude, latitude, offset)) in enumerate(_PORTS.items(), start=1):
+        axes.plot(longitude, latitude, "o", color=style.RED)
+        axes.annotate(
+            f"{number} {port}", (longitude, latitude), offset, textcoords="offset points", size=9
+        )
+    axes.set(
+        xlim=(-18, 148), ylim=(-10, 62), xlabel="longitude (°E)", ylabel="latitude (°N)", aspect=1
+    )
+    axes.grid(False)
+    return figure
+
+
+def _coastlines() -> Iterator[Floats]:
+    """Decode TopoJSON: each arc is a list of steps on a grid, and ~i is arc i backwards."""
+    atlas = json.loads(data_path("speed", "map", "land-110m.json").read_text(encoding="utf-8"))
+    scale, origin = atlas["transform"]["scale"], atlas["transform"]["translate"]
+    arcs = [np.cumsum(arc, axis=0) * scale + origin for arc in atlas["arcs"]]
+    for outline, *_ in atlas["objects"]["land"]["geometries"][0]["arcs"]:
+        ring = np.vstack([arcs[i] if i >= 0 else arcs[~i][::-1] for i in outline])
+        # Eurasia crosses the date line.
+        ring[:, 0] = np.unwrap(ring[:, 0], period=360)
+        yield from (ring + np.array([shift, 0]) for shift in (-360, 0, 360))

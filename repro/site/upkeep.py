@@ -1,0 +1,83 @@
+"""Renews the committed files that are computed: ``python -m repro.site.upkeep --help``."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from repro.datafiles import ROOT
+from repro.extras import require
+from repro.ledger.entries import write_expectations
+from repro.papers.evidence import Evidence
+from repro.papers.judging import judge
+from repro.papers.paper import load_paper
+from repro.runner.executors import in_children
+from repro.runner.experiment import PROFILES, digest
+from repro.runner.machine import cores
+from repro.runner.recorded import record_file
+from repro.runner.run import run
+from repro.runner.store import Store
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+Jobs = Annotated[int, typer.Option(min=1)]
+CHECKOUT = ROOT.parent
+_CORES = cores()
+
+
+@app.command()
+def record(names: list[str], jobs: Jobs = _CORES) -> None:
+    """Run and record the full profile of each TOPIC, TOPIC.EXPERIMENT or TOPIC.benchmark."""
+    stores = []
+    for name in names:
+        paper = load_paper(name.partition(".")[0])
+        chosen = [e for e in paper.runnable if e.id == name] if "." in name else paper.experiments
+        if not chosen:
+            raise typer.BadParameter(f"there is no experiment {name}")
+        for job in (experiment.job("full") for experiment in chosen):
+            # Timings are measured afresh; other work resumes.
+            store = Store(CHECKOUT / "_build" / "recording" / digest(job.identity), job)
+            if job.experiment.timed and not store.missing():
+                store.clear()
+            stores.append(store)
+    results = run(stores, partial(in_children, jobs=jobs))
+    for experiment in (store.job.experiment for store in stores):
+        results[experiment.id].save(record_file(experiment))
+
+
+@app.command()
+def accept(topics: list[str], jobs: Jobs = _CORES) -> None:
+    """Store today's verdicts as the expected ones, and print what that changes."""
+    for paper in map(load_paper, topics):
+        profiles = {}
+        for profile in PROFILES:
+            evidence = Evidence(profile)
+            evidence.prepare(paper.experiments, partial(in_children, jobs=jobs))
+            profiles[profile] = judge(paper, evidence)
+            for entry in filter(lambda entry: entry.change, profiles[profile]):
+                print(f"{profile} {entry.id} is {entry.verdict}: {entry.change}")
+        write_expectations(paper.topic, profiles)
+
+
+@app.command()
+def notebooks(topics: list[str]) -> None:
+    """Execute each chapter, and store its outputs."""
+    for topic in topics:
+        _execute(CHECKOUT / "notebooks" / f"{topic}.ipynb")
+
+
+def _execute(file: Path) -> None:
+    nbformat, nbclient = require("nbformat", "book"), require("nbclient", "book")
+    notebook = nbformat.read(file, as_version=4)
+    nbclient.NotebookClient(notebook, timeout=None, record_timing=False).execute(cwd=file.parent)
+    notebook.metadata["language_info"] = {"name": "python"}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            # The site reads alt text from the cell, and IPython puts it in the output.
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                cell.metadata["mystnb"] = {"image": {"alt": alt}}
+    nbformat.write(notebook, file)
+
+
+if __name__ == "__main__":
+    app()
