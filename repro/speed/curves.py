@@ -14,6 +14,7 @@ from repro.speed.relaxation import DURATION, SPEED
 
 _DIFFERENCE = 1e-7
 _PRICE_TOLERANCE = 1e-10
+_BISECTIONS = 36
 
 
 class Curves:
@@ -24,7 +25,7 @@ class Curves:
         self._lowest = np.maximum(route.min_speed, CRAWL * route.max_speed)
         self.legs = np.zeros((FASTEST + 1, route.legs))
         self.legs[[DISTANCE, FLOOR, LIMIT]] = route.distance, self._lowest, route.max_speed
-        floors = self._speeds_at_price(0, route.legs, 0.0)
+        floors = np.array([self._cheapest_speed(leg) for leg in range(route.legs)])
         self.legs[FLOOR] = np.where(floors <= self._lowest, route.min_speed, floors)
         set_durations(self.legs)
 
@@ -32,7 +33,7 @@ class Curves:
         units = [cost(speed) for cost, speed in zip(self._costs, speeds.tolist(), strict=True)]
         return self.legs[DISTANCE] * units
 
-    def limit_prices(self, speeds: Floats) -> Floats:
+    def prices_of_speeds(self, speeds: Floats) -> Floats:
         return np.array([self._price(leg, speed) for leg, speed in enumerate(speeds.tolist())])
 
     def relax(self, first: int, last: int, budget: float, state: Floats) -> float:
@@ -65,7 +66,9 @@ class Curves:
                 too_fast = durations
             return durations.sum() - budget
 
-        price = brentq(excess, 0.0, highest, xtol=1e-300, rtol=_PRICE_TOLERANCE, maxiter=500)
+        price = brentq(
+            excess, 0.0, highest, xtol=1e-18 * highest, rtol=_PRICE_TOLERANCE, maxiter=500
+        )
         # Differences are noisy, so blend the two sides of the root to meet the budget exactly.
         share = (budget - too_fast.sum()) / (too_slow.sum() - too_fast.sum())
         blend = distance / (too_fast + share * (too_slow - too_fast))
@@ -79,6 +82,14 @@ class Curves:
         if above <= below:
             return 0.0
         return above * below * (self._costs[leg](above) - self._costs[leg](below)) / (above - below)
+
+    def _cheapest_speed(self, leg: int) -> float:
+        """Bisect from the middle: near zero speed, the differences drown in rounding."""
+        low, high = ends = self._lowest[leg], self.legs[LIMIT, leg]
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            low, high = (low, middle) if self._price(leg, middle) > 0 else (middle, high)
+        return min((*ends, high), key=self._costs[leg])
 
     def _speeds_at_price(self, first: int, last: int, price: float) -> Floats:
         return np.array([self._speed_at_price(leg, price) for leg in range(first, last)])

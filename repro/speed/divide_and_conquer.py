@@ -46,10 +46,14 @@ def divide_and_conquer(
     service: Floats,
     departure: float,
     deadline: float,
+    state: Floats,
 ) -> tuple[Floats, Floats, Floats]:
-    """Return each leg's speed and price of time, and a row for each relaxation solved."""
+    """Return each leg's speed and price of time, and a row for each relaxation solved.
+
+    ``state`` is the room to work in: four rows of zeros, with a column for each leg.
+    """
     count = legs.shape[1]
-    state, prices = np.zeros((3, count)), np.empty(count)
+    prices = state[-1]
     trace = np.empty((count, 7))
     solved = 0
     stack = [(0, count, departure, deadline, 0.0)]

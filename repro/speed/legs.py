@@ -21,11 +21,15 @@ _ROOT_TOLERANCE = 1e-14
 def pack_route(route: Route) -> Floats:
     """The matrix of legs. FLOOR is the cheapest speed v*, clipped to the limits."""
     limits = route.distance, route.min_speed, route.max_speed
-    return _pack(*limits, route.c2, route.c1, route.c_inv, route.c_power, route.exponent)
+    # NumPy asks for huge pages and Numba does not, which tells on long routes.
+    legs = np.empty((FASTEST + 1, route.legs))
+    _pack(legs, *limits, route.c2, route.c1, route.c_inv, route.c_power, route.exponent)
+    return legs
 
 
 @kernel
 def _pack(
+    legs: Floats,
     distance: Floats,
     min_speed: Floats,
     max_speed: Floats,
@@ -34,13 +38,15 @@ def _pack(
     c_inv: Floats,
     c_power: Floats,
     exponent: Floats,
-) -> Floats:
-    legs = np.empty((10, len(distance)))
+) -> None:
     for row, values in enumerate(
         (distance, min_speed, max_speed, c2, c1, c_inv, c_power, exponent)
     ):
         _fill(legs[row], values)
-    roots = _cube_roots(c_inv / (2 * c2)) if c_inv.any() else np.zeros(len(distance))
+    # The row of slowest times is free until the floors are known.
+    roots = legs[SLOWEST]
+    if _any(c_inv):
+        _cube_roots(c_inv, c2, roots)
     if _set_closed_form_floors(legs, roots) < len(distance):
         for leg in range(len(distance)):
             if _has_closed_form(legs, leg):
@@ -49,7 +55,6 @@ def _pack(
             if min_speed[leg] > 0 or price_of_speed(legs, leg, crawl)[0] <= 0:
                 legs[FLOOR, leg] = speed_at_price(legs, leg, 0.0, max_speed[leg])
     set_durations(legs)
-    return legs
 
 
 @vector_kernel
@@ -79,14 +84,20 @@ def _set_closed_form_floors(legs: Floats, roots: Floats) -> int:
 
 
 @vector_kernel
-def _cube_roots(cubes: Floats) -> Floats:
-    """Halley's method from a third of the exponent: unlike the library's cbrt, it vectorises."""
-    roots = (cubes.view(np.int64) // 3 + _CUBE_ROOT_BIAS).view(np.float64)
-    for _ in range(3):
-        for leg in range(len(cubes)):
-            cube = roots[leg] ** 3
-            roots[leg] *= (cube + 2 * cubes[leg]) / (2 * cube + cubes[leg])
-    return roots
+def _cube_roots(c_inv: Floats, c2: Floats, roots: Floats) -> None:
+    """The cube root of c_inv / 2c2, by Halley's method: unlike the library's, it vectorises."""
+    for leg in range(len(roots)):
+        roots[leg] = c_inv[leg] / (2 * c2[leg])
+    bits = roots.view(np.int64)
+    for leg in range(len(roots)):
+        # A third of the exponent is a good start.
+        bits[leg] = np.int64(bits[leg] / 3) + _CUBE_ROOT_BIAS
+    for leg in range(len(roots)):
+        root = roots[leg]
+        for _ in range(3):
+            cube = 2 * c2[leg] * root**3
+            root *= (cube + 2 * c_inv[leg]) / (2 * cube + c_inv[leg])
+        roots[leg] = root
 
 
 @vector_kernel
@@ -147,11 +158,16 @@ def speed_at_price(legs: Floats, leg: int, price: float, guess: float) -> float:
 
 
 @vector_kernel
-def has_powers(legs: Floats) -> bool:
+def _any(values: Floats) -> bool:
     count = 0
-    for leg in range(legs.shape[1]):
-        count += legs[C_POWER, leg] != 0
+    for leg in range(len(values)):
+        count += values[leg] != 0
     return count > 0
+
+
+@vector_kernel
+def has_powers(legs: Floats) -> bool:
+    return _any(legs[C_POWER])
 
 
 @vector_kernel
@@ -169,10 +185,8 @@ def leg_costs(legs: Floats, c0: Floats, speeds: Floats) -> Floats:
 
 
 @kernel
-def limit_prices(legs: Floats, speeds: Floats) -> Floats:
-    """H(v) on each leg that sails at its floor or its limit."""
-    prices = np.zeros(len(speeds))
+def prices_of_speeds(legs: Floats, speeds: Floats) -> Floats:
+    prices = np.empty(len(speeds))
     for leg in range(len(speeds)):
-        if not legs[FLOOR, leg] < speeds[leg] < legs[LIMIT, leg]:
-            prices[leg] = price_of_speed(legs, leg, speeds[leg])[0]
+        prices[leg] = price_of_speed(legs, leg, speeds[leg])[0]
     return prices

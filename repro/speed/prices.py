@@ -12,10 +12,11 @@ import numpy as np
 
 from repro.arrays import Bools, Floats
 from repro.compiled import kernel, vector_kernel
-from repro.speed.legs import DISTANCE, FLOOR, LIMIT
+from repro.speed.legs import DISTANCE, FASTEST, SLOWEST
 from repro.speed.problem import Route
+from repro.speed.schedule import TIME_TOLERANCE
 
-_WAITING = 1e-10
+_ROUNDING = 10 * TIME_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class PriceRanges:
 
     route: Route
     legs: Floats
-    limit_prices: Callable[[Floats], Floats]
+    prices_of_speeds: Callable[[Floats], Floats]
     speeds: Floats
     starts: Floats
     found: Floats
@@ -47,15 +48,15 @@ class PriceRanges:
 
     def _conditions(self) -> tuple[Floats, Bools, Bools]:
         route, starts = self.route, self.starts
-        at_limits = self.limit_prices(self.speeds)
-        ranges = _ranges(self.legs, at_limits, route.service, self.speeds, starts, self.found)
+        own_prices = self.prices_of_speeds(self.speeds)
+        ranges = _ranges(self.legs, own_prices, route.service, self.speeds, starts, self.found)
         return ranges, starts >= route.latest, starts <= route.earliest
 
 
 @kernel
 def _ranges(
     legs: Floats,
-    at_limits: Floats,
+    own_prices: Floats,
     service: Floats,
     speeds: Floats,
     starts: Floats,
@@ -65,12 +66,13 @@ def _ranges(
     ranges = np.empty((2, len(speeds)))
     for leg in range(len(speeds)):
         low = high = prices[leg]
-        if speeds[leg] >= legs[LIMIT, leg]:
-            low, high = max(at_limits[leg], 0.0), np.inf
-        if speeds[leg] <= legs[FLOOR, leg]:
-            low, high = 0.0, max(at_limits[leg], high if high == np.inf else 0.0)
-            wait = starts[leg + 1] - starts[leg] - service[leg] - legs[DISTANCE, leg] / speeds[leg]
-            if wait > _WAITING * max(abs(starts[leg + 1]), abs(starts[0])):
+        duration = legs[DISTANCE, leg] / speeds[leg]
+        rounding = _ROUNDING * max(abs(starts[leg + 1]), abs(starts[0]))
+        if duration <= legs[FASTEST, leg] + rounding:
+            low, high = max(own_prices[leg], 0.0), np.inf
+        if duration >= legs[SLOWEST, leg] - rounding:
+            low, high = 0.0, max(own_prices[leg], high if high == np.inf else 0.0)
+            if starts[leg + 1] - starts[leg] - service[leg] - duration > rounding:
                 high = 0.0
         ranges[0, leg], ranges[1, leg] = low, high
     return ranges

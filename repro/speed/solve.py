@@ -43,13 +43,16 @@ def solve(
 
     began = perf_counter()
     windows = route.earliest, route.latest, route.service
+    state = np.zeros((4, route.legs))
     if route.curve is None:
         legs = leg_kernels.pack_route(route)
         departure, deadline = schedule.ends(route, legs)
         powers = leg_kernels.has_powers(legs)
-        speeds, duals, trace = divide_and_conquer(powers, legs, *windows, departure, deadline)
+        speeds, duals, trace = divide_and_conquer(
+            powers, legs, *windows, departure, deadline, state
+        )
         costs = leg_kernels.leg_costs(legs, route.c0, speeds)
-        at_limits: Callable[[Floats], Floats] = partial(leg_kernels.limit_prices, legs)
+        own_prices: Callable[[Floats], Floats] = partial(leg_kernels.prices_of_speeds, legs)
     else:
         from repro.speed.curves import Curves
 
@@ -57,12 +60,12 @@ def solve(
         legs = curves.legs
         departure, deadline = schedule.ends(route, legs)
         uncompiled: Any = getattr(divide_and_conquer, "py_func", divide_and_conquer)
-        speeds, duals, trace = uncompiled(curves, legs, *windows, departure, deadline)
-        costs, at_limits = curves.leg_costs(speeds), curves.limit_prices
+        speeds, duals, trace = uncompiled(curves, legs, *windows, departure, deadline, state)
+        costs, own_prices = curves.leg_costs(speeds), curves.prices_of_speeds
 
     objective = float(costs.sum())
     starts = schedule.service_starts(route.distance, *windows, speeds, departure)
-    ranges = prices.PriceRanges(route, legs, at_limits, speeds, starts, duals)
+    ranges = prices.PriceRanges(route, legs, own_prices, speeds, starts, duals)
     gap = prices.duality_gap(route.distance, *windows, speeds, starts, duals)
     if not gap <= _ROUNDING * abs(objective):
         # A subproblem whose legs all sail at a limit has many prices, and its own may not fit.

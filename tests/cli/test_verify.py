@@ -1,0 +1,113 @@
+"""The checks can fail."""
+
+import json
+import sys
+from dataclasses import replace
+
+import pytest
+
+from repro import speed
+from repro.papers.speed import paper
+from repro.papers.speed.experiments import ACCURACY, OBJECTIVES, SCALE, TIMING
+
+
+@pytest.fixture
+def verify(cli, data_copy, monkeypatch):
+    """Verify the speed paper, with the slow comparison to CVXPY cut to small routes."""
+    monkeypatch.setitem(ACCURACY.quick, "nodes", (10,))
+    monkeypatch.setitem(ACCURACY.quick, "instances", 2)
+    return lambda *options: cli("verify", "speed", "--jobs", 1, *options)
+
+
+def edit(file, old, new):
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def test_the_unchanged_paper_passes(verify):
+    ran = verify("--json")
+    claims = json.loads(ran.out)["claims"]
+    assert ran.code == 0
+    assert all(claim["verdict"] == claim["expected"] for claim in claims)
+    assert {claim["basis"] for claim in claims} == {"computed", "recorded"}
+    assert {"id", "topic", "source", "note", "cells"} <= claims[0].keys()
+    assert {"label", "printed", "ours"} <= claims[0]["cells"][0].keys()
+
+
+def test_a_slightly_wrong_solver_fails(verify, monkeypatch):
+    module = sys.modules["repro.speed.solve"]
+    right = module.divide_and_conquer
+
+    def hurried(*arguments):
+        speeds, prices, trace = right(*arguments)
+        return speeds * 1.0002, prices, trace
+
+    monkeypatch.setattr(module, "divide_and_conquer", hurried)
+    ran = verify()
+    assert ran.code == 1
+    assert "speed.table-2-times: it was reproduced, and is now differs" in ran.err
+
+
+def test_a_changed_published_number_fails(verify, data_copy):
+    published = data_copy / "speed" / "published"
+    edit(published / "table-2.csv", "12.3", "12.4")
+    edit(published / "table-3.csv", "794250", "794251")
+    edit(published / "text.csv", "bottleneck,", "a new number,1\nbottleneck,")
+    ran = verify()
+    assert ran.code == 1
+    assert "speed.table-2-speeds: it was reproduced, and is now differs" in ran.err
+    assert "speed.maritime-objectives: a published value has changed" in ran.err
+    assert "a new number, belongs to no claim" in ran.err
+
+
+def test_our_value_may_not_move_under_a_disagreement(verify, monkeypatch):
+    solve = speed.solve
+    monkeypatch.setattr(
+        speed, "solve", lambda r: replace(p := solve(r), objective=p.objective * 1.001)
+    )
+    assert "speed.road-objectives: our value for" in verify().err
+
+
+def test_a_stale_record_fails(cli, data_copy, monkeypatch):
+    monkeypatch.setattr(paper, "PAPER", replace(paper.PAPER, experiments=[SCALE]))
+    monkeypatch.setattr("repro.runner.recorded.SLICE_TASKS", 1)
+    file = data_copy / "speed" / "recorded" / "scale.json"
+    record = json.loads(file.read_text())
+    for task in record["tasks"]:
+        task["tables"]["routes"]["objective"][0] *= 1.00001
+    file.write_text(json.dumps(record))
+    ran = cli("verify", "speed", "--profile", "full", "--jobs", 1)
+    assert ran.code == 1
+    assert "no longer gives its record: routes.objective" in ran.err
+
+
+def test_without_the_peers_their_claims_rest_on_records(verify, monkeypatch):
+    monkeypatch.setattr(paper, "PAPER", replace(paper.PAPER, experiments=[OBJECTIVES, TIMING]))
+    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    ran = verify("--json")
+    basis = {claim["id"]: claim["basis"] for claim in json.loads(ran.out)["claims"]}
+    assert (ran.code, basis["speed.same-objectives"]) == (0, "recorded")
+    assert "pip install" in ran.err
+
+
+def test_a_sceptic_can_run_and_judge_another_seed(cli, verify, tmp_path):
+    out = tmp_path / "run"
+    command = "run", "speed.objectives", "--seed", 7, "--set", "instances=20", "--jobs", 1
+    assert cli(*command, "--out", out).code == 0
+    folder = out / "speed" / "objectives"
+    about = json.loads((folder / "about.json").read_text())
+    assert (about["seed"], about["settings"]["instances"]) == (7, 20)
+    assert about["machines"][0]["versions"]["numba"]
+    assert len((folder / "instances.csv").read_text().splitlines()) == 1 + 3 * 4 * 20
+    figures = {file.stem for file in (out / "speed" / "figures").iterdir()}
+    assert "objectives" in figures
+    assert "figure-2" not in figures
+    assert verify("--run", out).code == 0
+
+    results = json.loads((folder / "results.json").read_text())
+    for task in results["tasks"]:
+        task["tables"]["instances"]["objective"] = [1.0, 2.0]
+    (folder / "results.json").write_text(json.dumps(results))
+    assert verify("--run", out).code == 1
+    assert verify("--run", tmp_path).code == 2

@@ -1,0 +1,71 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from repro.ledger import Finding, Printed, Proof, digits, holds, same_mean, untested, within
+
+
+def printed(text):
+    return Printed("table", "row", "column", text)
+
+
+@pytest.mark.parametrize(
+    ("text", "ours", "agrees"),
+    [
+        ("567.3", 567.37, True),
+        ("567.3", 567.25, True),
+        ("567.3", 567.4, False),
+        ("567.3", 567.24, False),
+        ("−0.20", -0.209, True),
+        ("−0.20", -0.194, False),
+        ("0.20", -0.2, False),
+        ("1,234.50", 1234.6, False),
+        ("0.24%", 0.244, True),
+        ("1.02e-4", 1.021e-4, True),
+        ("1.02e-4", 1.04e-4, False),
+        ("64/75", Fraction(64, 75), True),
+        ("64/75", 0.8533, False),
+        ("3", np.nan, False),
+    ],
+)
+def test_digits_allows_rounding_and_truncation_only(text, ours, agrees):
+    assert digits(printed(text), ours).agrees is agrees
+
+
+def test_within():
+    assert [within(printed("10"), ours, 0.5).agrees for ours in (9.5, 10.6, np.nan)] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_the_test_of_means_keeps_the_truth_and_sees_a_shift():
+    rng = np.random.default_rng(0)
+    cells = [printed(f"{value:.3f}") for value in rng.normal(size=10)]
+    assert same_mean(cells, rng.normal(size=100))[0].agrees
+    assert not same_mean(cells, rng.normal(2, size=100))[0].agrees
+
+
+@pytest.mark.parametrize(
+    ("agreements", "inputs", "proven", "verdict"),
+    [
+        ([True, True], "printed", True, "reproduced"),
+        ([True], "random", False, "replicated"),
+        ([True], "fitted", False, "calibrated"),
+        ([True, False], "printed", True, "erratum"),
+        ([True, False], "printed", False, "differs"),
+    ],
+)
+def test_the_verdict_follows_from_the_cells(agreements, inputs, proven, verdict):
+    cells = [holds(printed("x"), "y", agrees) for agrees in agreements]
+    assert Finding(cells, "", inputs, Proof(proven, "", "")).verdict == verdict
+
+
+def test_untested_cells_cannot_hide_among_tested_ones():
+    unknown = untested([printed("1")])
+    assert Finding(unknown, "").verdict == "untestable"
+    for cells in ([], [*unknown, digits(printed("1"), 1)]):
+        with pytest.raises(ValueError, match="all are tested or none"):
+            Finding(cells, "")
