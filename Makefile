@@ -7,7 +7,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # Each target empties this folder, computes the experiments once, and lets the notebooks read them.
 export REPRO_CACHE := $(CURDIR)/_build/results
 
-.PHONY: book test lint wheel-test verify clean
+.PHONY: book test verify lint test-built clean
 
 book: verify
 	rm -rf _build/html _build/.doctrees _build/jupyter_execute
@@ -29,6 +29,10 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Run make book first.
+test-built: $(INSTALLED)
+	$(BIN)/pytest -q -n 2 --dist loadfile -m built tests/built
 
 clean:
 	rm -rf _build dist

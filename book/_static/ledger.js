@@ -1,1 +1,28 @@
+// Filters the ledger's claims. The choice lives in the address, so that it can be linked to.
+document.addEventListener("DOMContentLoaded", () => {
+  const form = document.getElementById("ledger-filter");
+  if (!form) return;
+  const claims = [...document.querySelectorAll(".claim")];
 
+  function apply() {
+    const [paper, verdict] = [form.paper.value, form.verdict.value];
+    for (const claim of claims) {
+      const otherPaper = paper !== "" && claim.dataset.topic !== paper;
+      claim.hidden = otherPaper || (verdict !== "" && claim.dataset.verdict !== verdict);
+    }
+    for (const section of new Set(claims.map((claim) => claim.closest("section")))) {
+      section.hidden = !section.querySelector(".claim:not([hidden])");
+    }
+    const shown = claims.filter((claim) => !claim.hidden).length;
+    form.querySelector("output").value = `${shown} of ${claims.length} claims`;
+  }
+
+  for (const [name, value] of new URLSearchParams(location.search)) {
+    if (name === "paper" || name === "verdict") form[name].value = value;
+  }
+  form.addEventListener("change", () => {
+    apply();
+    history.replaceState(null, "", `?${new URLSearchParams(new FormData(form))}`);
+  });
+  apply();
+});

@@ -6,18 +6,22 @@ from typing import Annotated
 
 import typer
 
+from repro.atomic import write_text
 from repro.datafiles import ROOT
 from repro.extras import require
 from repro.ledger.entries import write_expectations
 from repro.papers.evidence import Evidence
 from repro.papers.judging import judge
 from repro.papers.paper import load_paper
+from repro.runner import Experiment
 from repro.runner.executors import in_children
 from repro.runner.experiment import PROFILES, digest
 from repro.runner.machine import cores
 from repro.runner.recorded import record_file
 from repro.runner.run import run
 from repro.runner.store import Store
+from repro.site.overheads import OVERHEADS
+from repro.site.readme import renewed
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 Jobs = Annotated[int, typer.Option(min=1)]
@@ -28,21 +32,30 @@ _CORES = cores()
 @app.command()
 def record(names: list[str], jobs: Jobs = _CORES) -> None:
     """Run and record the full profile of each TOPIC, TOPIC.EXPERIMENT or TOPIC.benchmark."""
-    stores = []
+    chosen: list[Experiment] = []
     for name in names:
         paper = load_paper(name.partition(".")[0])
-        chosen = [e for e in paper.runnable if e.id == name] if "." in name else paper.experiments
-        if not chosen:
+        found = [e for e in paper.runnable if e.id == name] if "." in name else paper.experiments
+        if not found:
             raise typer.BadParameter(f"there is no experiment {name}")
-        for job in (experiment.job("full") for experiment in chosen):
-            # Timings are measured afresh; other work resumes.
-            store = Store(CHECKOUT / "_build" / "recording" / digest(job.identity), job)
-            if job.experiment.timed and not store.missing():
-                store.clear()
-            stores.append(store)
+        chosen += found
+    _record(chosen, jobs)
+
+
+@app.command()
+def overheads() -> None:
+    """Measure and record starting, reading and running in parallel."""
+    _record([OVERHEADS.experiment], jobs=1)
+
+
+def _record(experiments: list[Experiment], jobs: int) -> None:
+    """A stopped recording resumes."""
+    full = [experiment.job("full") for experiment in experiments]
+    stores = [Store(CHECKOUT / "_build" / "recording" / digest(job.identity), job) for job in full]
     results = run(stores, partial(in_children, jobs=jobs))
-    for experiment in (store.job.experiment for store in stores):
+    for experiment, store in zip(experiments, stores, strict=True):
         results[experiment.id].save(record_file(experiment))
+        store.clear()
 
 
 @app.command()
@@ -64,6 +77,13 @@ def notebooks(topics: list[str]) -> None:
     """Execute each chapter, and store its outputs."""
     for topic in topics:
         _execute(CHECKOUT / "notebooks" / f"{topic}.ipynb")
+
+
+@app.command()
+def readme() -> None:
+    """Rewrite the README's tables."""
+    file = CHECKOUT / "README.md"
+    write_text(file, renewed(file.read_text(encoding="utf-8")))
 
 
 def _execute(file: Path) -> None:

@@ -1,5 +1,6 @@
 """Reads a route from the table ``route``: a row a stop, with the leg that leaves it."""
 
+import warnings
 from math import inf, nan
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from repro import tables
+from repro.errors import InputWarning
 from repro.faults import Faults
 from repro.speed.problem import LEG_COLUMNS, Route
 from repro.tables import Column, Schema
@@ -30,6 +32,8 @@ SCHEMA = Schema(
         )
     }
 )
+# The years 2000 to 2099, as spreadsheets count days.
+_SERIAL_DAYS = (36_525, 73_051)
 
 
 def read(source: tables.Source, **settings: Any) -> Route:
@@ -70,6 +74,14 @@ def _validate_legs(columns: dict[str, Any]) -> None:
 def _in_hours(earliest: Any, latest: Any) -> dict[str, Any]:
     """Windows given as dates, in hours from the first of them."""
     if not isinstance(earliest, pd.DatetimeIndex):
+        times = np.append(earliest, latest)
+        times = times[np.isfinite(times)]
+        if len(times) and _SERIAL_DAYS[0] < times.min() and times.max() < _SERIAL_DAYS[1]:
+            message = (
+                "the windows were read as plain numbers, but look like a spreadsheet's day numbers; "
+                "if they are dates, format their cells as dates and save again"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
         return {}
     origin = pd.DatetimeIndex(earliest.append(latest)).min()
 

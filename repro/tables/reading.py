@@ -194,5 +194,6 @@ def _names(sheet: Sheet, column: Column) -> np.ndarray:
             sheet.refuse(index, column.name, "the cell is empty")
         # Spreadsheets and DataFrames hold the name 7 as the number 7.0.
         text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-        names[index] = unicodedata.normalize("NFC", text) or column.default
+        # Names that look alike must match across tables.
+        names[index] = unicodedata.normalize("NFC", text).replace("\xa0", " ") or column.default
     return names

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-GUIDES = sorted((Path(__file__).parents[2] / "book" / "guides").glob("*.md"))
+BOOK = Path(__file__).parents[2] / "book"
+GUIDES = [*sorted(BOOK.glob("guides/*.md")), BOOK / "rerun.md"]
 
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)

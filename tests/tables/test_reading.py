@@ -201,6 +201,15 @@ def test_dates_come_back_as_dates(opens, closes):
     assert list(plan.tables["stops"].start) == [datetime(2026, 3, 12, 6), datetime(2026, 3, 13, 18)]
 
 
+def test_dates_saved_as_day_numbers_get_a_warning():
+    with pytest.warns(InputWarning, match="format their cells as dates"):
+        dated_route(46095.25, 46098)
+
+
+def test_names_that_look_alike_are_equal(read):
+    assert set(read("port,cost\nSão Paulo,1\nSa\u0303o\xa0Paulo,2\n")["port"]) == {"São Paulo"}
+
+
 def test_offsets_from_utc_count():
     route = dated_route("2026-03-12 06:00+08:00", "2026-03-13 18:00+01:00")
     assert np.ptp(route.latest) == 43

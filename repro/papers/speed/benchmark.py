@@ -90,5 +90,5 @@ BENCHMARK = Benchmark(
     "the fastest conic form that we found, with scaled variables and Clarabel's refinement and "
     "equilibration off; the plain form takes about twice as long.",
     limit="Sweeps over the legs, a few for each level of the recursion. The recursion deepens as "
-    "routes grow, and past some 100,000 nodes the sweeps no longer fit in the processor's cache.",
+    "routes grow, and on long routes the legs no longer fit in the processor's cache.",
 )

@@ -1,0 +1,12 @@
+# conda env create -f environment.yml && conda activate transport-repro
+# make book BIN="$CONDA_PREFIX/bin"
+name: transport-repro
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - make
+  - pip
+  - pip:
+      - -c constraints.txt
+      - -e .[peers,dask,book,dev]

@@ -1,0 +1,96 @@
+"""The generated parts of the guides and the reference, as Markdown."""
+
+import math
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+from importlib import import_module
+from typing import Any
+
+from typer.main import get_command
+
+from repro.cli.app import app
+from repro.datafiles import data_path
+from repro.site import markdown
+from repro.style import png
+from repro.tables import Column, limits
+
+
+def columns(topic: str) -> str:
+    """A topic's input tables, from the schema that its reader uses."""
+    schema = import_module(f"repro.{topic}.files").SCHEMA
+    parts = [
+        f"**`{name}`**{' (optional)' * (name in schema.optional)}\n\n{_described('Column', table)}"
+        for name, table in schema.tables.items()
+    ]
+    if schema.settings:
+        heading = "**`settings`**, with the columns `name` and `value`"
+        parts.append(f"{heading}\n\n{_described('Name', schema.settings)}")
+    return "\n\n".join(parts)
+
+
+def _described(title: str, table: Sequence[Column]) -> str:
+    rows = ((f"`{column.name}`", column.meaning, _when_empty(column)) for column in table)
+    return markdown.table((title, "Meaning", "If empty"), rows)
+
+
+def _when_empty(column: Column) -> str:
+    default = column.default
+    if default is None:
+        return "required"
+    if isinstance(default, str):
+        return default or "none"
+    return "no limit" if math.isinf(default) else "none" if math.isnan(default) else f"{default:g}"
+
+
+def example(topic: str) -> str:
+    """The plot that the guide's commands draw."""
+    package = import_module(f"repro.{topic}")
+    problem = package.read(data_path(topic, "problems", "example"))
+    image = b64encode(png(package.plot(problem, package.solve(problem)))).decode()
+    subject = (package.plot.__doc__ or "").splitlines()[0].removeprefix("Draw ")
+    return f'<img src="data:image/png;base64,{image}" alt="The plot shows {escape(subject)}">'
+
+
+def size_limits() -> str:
+    rows = [
+        ("A file, or a workbook once unpacked", f"{limits.MAX_BYTES / 2**30:g} GiB"),
+        ("Rows of a table", f"{limits.MAX_ROWS:,}"),
+        ("Columns of a table", f"{limits.MAX_COLUMNS:,}"),
+        ("Cells of a table", f"{limits.MAX_CELLS:,}"),
+    ]
+    return markdown.table(("What", "At most"), rows, right=[1])
+
+
+def commands() -> str:
+    """Each command with its arguments, from the definitions that ``--help`` uses."""
+    group: Any = get_command(app)
+    parts = []
+    for name, command in group.commands.items():
+        arguments = [p.metavar for p in command.params if p.param_type_name == "argument"]
+        rows = [(f"`{_spelling(parameter)}`", parameter.help) for parameter in command.params]
+        usage = f"```text\n{' '.join(['repro', name, *arguments])}\n```"
+        parts += [f"## {name}", command.help, usage, markdown.table(("Argument", "Meaning"), rows)]
+    return "\n\n".join(parts)
+
+
+def _spelling(parameter: Any) -> str:
+    if parameter.param_type_name == "argument":
+        return parameter.metavar.strip("[].")
+    choices = "|".join(getattr(parameter.type, "choices", ()))
+    return f"{parameter.opts[0]} {parameter.metavar or choices}".strip()
+
+
+def api(topic: str) -> str:
+    package = import_module(f"repro.{topic}")
+    names = ["read", "solve", "check", "plot"]
+    names += [name for name in package.__all__ if name not in (*names, "METHODS")]
+    lines = [f".. currentmodule:: repro.{topic}"]
+    for name in names:
+        is_class = isinstance(getattr(package, name), type)
+        lines.append(
+            f".. autoclass:: {name}\n   :members:" if is_class else f".. autofunction:: {name}"
+        )
+    methods = ", ".join(f"`{method}`" for method in package.METHODS)
+    directives = "\n\n".join(lines)
+    return f"`METHODS`, with the default first: {methods}.\n\n```{{eval-rst}}\n{directives}\n```"

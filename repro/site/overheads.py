@@ -1,0 +1,101 @@
+"""The benchmark of what surrounds the solvers: starting, reading files, and running in parallel."""
+
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+
+from repro import speed, tables
+from repro.datafiles import data_path
+from repro.papers.benchmark import Benchmark, Measurement
+from repro.runner import Experiment, Results, Tables, Task, grid, measure
+from repro.speed import instances
+from repro.topics import TOPICS
+
+_ROWS = (100_000, 1_000_000)
+_FORMATS = {"CSV": "route", "Excel": "route.xlsx"}
+
+
+def _wall_seconds(*arguments: object) -> float:
+    began = perf_counter()
+    command = [sys.executable, "-m", "repro", *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
+    return perf_counter() - began
+
+
+def _starting(_: Path) -> pd.DataFrame:
+    commands = {"--help": ["--help"]} | {
+        f"solve {topic}": ["solve", topic, str(data_path(topic, "problems", "example"))]
+        for topic in TOPICS
+    }
+    # The first run of each may compile.
+    times = {
+        name: [_wall_seconds(*words) for _ in range(4)][1:] for name, words in commands.items()
+    }
+    return pd.DataFrame(times).melt(var_name="command", value_name="seconds")
+
+
+def _reading(scratch: Path) -> pd.DataFrame:
+    rows = []
+    for size in _ROWS:
+        route = instances.maritime(size, 0)
+        names = "earliest", "latest", "distance", "max_speed", "c2"
+        frame = pd.DataFrame({name: pd.Series(getattr(route, name)) for name in names})
+        for form, name in _FORMATS.items():
+            tables.write({"route": frame.assign(stop=np.arange(size))}, scratch / name)
+            began = perf_counter()
+            peak = measure.peak_bytes(partial(speed.read, scratch / name))
+            rows.append(
+                {"form": form, "rows": size, "seconds": perf_counter() - began, "bytes": peak}
+            )
+    return pd.DataFrame(rows)
+
+
+def _parallel(scratch: Path) -> pd.DataFrame:
+    def run(jobs: int) -> float:
+        return _wall_seconds("run", "containers", "--jobs", jobs, "--out", scratch / str(jobs))
+
+    return pd.DataFrame([{"one_seconds": run(1), "two_seconds": run(2)}])
+
+
+_PARTS = {"starting": _starting, "reading": _reading, "parallel": _parallel}
+
+
+def _measure(task: Task) -> Tables:
+    with TemporaryDirectory(prefix="repro-") as scratch:
+        return {task.key["part"]: _PARTS[task.key["part"]](Path(scratch))}
+
+
+def _measurements(results: Results) -> list[Measurement]:
+    jobs = results["parallel"]
+    label = "Speed-up of two jobs over one: `repro run containers`"
+    found = [Measurement.of(label, "×", jobs.one_seconds / jobs.two_seconds, at_least=1.7)]
+    for command, runs in results["starting"].groupby("command", sort=False):
+        allowed = 0.5 if command == "--help" else 2.0
+        found.append(Measurement.of(f"`repro {command!s}`", "s", runs.seconds, at_most=allowed))
+    for run in results["reading"].sort_values(["form", "rows"]).to_dict("records"):
+        what = f"{run['rows']:,} rows of {run['form']}"
+        found.append(Measurement.of(f"Time to read {what}", "s", run["seconds"]))
+        found.append(Measurement.of(f"Peak memory to read {what}", "MB", run["bytes"] / 1e6))
+    return found
+
+
+OVERHEADS = Benchmark(
+    Experiment(
+        "frame.overheads",
+        "Starting, reading and running in parallel",
+        _measure,
+        keys=lambda _: grid(part=_PARTS),
+        timed=True,
+    ),
+    _measurements,
+    method="These are wall times. A command is timed from start to exit, once compiled, and each "
+    "`solve` takes its topic's example. The files hold a route of six columns.",
+    limit="A small solve spends its time importing NumPy, pandas and Numba. Reading goes cell by "
+    "cell in Python, and a workbook through openpyxl's XML parser.",
+)
