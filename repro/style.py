@@ -1,16 +1,20 @@
 """The one plot style: a colour-blind-safe palette (Okabe and Ito) on plain axes."""
 
+import re
+import warnings
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from io import BytesIO
 from pathlib import Path
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 
 from repro.atomic import replacing
+from repro.errors import InputWarning
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
@@ -36,6 +40,11 @@ _STYLE: Any = {
     "lines.markersize": 5,
 }
 
+_OTHER_SCRIPTS = re.compile(
+    "Noto Sans (CJK ..|SC|Devanagari|Thai)|WenQuanYi.*|Microsoft YaHei|Malgun Gothic|Yu Gothic"
+    "|Nirmala UI|PingFang SC|Arial Unicode MS"
+)
+
 Arguments = ParamSpec("Arguments")
 
 
@@ -54,8 +63,19 @@ def png(figure: Figure) -> bytes:
 
 def save_figure(figure: Figure, path: Path) -> None:
     """Write a figure whole or not at all, in the format that its name ends in."""
-    with replacing(path) as scratch:
+    with replacing(path) as scratch, warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph")
         figure.savefig(scratch, format=path.suffix[1:].lower())
+    if any(str(warning.message).startswith("Glyph") for warning in caught):
+        message = f"{path}: no installed font has all the names' letters; Noto Sans has most"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@cache
+def _fonts() -> list[str]:
+    """The book's font, then those installed that cover other scripts."""
+    installed = sorted({font.name for font in fontManager.ttflist})
+    return ["DejaVu Sans", *filter(_OTHER_SCRIPTS.fullmatch, installed)]
 
 
 def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
@@ -63,7 +83,7 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
     @wraps(draw)
     def draw_in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
-        with mpl.rc_context(_STYLE):
+        with mpl.rc_context(_STYLE | {"font.family": _fonts()}):
             return draw(*args, **kwargs)
 
     return draw_in_style
@@ -79,5 +99,5 @@ def subplots(
 
 def literal(name: object) -> str:
     """A user's name, safe from being typeset as mathematics or hidden from a legend."""
-    text = str(name).replace("$", r"\$")
+    text = re.sub(r"[\x00-\x1f\x7f]", " ", str(name)).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text

@@ -90,14 +90,14 @@ def _ours(cell: Cell) -> str:
 def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
     """A published table, with our value under each printed one that a claim compares."""
     compared: dict[tuple[str, ...], Cell] = {}
-    involved = []
+    labels = []
     for entry in entries:
-        own = [cell for cell in entry.finding.cells if cell.printed.table == printed.name]
-        involved += [entry] if own else []
-        for cell in own:
+        for cell in entry.finding.cells:
             # Where several claims compare a cell, the first with a value of ours is shown.
-            if cell.ours:
-                compared.setdefault(cell.printed.place, cell)
+            place = cell.printed.place
+            if cell.ours and cell.printed.table == printed.name and place not in compared:
+                compared[place] = cell
+                labels.append(tags(entry))
 
     def entry_at(row: str, column: str) -> str:
         if (row, column) not in printed:
@@ -113,6 +113,5 @@ def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
     legend = "As printed"
     if compared:
         legend += ", with ours beneath: ✓ agrees, ✗ disagrees, unmarked is not comparable"
-    labels = "".join(dict.fromkeys(map(tags, involved)))
     body = table(list(map(escape, header)), rows, range(len(printed.row_headers), len(header)))
-    return f'{body}<p class="legend">{legend}.{labels}</p>\n'
+    return f'{body}<p class="legend">{legend}.{"".join(dict.fromkeys(labels))}</p>\n'

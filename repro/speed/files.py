@@ -78,7 +78,7 @@ def _in_hours(earliest: Any, latest: Any) -> dict[str, Any]:
         times = times[np.isfinite(times)]
         if len(times) and _SERIAL_DAYS[0] < times.min() and times.max() < _SERIAL_DAYS[1]:
             message = (
-                "the windows were read as plain numbers, but look like a spreadsheet's day numbers; "
+                "the windows were read as plain numbers, but look like a spreadsheet's days; "
                 "if they are dates, format their cells as dates and save again"
             )
             warnings.warn(message, InputWarning, stacklevel=3)

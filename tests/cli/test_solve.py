@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from openpyxl import Workbook, load_workbook
@@ -53,6 +54,7 @@ def test_names_stay_text_everywhere(cli, odd_route):
     ran = cli("solve", "speed", odd_route, "--out", "out", "--plot", "plan.svg")
     assert ran.code == 0
     assert all(name.replace("\x1b", r"\x1b") in ran.out for name in NAMES)
+    assert ElementTree.parse("plan.svg").getroot().tag.endswith("svg")
     with Path("out/stops.csv").open(encoding="utf-8-sig") as file:
         assert [row["stop"] for row in csv.DictReader(file)] == ["'=1+1", *NAMES[1:4], "'@x"]
     cli("solve", "speed", odd_route, "--out", "out.xlsx")

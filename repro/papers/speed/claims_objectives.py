@@ -17,7 +17,7 @@ from repro.papers.speed.experiments import ACCURACY, FITTED_SPEED_LIMIT, OBJECTI
 METHODS = ("Algorithm 1", "CVX")
 _TABLES = {"maritime": ("table-3", "table-7"), "road": ("table-5", "table-8")}
 _TEST = (
-    "The authors' instances could not be found, so ours are drawn by their recipe. At each size, "
+    "We lack the authors' instances, so ours are drawn by their recipe. At each size, "
     "Student's test at the 0.1% level compares the mean of the printed costs with that of ours, "
     "shown with their standard deviation."
 )
@@ -89,12 +89,12 @@ def same_objectives(evidence: Evidence) -> Finding:
 @claim("§7.1.2", "Every plan of Algorithm 1 is feasible.")
 def feasibility(evidence: Evidence) -> Finding:
     runs = evidence[ACCURACY]["instances"]
-    good = runs.proven & (runs.violation == 0)
+    good = runs.proven
     printed = published("speed", "text")["feasibility of Algorithm 1"]
     cell = holds(printed, f"feasible on {good.sum()} of {len(good)} routes", good.all())
     note = (
-        "Each start of service must lie inside its window, and the independent checker must "
-        "confirm the travel times and the optimality conditions."
+        "The independent checker must confirm every window, speed limit and travel time, to "
+        "rounding, and the optimality conditions."
     )
     return Finding([cell], note, "random")
 
@@ -104,6 +104,6 @@ def cvx_violations(evidence: Evidence) -> Finding:
     worst = evidence.full(ACCURACY)["instances"].cvxpy_violation.max()
     printed = published("speed", "text")["window violations of CVX"]
     return Finding(
-        untested([printed], [f"CVXPY: up to {worst:.0e} hours"]),
+        untested([printed], [f"CVXPY: travel times short by up to {worst:.0e} hours"]),
         "This is a property of SDPT3 under Matlab, which we do not run.",
     )

@@ -147,4 +147,4 @@ def cvx_memory(evidence: Evidence) -> Finding:
 @claim("§1", "The algorithm is short to implement.")
 def code_length(_: Evidence) -> Finding:
     cells = untested([published("speed", "text")["lines of Matlab"]])
-    return Finding(cells, "The authors' code is not published.")
+    return Finding(cells, "We do not have the authors' code.")

@@ -43,15 +43,10 @@ def _accuracy(task: Task) -> Tables:
                 "objective": plan.objective,
                 "cvxpy_objective": peer.objective,
                 "proven": plan.status == "optimal" and bool(speed.check(route, plan)),
-                "violation": _violation(route, plan.start),
-                "cvxpy_violation": _violation(route, peer.start),
+                "cvxpy_violation": np.max(route.distance / peer.speed - np.diff(peer.start)),
             }
         )
     return {"instances": pd.DataFrame(rows)}
-
-
-def _violation(route: speed.Route, start: np.ndarray) -> float:
-    return float(np.max([route.earliest - start, start - route.latest], initial=0.0))
 
 
 def _timing(task: Task) -> Tables:

@@ -70,8 +70,10 @@ def _objectives(evidence: Evidence) -> Figure:
     for axes, family, unit in ((sea, "maritime", "tonnes of fuel"), (road, "road", "emissions")):
         printed = [cell.value for cell in printed_instances(family, nodes, "Algorithm 1 objective")]
         top = axes.get_ylim()[1]
-        axes.plot(printed, [top] * len(printed), "|", ms=12, color=style.PRINTED, label="printed")
-        axes.set(title=family.capitalize(), xlabel=f"optimal cost ({unit})", ylim=(0, 1.55 * top))
+        axes.plot(
+            printed, [1.06 * top] * len(printed), "|", ms=12, color=style.PRINTED, label="printed"
+        )
+        axes.set(title=family.capitalize(), xlabel=f"optimal cost ({unit})", ylim=(0, 1.65 * top))
         axes.locator_params(axis="x", nbins=4)
         axes.legend(loc="upper left")
     sea.set_ylabel("routes")
