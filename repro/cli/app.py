@@ -33,7 +33,7 @@ class Profile(StrEnum):
 
 _ONE_OF = f"One of {', '.join(TOPICS)}."
 Topic = Annotated[str, Argument(metavar="TOPIC", help=_ONE_OF)]
-Topics = Annotated[list[str] | None, Argument(metavar="[TOPIC]...", help="All, if none is named.")]
+Topics = Annotated[list[str] | None, Argument(metavar="TOPIC", help="All, if none is named.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Processes; by default one a core.")]
 
@@ -42,7 +42,11 @@ Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Processes; by defa
 def verify(
     topics: Topics = None,
     profile: Annotated[
-        Profile, Option(help="quick recomputes; full judges the records and recomputes a slice.")
+        Profile,
+        Option(
+            metavar="quick|full",
+            help="quick recomputes; full judges the records and recomputes a slice.",
+        ),
     ] = Profile.quick,
     run: Annotated[
         Path | None, Option(metavar="DIR", help="Judge your own `repro run`, in its profile.")
@@ -59,10 +63,12 @@ def verify(
 @app.command()
 def run(
     names: Annotated[
-        list[str] | None, Argument(metavar="[TOPIC[.EXPERIMENT]]...", help="All, if none is named.")
+        list[str] | None, Argument(metavar="TOPIC[.EXPERIMENT]", help="All, if none is named.")
     ] = None,
     show: Annotated[bool, Option("--list", help="List the experiments and settings.")] = False,
-    profile: Annotated[Profile, Option(help="The size of the experiments.")] = Profile.quick,
+    profile: Annotated[
+        Profile, Option(metavar="quick|full", help="The size of the experiments.")
+    ] = Profile.quick,
     seed: Annotated[int, Option(metavar="N", help="The seed that all others follow from.")] = 0,
     changes: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting.")

@@ -67,7 +67,11 @@ def commands() -> str:
     group: Any = get_command(app)
     parts = []
     for name, command in group.commands.items():
-        arguments = [p.metavar for p in command.params if p.param_type_name == "argument"]
+        arguments = [
+            p.metavar if p.required else f"[{p.metavar}]..."
+            for p in command.params
+            if p.param_type_name == "argument"
+        ]
         rows = [(f"`{_spelling(parameter)}`", parameter.help) for parameter in command.params]
         usage = f"```text\n{' '.join(['repro', name, *arguments])}\n```"
         parts += [f"## {name}", command.help, usage, markdown.table(("Argument", "Meaning"), rows)]
@@ -76,9 +80,8 @@ def commands() -> str:
 
 def _spelling(parameter: Any) -> str:
     if parameter.param_type_name == "argument":
-        return parameter.metavar.strip("[].")
-    choices = "|".join(getattr(parameter.type, "choices", ()))
-    return f"{parameter.opts[0]} {parameter.metavar or choices}".strip()
+        return parameter.metavar
+    return f"{parameter.opts[0]} {parameter.metavar or ''}".strip()
 
 
 def api(topic: str) -> str:
