@@ -1,0 +1,48 @@
+"""Reads a fleet from the tables ``groups`` and ``settings``."""
+
+from typing import Any
+
+from repro import tables
+from repro.maintenance.problem import Fleet
+from repro.tables import Column, Schema
+
+SCHEMA = Schema(
+    {
+        "groups": (
+            Column("group", "The group's name", "text"),
+            Column("vehicles", "The number of vehicles in it (n)", "integer"),
+            Column("downtime", "The time that one maintenance takes (X)", default=0.0),
+            Column(
+                "utilization", "The share of the remaining time spent on the road (Y)", default=1.0
+            ),
+            Column(
+                "running_cost",
+                "A vehicle's cost per unit of time on the road, just after maintenance (a)",
+            ),
+            Column("cost_growth", "The rise in that cost per unit of time on the road (b)"),
+            Column("maintenance_cost", "The cost of maintaining one vehicle once (s)"),
+        )
+    },
+    settings=(
+        Column("setup_cost", "The cost of each basic period, whoever comes in (S)"),
+        Column(
+            "period_unit", "The basic period is a multiple of this time; 0 for any", default=0.0
+        ),
+    ),
+)
+
+
+def read(source: tables.Source, **settings: Any) -> Fleet:
+    """Read a fleet from a folder, a file, a workbook or a DataFrame.
+
+    Args:
+        source: Where the tables ``groups`` and ``settings`` are.
+        settings: ``setup_cost`` or ``period_unit``, in place of the table's; ``encoding`` or
+            ``decimal``, for a file that is ambiguous.
+
+    Raises:
+        InputError: With every fault found, by file, row and column.
+    """
+    data = tables.read(source, SCHEMA, settings)
+    with data.locating():
+        return Fleet(**data.tables["groups"], **data.settings)

@@ -1,0 +1,50 @@
+"""Random fleets: by the recipe of Table 2, and from much wider ranges."""
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.maintenance.batch import Batch, pack
+from repro.maintenance.problem import Fleet, coefficients
+
+RANGES = {
+    "vehicles": (10, 30),
+    "downtime": (0.4, 0.8),
+    "utilization": (0.9, 0.95),
+    "running_cost": (5, 10),
+    "cost_growth": (1, 3),
+    "maintenance_cost": (25, 40),
+}
+
+
+def random_fleet(groups: int, setup_cost: float, seed: int) -> Fleet:
+    columns = {name: values[0] for name, values in _draw(1, groups, seed).items()}
+    return Fleet(**columns, setup_cost=setup_cost, period_unit=0.0)
+
+
+def random_batch(count: int, groups: int, setup_cost: float, seed: int) -> Batch:
+    """Its first fleet is that of `random_fleet`, and a larger batch begins with a smaller one."""
+    fixed, wear, _ = coefficients(**_draw(count, groups, seed))
+    return _batch(np.full(count, float(setup_cost)), fixed, wear)
+
+
+def wide_batch(count: int, groups: int, seed: int) -> Batch:
+    """Own cycles up to 30 times apart, wear up to 1,000 times, and set-ups from slight to heavy."""
+    draws = np.random.default_rng(seed).random((count, 3, groups))
+    own_cycle, wear = 30 ** draws[:, 0], 1000 ** draws[:, 1]
+    fixed = wear * own_cycle**2
+    return _batch(fixed.min(axis=1) * 10 ** (4 * draws[:, 2, 0] - 3), fixed, wear)
+
+
+def _draw(count: int, groups: int, seed: int) -> dict[str, Floats]:
+    shares = np.random.default_rng(seed).random((count, len(RANGES), groups)).swapaxes(0, 1)
+    return {
+        name: np.floor(low + share * (high - low + 1))
+        if name == "vehicles"
+        else low + share * (high - low)
+        for (name, (low, high)), share in zip(RANGES.items(), shares, strict=True)
+    }
+
+
+def _batch(setup: Floats, fixed: Floats, wear: Floats) -> Batch:
+    count, groups = fixed.shape
+    return pack(np.full(count, groups), setup, np.zeros(count), fixed.ravel(), wear.ravel())

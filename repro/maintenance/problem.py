@@ -1,0 +1,177 @@
+"""A fleet: groups of like vehicles that are maintained at multiples of one basic period.
+
+Group i comes in every kᵢT, and each basic period T costs S. The cost per unit of time is::
+
+    Z = S/T + Σ nᵢ (sᵢ + ∫₀^{Yᵢ(kᵢT − Xᵢ)} (aᵢ + bᵢt) dt) / (kᵢT),   T > 0,  kᵢ ∈ {1, 2, ...}
+
+This is model (1) of Yeh's thesis. We add the option that T is a multiple of a given unit.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.arrays import Floats, frozen
+from repro.errors import Fault, InputError
+from repro.faults import Faults
+
+COLUMNS = ("vehicles", "downtime", "utilization", "running_cost", "cost_growth", "maintenance_cost")
+SETTINGS = ("setup_cost", "period_unit")
+
+# Within these, no square or product of the data can overflow.
+_SMALLEST, _LARGEST = 1e-30, 1e30
+_WHOLE = 1e-7
+
+
+def coefficients(
+    vehicles: Floats,
+    downtime: Floats,
+    utilization: Floats,
+    running_cost: Floats,
+    cost_growth: Floats,
+    maintenance_cost: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """Each group costs ``fixed/cycle + wear·cycle + constant``: nC₁, nC₂ and its part of u."""
+    idle = downtime * utilization
+    fixed = vehicles * (maintenance_cost - idle * (running_cost - 0.5 * cost_growth * idle))
+    wear = vehicles * 0.5 * cost_growth * utilization**2
+    return fixed, wear, vehicles * utilization * (running_cost - cost_growth * idle)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Fleet:
+    """Groups of vehicles. A scalar stands for the same value in every group.
+
+    Units are the user's own: one of time and one of money.
+
+    Args:
+        vehicles: The number of vehicles in each group (nᵢ).
+        downtime: The time that one maintenance takes (Xᵢ).
+        utilization: The share of the remaining time that a vehicle is on the road (Yᵢ).
+        running_cost: A vehicle's cost per unit of time on the road, just after maintenance (aᵢ).
+        cost_growth: The rise in that cost with each unit of time on the road (bᵢ).
+        maintenance_cost: The cost of maintaining one vehicle once (sᵢ).
+        setup_cost: The cost of each basic period, whoever comes in (S).
+        period_unit: The basic period must be a multiple of this. Zero allows any period.
+        group: The groups' names. They default to 1, 2, ...
+    """
+
+    vehicles: Floats
+    downtime: Floats
+    utilization: Floats
+    running_cost: Floats
+    cost_growth: Floats
+    maintenance_cost: Floats
+    setup_cost: float
+    period_unit: float
+    group: np.ndarray
+
+    def __init__(
+        self,
+        *,
+        vehicles: Any,
+        running_cost: Any,
+        cost_growth: Any,
+        maintenance_cost: Any,
+        setup_cost: float,
+        downtime: Any = 0.0,
+        utilization: Any = 1.0,
+        period_unit: float = 0.0,
+        group: Any = None,
+    ) -> None:
+        given = dict(locals())
+        sizes = [np.asarray(given[name], object).shape for name in (*COLUMNS, "group")]
+        groups = next((size[0] for size in sizes if size), 1)
+        if not groups:
+            raise InputError(Fault("a fleet needs at least one group", "groups"))
+        values: dict[str, Any] = {
+            name: frozen(given[name], groups, "groups", name) for name in COLUMNS
+        }
+        values |= {name: frozen(given[name], 1, "settings", name).item() for name in SETTINGS}
+        if group is None:
+            values["group"] = frozen(np.arange(1, groups + 1), groups, "groups", "group", np.int64)
+        else:
+            values["group"] = frozen(group, groups, "groups", "group", object)
+        vars(self).update(values)
+        self._validate()
+        self._require_minimum()
+
+    @property
+    def groups(self) -> int:
+        return len(self.vehicles)
+
+    @property
+    def coefficients(self) -> tuple[Floats, Floats, Floats]:
+        """For each group, nᵢC₁ᵢ, nᵢC₂ᵢ and its part of the constant u (§3.2)."""
+        return coefficients(*(getattr(self, name) for name in COLUMNS))
+
+    def __repr__(self) -> str:
+        return f"<Fleet: {self.vehicles.sum():,.0f} vehicles in {self.groups:,} groups>"
+
+    def _validate(self) -> None:
+        faults = Faults()
+        for name in COLUMNS + SETTINGS:
+            value = getattr(self, name)
+            for wrong, message in (
+                (~np.isfinite(value), "expected a finite number"),
+                (np.isfinite(value) & (value < 0), "must not be negative"),
+                (
+                    np.isfinite(value) & (value > 0) & ((value < _SMALLEST) | (value > _LARGEST)),
+                    f"must lie between {_SMALLEST:g} and {_LARGEST:g}; choose other units",
+                ),
+            ):
+                if name in SETTINGS:
+                    faults.setting(wrong, name, message)
+                else:
+                    faults.rows(wrong, "groups", name, message)
+        vehicles = self.vehicles
+        uncountable = (vehicles == 0) | (vehicles > np.floor(vehicles))
+        faults.rows(uncountable, "groups", "vehicles", "must be a whole number, 1 or more")
+        faults.rows(
+            (self.utilization == 0) | (self.utilization > 1),
+            "groups",
+            "utilization",
+            "must be a share above 0 and at most 1, such as 0.9 for 90%",
+        )
+        faults.rows(
+            self.cost_growth == 0,
+            "groups",
+            "cost_growth",
+            "must be positive: a group whose cost never grows needs no maintenance",
+        )
+        faults.rows(
+            pd.Index(self.group).duplicated(),
+            "groups",
+            "group",
+            lambda row: f"the name {self.group[row]!r} is used twice",
+        )
+        faults.raise_any()
+
+    def _require_minimum(self) -> None:
+        """Something must make a short period dear, or else a unit must forbid it."""
+        fixed, wear, constant = self.coefficients
+        if self.period_unit or self.setup_cost + fixed[fixed < 0].sum() > 0:
+            return
+        faults = Faults()
+        faults.rows(
+            fixed <= 0,
+            "groups",
+            "maintenance_cost",
+            "a maintenance costs no more than the running cost that its downtime saves, and "
+            "setup_cost does not make up for it, so a shorter period is always cheaper. Add the "
+            "cost of the lost service to maintenance_cost",
+        )
+        faults.raise_any()
+        own_cycles = np.sqrt(fixed / wear)
+        multiples = own_cycles / own_cycles.min()
+        least = (2 * np.sqrt(fixed * wear) + constant).sum()
+        faults.setting(
+            np.abs(multiples / np.round(multiples) - 1).max() > _WHOLE,
+            "setup_cost",
+            f"with none, the groups gain nothing from a shared period: the cost tends to "
+            f"{least:,.6g} as the period shrinks and each keeps its own cycle. Give a setup_cost, "
+            "or a period_unit such as one day",
+        )
+        faults.raise_any()
