@@ -95,12 +95,15 @@ def curve_of(fleet: Fleet) -> Curve:
     return curve_in(pack_fleets([fleet])[0], 0)
 
 
-@inner_kernel
 def curve_in(batch: Batch, index: int) -> Curve:
     first, end = batch.ends[index], batch.ends[index + 1]
     return Curve(
         batch.setup[index], batch.fixed[first:end], batch.wear[first:end], batch.ratio[first:end]
     )
+
+
+# Only for compiled callers: without reference counts, a slice returns to Python as its whole array.
+_compiled_curve_in = inner_kernel(curve_in)
 
 
 def search(batch: Batch, method: str, options: Options, trace: Floats | None = None) -> Answers:
@@ -118,7 +121,7 @@ def _search_all(
     batch: Batch, method: int, options: Options, scratch: Floats, trace: Floats, answers: Answers
 ) -> None:
     for index in range(len(batch.setup)):
-        curve, unit, limit = curve_in(batch, index), batch.unit[index], options.limit
+        curve, unit, limit = _compiled_curve_in(batch, index), batch.unit[index], options.limit
         if curve.setup <= 0:
             period, steps = unit if unit else _shortest_own_cycle(curve), 0
             cost = bound = cost_at(curve, period)
