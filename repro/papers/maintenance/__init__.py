@@ -1,0 +1,1 @@
+"""Yeh: An improved Lipschitz optimization algorithm for fleet maintenance scheduling."""

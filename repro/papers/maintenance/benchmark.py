@@ -1,0 +1,106 @@
+"""The junction search beside the dynamic Lipschitz search, and its growth to 100,000 groups."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from repro import maintenance
+from repro.maintenance.instances import random_fleet
+from repro.papers.benchmark import Benchmark, Measurement
+from repro.papers.maintenance.experiments import (
+    DESIGN,
+    DYNAMIC,
+    IMPROVED,
+    SETUPS,
+    compare,
+    race_methods,
+    settings_grid,
+)
+from repro.runner import Experiment, Results, Tables, Task, grid, measure
+
+_RIVALS = {"our": "junction", "dynamic": DYNAMIC, "improved": IMPROVED, "sweep": "junction-sweep"}
+_LARGE = 10_000
+
+
+def _measure(task: Task) -> Tables:
+    if task.key["groups"] == _LARGE:
+        return _large(task)
+    race = race_methods(task, _RIVALS)
+    race["whole_seconds"] = [measure.seconds(partial(compare, task), 0) for _ in race.index]
+    return {"race": race.reset_index(names="round")}
+
+
+def _large(task: Task) -> Tables:
+    fleet, tenfold = (random_fleet(m, task.key["setup"], task.seed) for m in (_LARGE, 10 * _LARGE))
+    calls: dict[str, measure.Call] = {
+        "our": partial(maintenance.solve, fleet),
+        "sweep": partial(maintenance.solve, fleet, "junction-sweep"),
+        "tenfold": partial(maintenance.solve, tenfold),
+    }
+    schedule = maintenance.solve(fleet)
+    row = {f"{name}_bytes": measure.peak_bytes(call) for name, call in calls.items()}
+    row["proven"] = schedule.status == "optimal" and bool(maintenance.check(fleet, schedule))
+    return {"large": measure.race(calls, task.settings["rounds"]), "memory": pd.DataFrame([row])}
+
+
+def _measurements(results: Results) -> list[Measurement]:
+    race, large, memory = results["race"], results["large"], results["memory"]
+
+    def lead(rival: str) -> pd.Series:
+        logs = pd.Series(np.log(race[f"{rival}_seconds"] / race.our_seconds))
+        return logs.groupby(race["round"]).mean().map(np.exp)
+
+    over = "geometric mean of the 42 settings"
+    at = f"{_LARGE:,} groups"
+    return [
+        Measurement.of(f"Speed-up over {DYNAMIC}: {over}", "×", lead("dynamic"), at_least=5),
+        Measurement.of(f"Speed-up over {IMPROVED}: {over}", "×", lead("improved")),
+        Measurement.of(f"Speed-up over junction-sweep: {over}", "×", lead("sweep")),
+        Measurement.of(
+            "The whole experiment on one core: every method on 42,000 fleets",
+            "s",
+            race.groupby("round").whole_seconds.sum(),
+            at_most=30,
+        ),
+        Measurement.of("Our time: 42,000 fleets", "s", race.groupby("round").our_seconds.sum()),
+        Measurement.of(
+            f"Speed-up over junction-sweep: {at}", "×", large.sweep_seconds / large.our_seconds
+        ),
+        Measurement.of(f"Our time: {at}", "s", large.our_seconds),
+        Measurement.of(
+            f"Share of fleets proven optimal: {at}", "", [memory.proven.mean()], at_least=1
+        ),
+        Measurement.of(f"Our peak memory: {at}", "MB", memory.our_bytes / 1e6),
+        Measurement.of(f"The peak memory of junction-sweep: {at}", "MB", memory.sweep_bytes / 1e6),
+        Measurement.of(
+            "Growth in time: 10,000 to 100,000 groups",
+            "×",
+            large.tenfold_seconds / large.our_seconds,
+        ),
+        Measurement.of(f"Memory per group: {at}", "bytes", memory.our_bytes / _LARGE),
+        Measurement.of(
+            "Memory per group: 100,000 groups", "bytes", memory.tenfold_bytes / (10 * _LARGE)
+        ),
+    ]
+
+
+BENCHMARK = Benchmark(
+    Experiment(
+        "maintenance.benchmark",
+        "The junction search beside the Lipschitz searches and the sweep",
+        _measure,
+        keys=lambda settings: settings_grid(settings) + grid(groups=[_LARGE], setup=SETUPS),
+        quick={**DESIGN, "rounds": 1},
+        full={"rounds": 3},
+        timed=True,
+    ),
+    _measurements,
+    method="All methods are compiled alike and solve each setting's 1,000 fleets in one call. The "
+    "Lipschitz searches share our vectorised cost function, start from the relaxation's schedule, "
+    "and stop at once if it is within their tolerance of 0.01%; ours is exact. The strongest exact "
+    "peer is `junction-sweep`, which is the faster on the smallest fleets. At 10,000 groups we "
+    "time the whole of `maintenance.solve`, at each of the seven set-up costs.",
+    limit="A square root and a division for each group, at each period tried. Larger fleets have a "
+    "flatter cost curve, so more periods must be tried and time grows faster than the fleet.",
+)

@@ -1,0 +1,162 @@
+"""The claims of §6.1: the five-group example."""
+
+from collections.abc import Iterable
+
+from repro import maintenance
+from repro.ledger import Cell, Finding, Printed, Proof, claim, digits, holds, published, within
+from repro.maintenance.batch import TOLERANCE, curve_of
+from repro.maintenance.curve import cost_at, multipliers
+from repro.maintenance.relaxation import (
+    common_cycle,
+    crossing,
+    relaxed_cost,
+    relaxed_period,
+    relaxed_piece,
+    search_range,
+)
+from repro.papers.evidence import Evidence
+from repro.papers.maintenance.example import five_groups, printed_start, search_as_printed
+from repro.papers.maintenance.experiments import DYNAMIC, IMPROVED
+
+_FROM_PRINTED = "We start from the thesis's own period for the relaxation."
+
+
+def _text(name: str) -> Printed:
+    return published("maintenance", "text")[name]
+
+
+def _same_multipliers(name: str, found: Iterable[float]) -> Cell:
+    ours = ", ".join(f"{multiplier:g}" for multiplier in found)
+    return holds(_text(name), ours, ours == _text(name).text)
+
+
+@claim("§6.1", "The optimal schedule of the five-group example, and its cost.")
+def optimum(_: Evidence) -> Finding:
+    fleet = five_groups()
+    schedule, constant = maintenance.solve(fleet), fleet.coefficients[2].sum()
+    cells = [
+        digits(_text("optimal period"), schedule.period),
+        _same_multipliers("optimal multipliers", schedule.multiplier),
+        digits(_text("optimal cost without u"), schedule.objective - constant),
+        digits(_text("constant u"), constant),
+        digits(_text("optimal cost Z"), schedule.objective),
+    ]
+    note = "Solved by the exact junction search, so this is the optimum and not just a good answer."
+    given = [*published("maintenance", "table-1"), _text("set-up cost S")]
+    return Finding(cells, note, given=given)
+
+
+@claim("§6.1", "The period that minimises the relaxation, and its cost.")
+def relaxation(_: Evidence) -> Finding:
+    curve = curve_of(five_groups())
+    period = relaxed_period(curve)
+    least, theirs = relaxed_cost(curve, period), relaxed_cost(curve, printed_start())
+    improved, dynamic = (maintenance.solve(five_groups(), m).steps for m in (IMPROVED, DYNAMIC))
+    proof = Proof(
+        least < theirs - _text("cost of the relaxation v(R)").unit,
+        f"Equation 19 gives {period:.4f}. The relaxation costs {least:,.2f} there, and "
+        f"{theirs:,.2f} at the printed period, which is therefore not its minimum.",
+        f"None on the optimum. From the right period the improved search takes {improved} steps "
+        f"and the dynamic one {dynamic}.",
+    )
+    cells = [
+        digits(_text("period of the relaxation"), period),
+        digits(_text("cost of the relaxation v(R)"), least),
+    ]
+    return Finding(cells, "Computed by Lemma 2.", proof=proof)
+
+
+@claim("§6.1", "The relaxation's schedule is not within ε, so a search is needed.")
+def feasible_schedule(_: Evidence) -> Finding:
+    curve, period = curve_of(five_groups()), printed_start()
+    feasible, relaxed = cost_at(curve, period), relaxed_cost(curve, period)
+    cells = [
+        digits(_text("longest own cycle"), curve.ratio.max() ** 0.5),
+        _same_multipliers("multipliers at that period", multipliers(curve, period)),
+        digits(_text("feasible cost v(FP)"), feasible),
+        digits(_text("gap between the two costs"), 100 * (feasible / relaxed - 1)),
+    ]
+    return Finding(cells, _FROM_PRINTED, given=[_text("allowance ε")])
+
+
+@claim("§6.1", "The search runs from Lemma 4's lower end to the common cycle.")
+def range_ends(_: Evidence) -> Finding:
+    curve = curve_of(five_groups())
+    low = search_range(curve, cost_at(curve, printed_start()))[0]
+    fixed, wear, _free = relaxed_piece(curve, low)
+    tolerance = _text("feasible cost v(FP)").unit / 2 / abs(wear - fixed / low**2)
+    cells = [
+        within(_text("lower end"), low, tolerance),
+        digits(_text("common cycle"), common_cycle(curve)),
+    ]
+    note = (
+        f"{_FROM_PRINTED} The accuracy of its bisection is not stated. We allow half a cent in "
+        f"v(FP), the last digit printed, which moves the lower end by {tolerance:.4f}."
+    )
+    return Finding(cells, note)
+
+
+@claim("§6.1", "The upper end is the period at which the relaxation again costs v(FP).")
+def upper_end(_: Evidence) -> Finding:
+    curve, printed = curve_of(five_groups()), _text("upper end")
+    level = cost_at(curve, printed_start())
+    high, there = crossing(curve, level, 2 * printed.value), relaxed_cost(curve, printed.value)
+    proof = Proof(
+        there < level - _text("feasible cost v(FP)").unit,
+        f"At the printed period the relaxation costs {there:,.2f}, and v(FP) is {level:,.2f}.",
+        "None. The printed value is the common cycle, which is a valid and tighter upper end.",
+    )
+    return Finding([digits(printed, high)], _FROM_PRINTED, proof=proof)
+
+
+@claim("§6.1", "The cost falls over the first step.")
+def first_step(_: Evidence) -> Finding:
+    curve, low = curve_of(five_groups()), _text("lower end").value
+    allowance = TOLERANCE * relaxed_cost(curve, printed_start())
+    period = low + allowance / (curve.setup / low**2 + curve.wear.sum())
+    cells = [
+        digits(_text("cost at the lower end"), cost_at(curve, low)),
+        digits(_text("first step"), period),
+        digits(_text("cost at the first step"), cost_at(curve, period)),
+    ]
+    note = f"From the printed lower end, with ε read as 0.01% of v(R), which is {allowance:.3f}."
+    return Finding(cells, note)
+
+
+@claim("§6.1, Figure 15", "The improved search reaches the optimum in three steps, and ends in 74.")
+def improved_search(_: Evidence) -> Finding:
+    trace, steps = search_as_printed(IMPROVED)
+    cells = [
+        digits(_text("second step"), trace[1, 0]),
+        digits(_text("third step"), trace[2, 0]),
+        digits(_text("steps to the optimum"), int(trace[:, 1].argmin()) + 1),
+        digits(_text("steps in all"), steps),
+    ]
+    return Finding(cells, f"{_FROM_PRINTED} As in §5.4, the step that leaves the range is counted.")
+
+
+def _dynamic_cells(cold: bool) -> list[Cell]:
+    trace, steps = search_as_printed(DYNAMIC, cold)
+    best = int(trace[:, 1].argmin())
+    return [
+        digits(_text("dynamic search: best period"), trace[best, 0]),
+        digits(_text("dynamic search: steps to it"), best + 1),
+        digits(_text("dynamic search: steps in all"), steps),
+    ]
+
+
+@claim("§6.1", "The steps of the dynamic search, with the cost at the lower end as its first best.")
+def dynamic_search(_: Evidence) -> Finding:
+    note = (
+        f"{_FROM_PRINTED} This is the first best cost that §6.1 gives for Huang and Yao's search."
+    )
+    return Finding(_dynamic_cells(cold=True), note)
+
+
+@claim("§6.1", "The steps of the dynamic search, with v(FP) as its first best.")
+def dynamic_search_fitted(_: Evidence) -> Finding:
+    note = (
+        "We chose this start because it meets the printed figures. It is the improved search's "
+        "own start, so the thesis's comparison is fairer to the older search than its text says."
+    )
+    return Finding(_dynamic_cells(cold=False), note, "fitted")

@@ -1,0 +1,125 @@
+"""Figures of the random fleets."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import style
+from repro.maintenance.curve import JUMP, costs_at
+from repro.maintenance.instances import random_batch
+from repro.papers.evidence import Evidence
+from repro.papers.maintenance.claims_errors import MAXIMUM, our_errors
+from repro.papers.maintenance.claims_speed import method_rows
+from repro.papers.maintenance.experiments import DYNAMIC, GROUPS, IMPROVED, SETUPS
+from repro.papers.maintenance.printed_tables import printed_column
+from repro.papers.maintenance.situations import SKETCHES, Walk, walk
+
+# The situations that are drawn, and the number of moves that each panel follows.
+_PANELS = {
+    "the curve rises at the lower end": 3,
+    "one jump follows another": 2,
+    "the jump is longer than the step": 1,
+    "the step is longer than the jump": 1,
+    "the cost rises after a local minimum": 1,
+    "the cost falls after a local minimum": 1,
+    "a step crosses a local minimum": 1,
+}
+_FLEETS_TRIED = 100
+
+
+def _first_showing(situation: str) -> tuple[Walk, int]:
+    for groups in GROUPS:
+        batch = random_batch(_FLEETS_TRIED, groups, SETUPS[0], seed=0)
+        for found in filter(None, (walk(batch, index) for index in range(_FLEETS_TRIED))):
+            if len(points := found.situations()[situation]):
+                return found, points[0]
+    raise LookupError(f"no fleet shows that {situation}")
+
+
+def _draw_moves(axes: Any, found: Walk, first: int, moves: int) -> None:
+    points = slice(first, first + moves + 1)
+    period, cost, move = found.period[points], found.cost[points], found.move[points]
+    margin = 0.35 * np.ptp(period)
+    periods = np.linspace(period.min() - margin, period.max() + margin, 400)
+    axes.plot(periods, costs_at(found.curve, periods) - cost[0], color=style.GREY, lw=1.2)
+    heights = cost - cost[0]
+    axes.plot(period, heights, "o", color=style.INK, ms=4)
+    for end in range(1, len(period)):
+        colour = style.RED if move[end] == JUMP else style.OURS
+        arrow = {"arrowstyle": "->", "color": colour, "lw": 1.5}
+        start = period[end - 1], heights[end - 1]
+        axes.annotate("", (period[end], heights[end]), start, arrowprops=arrow)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=4)
+
+
+@style.styled
+def situations(_: Evidence) -> Figure:
+    figure, panels = style.subplots(4, 2, height=7.6)
+    for axes, (situation, moves) in zip(panels.flat, _PANELS.items(), strict=False):
+        _draw_moves(axes, *_first_showing(situation), moves)
+        axes.set_title(f"{SKETCHES[situation]}: {situation}", fontsize=9.5)
+    key = panels.flat[-1]
+    for colour, label in ((style.GREY, "true cost Γ"), (style.OURS, "step"), (style.RED, "jump")):
+        key.plot([], color=colour, label=label)
+    key.legend(loc="center")
+    key.axis("off")
+    figure.supxlabel("basic period T (time units)", fontsize=10)
+    figure.supylabel("cost per unit of time, from the first point ($)", fontsize=10)
+    return figure
+
+
+@style.styled
+def steps(evidence: Evidence) -> Figure:
+    figure, panels = style.subplots(2, 3, height=4.8, sharex=True, sharey=True)
+    for method, column, colour in (
+        (DYNAMIC, "Dynamic steps", style.PEER),
+        (IMPROVED, "Improved steps", style.OURS),
+    ):
+        ours, printed = method_rows(evidence, method).steps, printed_column(column)
+        for axes, groups in zip(panels.flat, GROUPS, strict=True):
+            axes.plot(ours[groups], color=colour, label=f"{method}, ours")
+            theirs = [printed[groups, setup].value for setup in SETUPS]
+            axes.plot(SETUPS, theirs, "D", color=colour, ms=4, label="printed")
+            axes.set(title=f"{groups} groups", xscale="log")
+    figure.legend(handles=panels[0, 0].lines, loc="outside upper center", ncols=4)
+    figure.supxlabel("set-up cost S ($)", fontsize=10)
+    figure.supylabel("mean steps", fontsize=10)
+    return figure
+
+
+@style.styled
+def maxima(evidence: Evidence) -> Figure:
+    errors = our_errors(evidence)
+    printed = {key: cell.value for key, cell in printed_column(MAXIMUM).items() if cell.value < 0}
+    ours, theirs = -errors.least_error[list(printed)], -np.array(list(printed.values()))
+    figure, axes = style.subplots(height=3.2)
+    span = [theirs.min(), theirs.max()]
+    axes.loglog(span, span, color=style.GREY, ls="--", lw=1, label="equal")
+    axes.plot(theirs, ours, "o", color=style.OURS, label="a setting")
+    odd = int(np.abs(np.log(ours / theirs)).argmax())
+    name = "m = {}, S = {}  ".format(*list(printed)[odd])
+    axes.text(theirs[odd], ours.iloc[odd], name, ha="right", va="center")
+    axes.set(
+        xlabel="printed maximum error, without its sign (%)",
+        ylabel="our most negative error,\nwithout its sign (%)",
+    )
+    axes.legend()
+    return figure
+
+
+@style.styled
+def effort(evidence: Evidence) -> Figure:
+    figure, (work, wrong) = style.subplots(1, 2, height=3.6)
+    methods = ("junction", "junction-sweep", IMPROVED, DYNAMIC, "goyal-gunasekaran")
+    for method, marker in zip(methods, "osD^v", strict=True):
+        rows = method_rows(evidence, method).groupby("groups")
+        work.loglog(rows.all_steps.mean(), marker=marker, label=method)
+        wrong.semilogx(100 * rows.missed.sum() / rows.fleets.sum(), marker=marker)
+    for axes, label in ((work, "mean steps"), (wrong, "fleets not solved exactly (%)")):
+        axes.set(xlabel="number of groups", ylabel=label)
+        axes.set_xticks(GROUPS, map(str, GROUPS))
+        axes.set_xticks([], minor=True)
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure

@@ -1,0 +1,96 @@
+"""Finds the situations of Figures 4 to 13 in real traces of the improved search.
+
+Slopes and local minima come from a list of every piece of Γ, and not from the search itself.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from repro.arrays import Floats, Ints
+from repro.maintenance.batch import Batch, Options, curve_in, search
+from repro.maintenance.curve import JUMP, JUMP_BACK, RESTART, STEP, Curve, cost_at, multipliers
+from repro.maintenance.relaxation import relaxed_period, search_range
+
+# Each situation, and the figures of the thesis that sketch it.
+SKETCHES = {
+    "the curve rises at the lower end": "4",
+    "one jump follows another": "5",
+    "a jump lands on a rising slope": "6, 8 and 12",
+    "a jump passes a local minimum": "7",
+    "the cost rises after a local minimum": "9",
+    "the cost falls after a local minimum": "9",
+    "the step is longer than the jump": "10",
+    "the jump is longer than the step": "11",
+    "a step crosses a local minimum": "13",
+}
+_TRACE_ROWS = 20_000
+_APART = 1e-9
+
+
+def pieces(curve: Curve, low: float, high: float) -> tuple[Floats, Floats]:
+    """The ends of the pieces of Γ between two periods, and each piece's own minimum (26)."""
+    first = multipliers(curve, low)
+    changes = (first - multipliers(curve, high)).astype(int)
+    group = np.repeat(np.arange(len(first)), changes)
+    before = first[group] - (np.arange(len(group)) - (np.cumsum(changes) - changes)[group])
+    junctions = np.sqrt(curve.ratio[group] / (before * (before - 1)))
+    order = np.argsort(junctions)
+    gained = (curve.fixed[group] / (before * (before - 1)))[order]
+    fixed = np.cumsum(np.append(curve.setup + (curve.fixed / first).sum(), gained))
+    wear = np.cumsum(np.append((curve.wear * first).sum(), -curve.wear[group][order]))
+    return np.concatenate([[low], junctions[order], [high]]), np.sqrt(fixed / wear)
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The improved search on one fleet. Its points begin with the lower end of the range."""
+
+    curve: Curve
+    high: float
+    period: Floats
+    cost: Floats
+    move: Floats
+    ends: Floats
+    minima: Floats
+
+    def situations(self) -> dict[str, Ints]:
+        """For each situation, the points from which the next move shows it."""
+        minimum = self.minima[np.searchsorted(self.ends[1:-1], self.period)]
+        falling, rising = minimum > self.period * (1 + _APART), minimum < self.period * (1 - _APART)
+        local = self.minima[(self.ends[:-1] <= self.minima) & (self.minima <= self.ends[1:])]
+        passed = np.searchsorted(local, self.period[1:] * (1 - _APART)) > np.searchsorted(
+            local, self.period[:-1] * (1 + _APART)
+        )
+        jumped = np.isin(self.move, (JUMP, JUMP_BACK))
+        jumps, steps, restarts = jumped[1:], self.move[1:] == STEP, self.move[1:] == RESTART
+        rises = np.diff(self.cost) > 0
+        found = (
+            rises[:1],
+            jumped[:-1] & jumps,
+            jumps & rising[1:],
+            jumps & passed,
+            restarts & rises,
+            restarts & ~rises,
+            steps & falling[:-1] & np.append(False, ~rises[:-1]),
+            jumps,
+            steps & falling[:-1] & rising[1:],
+        )
+        return dict(zip(SKETCHES, map(np.flatnonzero, found), strict=True))
+
+
+def walk(batch: Batch, index: int) -> Walk | None:
+    """The search on one fleet of a batch, or None if the relaxation leaves nothing to search."""
+    one = batch._replace(
+        ends=batch.ends[index : index + 2],
+        setup=batch.setup[index : index + 1],
+        unit=batch.unit[index : index + 1],
+    )
+    trace = np.empty((_TRACE_ROWS, 3))
+    steps = search(one, "improved-lipschitz", Options(limit=_TRACE_ROWS), trace).steps[0]
+    if steps < 2:
+        return None
+    curve = curve_in(one, 0)
+    low, high = search_range(curve, cost_at(curve, relaxed_period(curve)))
+    period, cost, move = np.vstack([[low, cost_at(curve, low), np.nan], trace[: steps - 1]]).T
+    return Walk(curve, high, period, cost, move, *pieces(curve, low, high))
