@@ -22,6 +22,7 @@ SETTINGS = ("setup_cost", "period_unit")
 
 # Within these, no square or product of the data can overflow.
 _SMALLEST, _LARGEST = 1e-30, 1e30
+_MOST = 1e15
 _WHOLE = 1e-7
 
 
@@ -127,8 +128,8 @@ class Fleet:
                 else:
                     faults.rows(wrong, "groups", name, message)
         vehicles = self.vehicles
-        uncountable = (vehicles == 0) | (vehicles > np.floor(vehicles))
-        faults.rows(uncountable, "groups", "vehicles", "must be a whole number, 1 or more")
+        uncountable = (vehicles == 0) | (vehicles > np.floor(vehicles)) | (vehicles > _MOST)
+        faults.rows(uncountable, "groups", "vehicles", f"must be a whole number, 1 to {_MOST:g}")
         faults.rows(
             (self.utilization == 0) | (self.utilization > 1),
             "groups",

@@ -85,6 +85,6 @@ class Schedule(Solution):
                 "slot": slot,
                 "time": slot * self.period,
                 "group": self._fleet.group[group],
-                "vehicles": self._fleet.vehicles[group],
+                "vehicles": self._fleet.vehicles[group].astype(np.int64),
             }
         )

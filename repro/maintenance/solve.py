@@ -32,6 +32,8 @@ TRACE_ROWS = 100_000
 MAX_HORIZON = 10_000
 _FINEST_TOLERANCE = 1e-10
 _LARGEST_MULTIPLIER = 1e12
+# Terms that are this much larger than their sum leave too few digits to prove it optimal.
+_CANCELLATION = 1e5
 # Groups times steps, for the first try under a time limit: about a millisecond.
 _FIRST_WORK = 200_000
 
@@ -71,11 +73,7 @@ def solve(
     answers, finished = _search_in_time(batch, method, float(tolerance), time_limit, trace)
     period, steps = float(answers.period[0]), int(answers.steps[0])
     multiplier = _multipliers(fleet, curve_in(batch, 0), method, period)
-    fixed, wear, _ = fleet.coefficients
-    cycle = multiplier * period
-    objective = float(
-        fleet.setup_cost / period + (fixed / cycle + wear * cycle).sum() + constant[0]
-    )
+    objective = _cost(fleet, period, multiplier)
 
     messages = []
     if not finished:
@@ -158,6 +156,12 @@ def _search_in_time(
         limit *= 2
 
 
+def _cost(fleet: Fleet, period: float, multiplier: np.ndarray) -> float:
+    fixed, wear, constant = fleet.coefficients
+    cycle = multiplier * period
+    return float(fleet.setup_cost / period + (fixed / cycle + wear * cycle + constant).sum())
+
+
 def _multipliers(fleet: Fleet, curve: Curve, method: str, period: float) -> Ints:
     """The multipliers that go with a period, unless the model means nothing there."""
     rule = rounded_multipliers if method == "goyal-gunasekaran" else multipliers
@@ -181,6 +185,13 @@ def _multipliers(fleet: Fleet, curve: Curve, method: str, period: float) -> Ints
         )
         for row in np.flatnonzero(multiplier > _LARGEST_MULTIPLIER)
     ]
+    constant = np.abs(fleet.coefficients[2])
+    if not faults and constant.sum() > _CANCELLATION * _cost(fleet, period, multiplier):
+        message = (
+            f"group {fleet.group[constant.argmax()]} would spend so nearly all its time in "
+            "maintenance that its cost is lost to rounding. Check that the times share a unit"
+        )
+        faults.append(Fault(message, "groups", column="downtime"))
     if faults:
         raise InputError(*faults)
     return multiplier.astype(np.int64)

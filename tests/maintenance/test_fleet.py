@@ -68,6 +68,11 @@ def test_a_cycle_within_the_downtime_is_refused():
         solve_many([fleet(), idle])
 
 
+def test_a_cost_that_rounding_would_swamp_is_refused():
+    with pytest.raises(InputError, match="lost to rounding"):
+        solve(fleet(downtime=1e6, running_cost=0))
+
+
 def test_a_multiplier_too_large_to_hold_is_refused():
     with pytest.raises(InputError, match="group 2 would wait"):
         solve(fleet(cost_growth=[2, 1e-29]))

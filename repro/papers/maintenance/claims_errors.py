@@ -64,8 +64,8 @@ def negative_maxima(evidence: Evidence) -> Finding:
     proof = Proof(
         below > 0,
         f"In {below} of these {len(cells)} rows the printed maximum is below the printed mean.",
-        "Slight. The values look like the most negative errors. As such they do not show that the "
-        "improved search is always better, but the next claim tests that directly.",
+        "Slight. The values look like the most negative errors, which would not show that the "
+        "improved search is always better. But our true maxima are zero, or nearly so.",
     )
     note = "A maximum must be at least its row's mean. Ours is the true maximum on our fleets."
     return Finding(cells, note, "random", proof)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repro.ledger import Cell, Finding, Proof, claim, digits, holds, published, untested, within
+from repro.ledger import Cell, Finding, claim, digits, holds, published, untested, within
 from repro.papers.evidence import Evidence
 from repro.papers.maintenance.experiments import COLD, DYNAMIC, IMPROVED, RANDOM, TIMING
 from repro.papers.maintenance.printed_tables import (
@@ -81,13 +81,7 @@ def never_more_steps(evidence: Evidence) -> Finding:
     cell = holds(
         published("maintenance", "text")["steps of the improved search"], found, not slower
     )
-    proof = Proof(
-        slower > 0,
-        f"It takes {found}, by up to {errors.most_extra_steps.max()}. The longer move from one "
-        "period need not stay ahead, since the next step's length depends on the cost reached.",
-        "None on the means, where the improved search is ahead.",
-    )
-    return Finding([cell], "Both start from v(FP), on the same fleets.", "random", proof)
+    return Finding([cell], "Both start from v(FP), on the same fleets.", "random")
 
 
 @claim("Tables 3 and 4", "The mean running times.")
@@ -117,7 +111,7 @@ def faster(evidence: Evidence) -> Finding:
     printed = published("maintenance", "text")["settings in which the improved search is faster"]
     found = f"{(saved > 0).sum()} of {len(saved)}, saving {saved.mean():.0f}% on average"
     cell = holds(printed, found, (saved.drop(_SLOWER_SETTING) > 0).all())
-    note = "Ours must be faster wherever the thesis's is. Both of our searches are compiled alike."
+    note = "Ours must be faster wherever the thesis's is. Both are compiled alike, from v(FP)."
     return Finding([cell], note, "random")
 
 

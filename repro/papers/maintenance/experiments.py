@@ -59,7 +59,6 @@ def compare(task: Task) -> Tables:
                 "all_steps": run.steps.mean(),
                 "all_steps_spread": run.steps.std(),
                 "missed": np.count_nonzero(excess),
-                "missed_in_search": np.count_nonzero(excess[searched]),
                 "missed_at_once": np.count_nonzero(excess[run.steps == 1]),
                 "beyond_tolerance": np.count_nonzero(excess > TOLERANCE),
                 "mean_excess": 100 * excess.mean(),
@@ -67,7 +66,6 @@ def compare(task: Task) -> Tables:
             }
         )
     error = pd.Series(100 * _excess(runs[IMPROVED], runs[DYNAMIC])[searched])
-    extra_steps = runs[IMPROVED].steps - runs[DYNAMIC].steps
     errors = {
         "fleets": len(searched),
         "searched": len(error),
@@ -77,8 +75,7 @@ def compare(task: Task) -> Tables:
         "greatest_error": error.max(),
         "worse": np.count_nonzero(error > 0),
         "apart": np.count_nonzero(error.abs() > 100 * TOLERANCE),
-        "slower": np.count_nonzero(extra_steps > 0),
-        "most_extra_steps": extra_steps.max(),
+        "slower": np.count_nonzero(runs[IMPROVED].steps > runs[DYNAMIC].steps),
     }
     return {
         "methods": pd.DataFrame(rows),

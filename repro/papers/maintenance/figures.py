@@ -46,8 +46,7 @@ ILLUSTRATIONS = [
     Illustration(
         "figures-4-to-13",
         figures_random.situations,
-        "Figures 4, 5, 9, 10, 11 and 13, from real searches. Each panel shows the first random "
-        "fleet in which its situation arose.",
+        "Figures 4, 5, 9, 10, 11 and 13, from real searches on random fleets.",
         "Seven close-ups of cost curves, with arrows for the steps and jumps of the search.",
     ),
     Illustration(

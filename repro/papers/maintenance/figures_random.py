@@ -28,12 +28,15 @@ _PANELS = {
 _FLEETS_TRIED = 100
 
 
-def _first_showing(situation: str) -> tuple[Walk, int]:
+def _first_showing(situation: str, moves: int) -> tuple[Walk, int]:
+    """The first case whose last move is long enough to be seen beside the others."""
     for groups in GROUPS:
         batch = random_batch(_FLEETS_TRIED, groups, SETUPS[0], seed=0)
         for found in filter(None, (walk(batch, index) for index in range(_FLEETS_TRIED))):
-            if len(points := found.situations()[situation]):
-                return found, points[0]
+            for first in found.situations()[situation]:
+                lengths = np.diff(found.period[first : first + moves + 1])
+                if lengths[-1] >= lengths.max() / 3:
+                    return found, first
     raise LookupError(f"no fleet shows that {situation}")
 
 
@@ -58,8 +61,8 @@ def _draw_moves(axes: Any, found: Walk, first: int, moves: int) -> None:
 def situations(_: Evidence) -> Figure:
     figure, panels = style.subplots(4, 2, height=7.6)
     for axes, (situation, moves) in zip(panels.flat, _PANELS.items(), strict=False):
-        _draw_moves(axes, *_first_showing(situation), moves)
-        axes.set_title(f"{SKETCHES[situation]}: {situation}", fontsize=9.5)
+        _draw_moves(axes, *_first_showing(situation, moves), moves)
+        axes.set_title(f"Fig. {SKETCHES[situation]}: {situation}", fontsize=9)
     key = panels.flat[-1]
     for colour, label in ((style.GREY, "true cost Γ"), (style.OURS, "step"), (style.RED, "jump")):
         key.plot([], color=colour, label=label)
