@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from repro.maintenance.batch import curve_of
+from repro.maintenance.batch import curve_of, pack_fleets
 from repro.maintenance.curve import JUMP, cost_at, costs_at, piece
 from repro.maintenance.instances import random_fleet
+from repro.papers.maintenance.example import five_groups
 from repro.papers.maintenance.printed_tables import printed_column, same_means
-from repro.papers.maintenance.situations import Walk, pieces
+from repro.papers.maintenance.situations import Walk, pieces, walk
 
 
 def test_pieces_match_the_cost_curve():
@@ -28,6 +29,12 @@ def test_an_overshooting_jump_would_be_seen():
     found = forged.situations()
     assert list(found["a jump lands on a rising slope"]) == [0]
     assert list(found["a jump passes a local minimum"]) == [0]
+
+
+def test_two_jumps_are_found_where_the_first_begins():
+    found = walk(pack_fleets([five_groups()])[0], 0)
+    (first,) = found.situations()["one jump follows another"]
+    assert list(found.move[first + 1 : first + 3]) == [JUMP, JUMP]
 
 
 @pytest.mark.parametrize(("shift", "agrees"), [(2, True), (3, False)])

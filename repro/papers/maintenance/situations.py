@@ -55,7 +55,7 @@ class Walk:
     minima: Floats
 
     def situations(self) -> dict[str, Ints]:
-        """For each situation, the points from which the next move shows it."""
+        """For each situation, the points from which the next moves show it."""
         minimum = self.minima[np.searchsorted(self.ends[1:-1], self.period)]
         falling, rising = minimum > self.period * (1 + _APART), minimum < self.period * (1 - _APART)
         local = self.minima[(self.ends[:-1] <= self.minima) & (self.minima <= self.ends[1:])]
@@ -67,7 +67,7 @@ class Walk:
         rises = np.diff(self.cost) > 0
         found = (
             rises[:1],
-            jumped[:-1] & jumps,
+            jumps[:-1] & jumps[1:],
             jumps & rising[1:],
             jumps & passed,
             restarts & rises,
