@@ -27,7 +27,10 @@ def vector_kernel(function: Function) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """Compile a function that creates no array, and so needs no reference counts."""
+    """Compile a function that creates no array, and so needs no reference counts.
+
+    It must not return an array either: a slice would reach Python as its whole parent.
+    """
     return _compile(function, _nrt=False)
 
 

@@ -18,9 +18,8 @@ def progress(description: str, total: int | None) -> Iterator[Callable[[], None]
     columns = (
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
-        bars.MofNCompleteColumn(),
         bars.TimeElapsedColumn(),
-        bars.TimeRemainingColumn(),
+        *([bars.MofNCompleteColumn(), bars.TimeRemainingColumn()] if total else []),
     )
     display = bars.Progress(
         *columns,

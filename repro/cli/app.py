@@ -1,5 +1,7 @@
 """The commands, their options, and the exit codes."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Iterator
@@ -16,6 +18,7 @@ from repro.errors import InputError, InputWarning, MissingExtraError
 from repro.topics import TOPICS, known_topic
 
 FAILED, BAD_INPUT = 1, 2
+_OBJECTS_BETWEEN_SWEEPS = 200_000
 
 app = typer.Typer(
     help="Check five transport-optimisation papers, and solve your own problems.",
@@ -152,6 +155,10 @@ def _plain_warnings() -> Iterator[None]:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        # Sweeping the objects of Numba and pandas would take a quarter of a small solve's time.
+        gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+        atexit.register(gc.freeze)
     try:
         with _plain_warnings():
             app(arguments, prog_name="repro")

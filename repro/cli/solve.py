@@ -16,6 +16,7 @@ from repro.cli.summary import as_object, show_solution, without_solution
 from repro.cli.terminal import show, show_json, tell
 from repro.errors import Fault, InfeasibleError, InputError, TimeLimitError, unknown
 from repro.methods import validate_request
+from repro.progress import progress
 from repro.solution import Solution
 from repro.tables.reading import READER_OPTIONS
 from repro.tables.sheet import key
@@ -45,7 +46,8 @@ def solve_problem(request: Request, as_json: bool) -> bool:
 
     began = perf_counter()
     try:
-        solution = package.solve(problem, method, time_limit=request.time_limit, **options)
+        with progress("solving (the first run compiles)", None):
+            solution = package.solve(problem, method, time_limit=request.time_limit, **options)
     except InfeasibleError as error:
         if as_json:
             show_json(without_solution(method, perf_counter() - began, str(error)))
