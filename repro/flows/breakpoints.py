@@ -1,0 +1,128 @@
+"""The best places for a flow's breakpoints, with its rates held as they are.
+
+Moving a cut by Δ lengthens the slice before it at the expense of the one after. The cost changes by
+``gradient·Δ + ½ curvature·Δ²``, and every storage level by a linear function of the moves. For an
+optimum of DP(P) no curvature is negative, or averaging two slices would be cheaper. So the best
+moves solve a small, separable, convex quadratic program.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from repro.arrays import Floats
+from repro.flows.expansion import Numbers
+from repro.flows.flow import Flow
+from repro.flows.partition import THINNEST, Partition
+
+_MOST_ENTRIES = 20_000_000
+_FLATTEST, _LONGEST_STEP = 1e-6, 1e3
+_PLAY, _VIOLATION, _NOISE = 1e-15, 1e-13, 1e-11
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The program, with a variable for each inner cut and ``rows @ Δ + slack ≥ 0``."""
+
+    gradient: Numbers
+    curvature: Numbers
+    rows: Numbers
+    slack: Numbers
+
+
+def shifted(flow: Flow) -> Flow:
+    """The flow with its breakpoints in their best places, and no others."""
+    flow = flow.joined(flow.redundant)
+    partition = flow.partition
+    cuts = int(partition.inner.sum())
+    if not 0 < cuts * (flow.partition.data.supply.size + cuts) <= _MOST_ENTRIES:
+        return flow
+    step = _best_step(moves(flow), flow.volume)
+    if step is None:
+        return flow
+    left = partition.left.copy()
+    left[partition.inner] += step
+    result = moved(flow, np.clip(left, 0.0, 1.0), THINNEST)
+    allowed = flow.violation + _VIOLATION * (flow.volume + flow.storage.max())
+    return result if result.violation <= 10 * allowed and result.cost <= flow.cost else flow
+
+
+def moved(flow: Flow, left: Numbers, thinnest: float) -> Flow:
+    """The same rates on slices that begin at ``left``, less those that have closed up."""
+    old = flow.partition
+    new = Partition(old.data, old.group, left)
+    kept = new.right - left > thinnest
+    group = old.group[kept]
+    lefts = np.where(np.append(False, group[1:] == group[:-1]), left[kept], 0 * left[0])
+    return Flow(Partition(old.data, group, lefts), flow.rate[:, kept[old.slice]])
+
+
+def moves(flow: Flow) -> Moves:
+    partition, data = flow.partition, flow.partition.data
+    inner = partition.inner[partition.slice]
+    drop = (np.roll(flow.rate, 1, axis=1) - flow.rate) * inner
+    gradient = partition.by_slice(partition.cost[0] * drop)[partition.inner]
+    curvature = partition.by_slice(data.cost[1][:, partition.base] * drop)[partition.inner]
+
+    # A slice may close up, but its ends may not cross.
+    cuts, variable = len(gradient), np.cumsum(partition.inner) - 1
+    order = np.zeros((len(partition.left), cuts), gradient.dtype)
+    after = np.flatnonzero(partition.inner)
+    order[after, variable[after]], order[after - 1, variable[after]] = -1, 1
+    parts = [(order, partition.right - partition.left)]
+
+    noise = 0 if data.exact else _NOISE * flow.volume
+    ending = np.append(inner[1:], False)
+    moving = variable[np.append(partition.slice[1:], 0)]
+    for node, gain in enumerate(flow.gain):
+        kink = (gain - np.append(gain[1:], 0)) * ending
+        # Storage is linear between its kinks, so only these ends of intervals can break a bound.
+        ends = np.flatnonzero((np.abs(kink) > noise) | ~ending)
+        here = np.zeros((len(ends), cuts), gradient.dtype)
+        here[np.arange(len(ends)), moving[ends]] = 1 * ending[ends]
+        kinks = here * kink[ends, None]
+        level = np.cumsum(kinks, axis=0) - kinks + here * gain[ends, None]
+        ceiling = here * data.limit_rise[node, partition.base[ends], None]
+        stored = flow.storage[node, ends]
+        for rows, slack, bends in (
+            (level, stored, kink[ends] <= 0),
+            (ceiling - level, partition.limit[node, ends] - stored, kink[ends] >= 0),
+        ):
+            rows = np.where(np.abs(rows) > noise, rows, 0)
+            reach = np.abs(rows).sum(axis=1)
+            needed = bends & (reach > 0) & (slack < reach)
+            parts.append((rows[needed], slack[needed]))
+    rows, slack = (np.concatenate(side) for side in zip(*parts, strict=True))
+    return Moves(gradient, curvature, rows, slack)
+
+
+def _best_step(program: Moves, volume: float) -> Floats | None:
+    """Solve it as a least-distance problem, by Lawson and Hanson's reduction to NNLS."""
+    gradient = program.gradient
+    # A larger curvature only shortens the step, and keeps the problem well conditioned.
+    least = _FLATTEST * max(program.curvature.max(), np.abs(gradient).max() / _LONGEST_STEP)
+    if not least > 0:
+        return None
+    curvature = np.maximum(program.curvature, np.maximum(np.abs(gradient) / _LONGEST_STEP, least))
+    free = -gradient / curvature
+    stretch = np.sqrt(((gradient * free).sum() * -1 or least) / curvature)
+    some = program.rows.any(axis=1)
+    rows, slack = program.rows[some], np.maximum(program.slack[some], 0.0) + _PLAY * volume
+    sizes = np.linalg.norm(rows * stretch, axis=1)
+    rows, slack = rows / sizes[:, None], slack / sizes
+    system = np.vstack([(rows * stretch).T, -slack - rows @ free])
+    target = np.append(np.zeros(len(free)), 1.0)
+    try:
+        weights = nnls(system, target, maxiter=30 * len(target))[0]
+    except RuntimeError:
+        return None
+    residual = system @ weights - target
+    if not residual[-1] < 0:
+        return None
+    step = free - stretch * residual[:-1] / residual[-1]
+    if (tight := weights > 0).any():
+        # One round of refinement puts the step on its active constraints to the last digits.
+        missed = -slack[tight] - rows[tight] @ step
+        step += stretch * np.linalg.lstsq(rows[tight] * stretch, missed, rcond=1e-9)[0]
+    return step

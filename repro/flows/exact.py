@@ -1,0 +1,55 @@
+"""The default method, which is ours: refine where the gap lies, then move the breakpoints.
+
+The paper's methods only add breakpoints, so they approach the optimal ones and seldom meet them.
+Each iteration here has four steps:
+
+1. Solve AP(P). Its prices prove a bound, and show how much of the gap lies in each slice.
+2. Cut the slices that hold most of it, near their ends if the improvement is a short one.
+3. Solve DP(P), which finds the rates that those slices need.
+4. Hold the rates, move every breakpoint to its best place, and drop those that do nothing.
+
+Once the rates are right, step 4 lands on an optimum, and AP(P) closes the gap (Theorem 3.2).
+"""
+
+from math import inf
+
+import numpy as np
+
+from repro.flows.breakpoints import shifted
+from repro.flows.flow import Flow
+from repro.flows.partition import Partition
+from repro.flows.programs import Lower
+from repro.flows.search import Search
+
+# A slice is cut if it holds this many times an even share of the gap.
+_SIGNIFICANT = 0.5
+_SHORTEST_PATCH, _LONGEST_PATCH = 1e-4, 1 / 3
+_PROGRESS = 0.7
+
+
+def exact(search: Search, partition: Partition) -> None:
+    flow, least_gap = search.upper(partition), inf
+    while True:
+        found = search.lower(flow)
+        if search.over():
+            return
+        gap = flow.cost - found.prices.bound
+        finer = _refined(flow, found, gap)
+        if search.refuses(finer, flow.partition):
+            return
+        optimum = search.upper(finer, flow)
+        flow = shifted(optimum)
+        if gap > _PROGRESS * least_gap:
+            # Dropping cuts while the gap stands still could go round in circles.
+            unused = optimum.redundant
+            flow = flow.on(flow.partition.cut(finer.group[unused], finer.left[unused]))
+        least_gap = min(least_gap, gap)
+
+
+def _refined(flow: Flow, found: Lower, gap: float) -> Partition:
+    """Each slice is cut where equation (22) would patch it, by its own gap or by the whole."""
+    slackness, alpha = np.maximum(found.slackness(flow), 0.0), np.maximum(found.alpha, 1e-9 * gap)
+    chosen = slackness + alpha >= _SIGNIFICANT * gap / len(alpha)
+    patch = np.maximum(slackness / alpha, gap / alpha.sum())[chosen] / 4
+    patch = np.where(patch > _LONGEST_PATCH / 3, _LONGEST_PATCH, np.maximum(patch, _SHORTEST_PATCH))
+    return flow.partition.split(chosen, patch)

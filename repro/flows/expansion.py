@@ -1,0 +1,101 @@
+"""A network's data on the intervals of its timeline, in floats or in fractions.
+
+Within an interval, time is a *share* from 0 to 1, and rates are amounts per whole interval.
+
+Storage costs are folded into the arcs. Let Dᵢ(t) be the cost of keeping one unit at node i from t
+to the horizon. Each unit is charged Dᵢ when it reaches a node and refunded Dᵢ when it leaves, so an
+arc costs c(t) - D_tail(t) + D_head(t + λ), and the supplies add a constant. DP(P) and AP(P) keep
+their values, and their holdover arcs become free.
+"""
+
+import numpy as np
+
+from repro.flows.problem import COST_TERMS, Network
+from repro.flows.timeline import Timeline, as_fraction, timeline
+
+# Floats, or fractions in an array of objects.
+Numbers = np.ndarray
+
+
+class Expansion:
+    """Arrays by arc or node, and then by interval.
+
+    Attributes:
+        cost: For each power of the share, its coefficient in the arcs' costs.
+        keeping: D at the start of the interval. It falls by ``keeping_fall`` across it.
+        limit: The storage limit at the start. It rises by ``limit_rise``.
+        last_limit: The storage limit at the end, which the next interval may lower.
+        idle: Initial storage that can never leave its node. It is taken out of ``initial`` and
+            the limits, so that a "limitless" stock costs no precision.
+        plenty: More than can ever be in one place. It stands in for no limit.
+        may_circulate: Whether it might pay to send flow round a cycle that takes no time. Only
+            then can an arc carry more than ``plenty``.
+    """
+
+    def __init__(self, network: Network, line: Timeline | None = None, exact: bool = False) -> None:
+        self.network, self.exact = network, exact
+        self.timeline = line = line or timeline(network)
+        points = np.array(line.points, object)
+        self.points = points.astype(object if exact else float)
+        self.length = np.diff(points).astype(self.points.dtype)
+        self.capacity = self._by_arc("capacity") * self.length * (line.arrival >= 0)
+        self.supply = self._by_node("supply_rate") * self.length
+        self.arrival = np.where(line.arrival >= 0, line.arrival, np.arange(len(self.length)))
+        initial = self._by_node("initial_storage")[:, 0]
+        self._fold_costs(initial)
+        self._set_limits(initial)
+
+    def _fold_costs(self, initial: Numbers) -> None:
+        network, discrete = self.network, self.network.discrete
+        terms = [self._by_arc(term) for term in COST_TERMS[: network.degree + 1]]
+        self.cost = rescaled(terms, self.points[:-1], self.length * (not discrete))
+        least = sum((np.minimum(term, 0) for term in self.cost[1:]), self.cost[0])
+        instant = self.timeline.arrival == np.arange(len(self.length))
+        self.may_circulate = bool((instant & (least < 0)).any())
+        fall = self._by_node("storage_cost") * self.length
+        keeping = np.cumsum(fall[:, ::-1], axis=1)[:, ::-1]
+        # In discrete time, what arrives at a step is first charged at the next one.
+        self.keeping, self.keeping_fall = (
+            (keeping - fall, 0 * fall) if discrete else (keeping, fall)
+        )
+        reached = network.head[:, None], self.arrival
+        self.cost[0] = self.cost[0] - self.keeping[network.tail] + self.keeping[reached]
+        self.cost[1] = self.cost[1] + self.keeping_fall[network.tail] - self.keeping_fall[reached]
+        supplied = self.supply * (self.keeping - self.keeping_fall / 2)
+        self.fixed_cost = (initial * keeping[:, 0]).sum() + supplied.sum()
+
+    def _set_limits(self, initial: Numbers) -> None:
+        limited = np.isfinite(self.network.nodes["storage_capacity"])[self.timeline.node_row]
+        slope = self._by_node("storage_capacity_slope")
+        limit = self._by_node("storage_capacity") + slope * self.points[:-1]
+        self.limit_rise = slope * self.length * (not self.network.discrete)
+        outlet = np.maximum(-self.supply, 0).sum(axis=1)
+        np.add.at(outlet, self.network.tail, self.capacity.sum(axis=1))
+        lowest = np.where(limited, np.minimum(limit, limit + self.limit_rise), initial[:, None])
+        spare = np.minimum(initial - 2 * outlet, lowest.min(axis=1))
+        self.idle = np.maximum(spare, 0) * (outlet > 0)
+        self.initial = initial - self.idle
+        self.plenty = 2 * (self.initial.sum() + np.maximum(self.supply, 0).sum()) or self.length[0]
+        self.limit = np.where(limited, limit - self.idle[:, None], self.plenty)
+        following = np.column_stack([self.limit[:, 1:], 0 * initial + self.plenty])
+        own = following if self.network.discrete else self.limit + self.limit_rise
+        self.last_limit = np.maximum(np.minimum(own, following), 0)
+
+    def _by_arc(self, column: str) -> Numbers:
+        return self._numbers(self.network.arcs[column])[self.timeline.arc_row]
+
+    def _by_node(self, column: str) -> Numbers:
+        return self._numbers(self.network.nodes[column])[self.timeline.node_row]
+
+    def _numbers(self, values: np.ndarray) -> Numbers:
+        finite = np.where(np.isinf(values), 0.0, values)
+        return np.array(list(map(as_fraction, finite.tolist()))) if self.exact else finite
+
+
+def rescaled(terms: list[Numbers], origin: Numbers, width: Numbers) -> list[Numbers]:
+    """The coefficients in s of a polynomial in t, where t = origin + width·s."""
+    shifted = list(terms)
+    for lowest in range(len(terms) - 1):
+        for power in range(len(terms) - 2, lowest - 1, -1):
+            shifted[power] = shifted[power] + origin * shifted[power + 1]
+    return [term * width**power if power else term for power, term in enumerate(shifted)]

@@ -1,0 +1,111 @@
+"""A flow that is constant on each interval of a partition, and prices that are linear on each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Bools, Floats
+from repro.flows.expansion import Numbers
+from repro.flows.partition import Partition
+
+# Rates that differ by less than this share are taken to be the same.
+SAME_RATE = 1e-9
+
+
+def rate_changes(rates: Floats, typical: float) -> Bools:
+    """By arc and interval, whether the rate differs from the one before."""
+    return np.abs(np.diff(rates, prepend=np.inf)) > SAME_RATE * np.maximum(rates, typical)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """Equations (7) and (8). ``rate`` is by arc and interval, in the units of `Expansion`."""
+
+    partition: Partition
+    rate: Numbers
+
+    @cached_property
+    def amount(self) -> Numbers:
+        return self.rate * self.partition.width
+
+    @cached_property
+    def gain(self) -> Numbers:
+        """By node and interval, the rate at which storage grows."""
+        partition, network = self.partition, self.partition.data.network
+        gain = np.ascontiguousarray(partition.data.supply[:, partition.base])
+        arcs, intervals = np.nonzero(self.rate)
+        rates, flat, count = self.rate[arcs, intervals], gain.reshape(-1), len(partition)
+        np.subtract.at(flat, network.tail[arcs] * count + intervals, rates)
+        np.add.at(flat, network.head[arcs] * count + partition.arrival[arcs, intervals], rates)
+        return gain
+
+    @cached_property
+    def storage(self) -> Numbers:
+        """By node, the amount stored at the end of each interval."""
+        gained = np.cumsum(self.gain * self.partition.width, axis=1)
+        return self.partition.data.initial[:, None] + gained
+
+    @cached_property
+    def cost(self) -> Any:
+        return self.partition.data.fixed_cost + (self.partition.mean_cost * self.amount).sum()
+
+    @cached_property
+    def volume(self) -> float:
+        """The scale of its amounts: the most that one arc carries or one node supplies."""
+        supplied = np.abs(self.partition.data.supply).sum(axis=1).max()
+        return float(max(self.amount.sum(axis=1).max(), supplied))
+
+    @property
+    def violation(self) -> Any:
+        """The most by which storage leaves its bounds."""
+        return max(-self.storage.min(), (self.storage - self.partition.limit).max(), 0)
+
+    @cached_property
+    def changes(self) -> Bools:
+        """For each interval, whether some arc's rate differs from that in the one before."""
+        rates = self.rate / self.partition.data.length[self.partition.base]
+        return rate_changes(rates, self.volume / self.partition.data.points[-1]).any(axis=0)
+
+    @property
+    def redundant(self) -> Bools:
+        """For each slice, whether the cut before it could go and leave the flow as it is."""
+        return self.partition.inner & ~self.partition.by_slice(self.changes[None, :] * 1).astype(bool)
+
+    def on(self, finer: Partition) -> "Flow":
+        middles = (finer.left + finer.right) / 2
+        return Flow(finer, self.rate[:, self.partition.holding(finer, middles)])
+
+    def joined(self, slices: Bools) -> "Flow":
+        """With the chosen slices averaged into those before them, which keeps it feasible."""
+        if not slices.any():
+            return self
+        old = self.partition
+        partition = Partition(old.data, old.group[~slices], old.left[~slices])
+        firsts = np.flatnonzero(~slices[old.slice])
+        mean = np.add.reduceat(self.amount, firsts, axis=1) / partition.width
+        low, high = (side.reduceat(self.rate, firsts, axis=1) for side in (np.minimum, np.maximum))
+        return Flow(partition, np.clip(mean, low, high))
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A solution of the dual, as in equation (15), with the lower ``bound`` that it proves.
+
+    ``first`` and ``last`` are by node and interval: the worth of a unit at the interval's two ends,
+    with the cost of keeping it to the horizon paid. The paper's ρ and η follow from them.
+    """
+
+    partition: Partition
+    first: Floats
+    last: Floats
+    bound: float
+
+    def at(self, other: Partition, shares: Floats, side: str = "right") -> Floats:
+        """By node and interval of ``other``, the price at a share of each of its slices."""
+        own = self.partition
+        held = own.holding(other, shares, side)
+        along = (shares[other.slice] - own.share[held]) / own.width[held]
+        first, last = self.first[:, held], self.last[:, held]
+        return np.where(along == 1, last, first + (last - first) * along)

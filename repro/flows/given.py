@@ -1,0 +1,123 @@
+"""Purification and the extreme-point test, for a plan or for a flow of the user's own."""
+
+from dataclasses import replace
+from math import inf
+from time import perf_counter
+
+import numpy as np
+
+from repro import tables
+from repro.errors import Fault, InputError
+from repro.faults import Faults
+from repro.flows import links
+from repro.flows.check import check
+from repro.flows.expansion import Expansion
+from repro.flows.flow import Flow
+from repro.flows.partition import Partition
+from repro.flows.problem import Network
+from repro.flows.purification import purified
+from repro.flows.solution import Plan
+from repro.methods import validate_request
+from repro.tables import Column, Schema
+
+SCHEMA = Schema(
+    {
+        "flows": (
+            Column("from", "The node that the arc leaves", "text"),
+            Column("to", "The node that it enters", "text"),
+            Column("name", "Tells parallel arcs apart", "text", ""),
+            Column("start", "When flow begins to enter at this rate"),
+            Column("end", "When it stops"),
+            Column("rate", "The amount per unit of time; rows that overlap add up"),
+            Column("amount", "Ignored, so that a plan's own table can be read", default=0.0),
+        )
+    },
+    optional=("flows",),
+)
+
+
+def purify(
+    network: Network, flow: Plan | tables.Source, *, time_limit: float | None = None
+) -> Plan:
+    """Turn a feasible flow into an extreme point that costs no more.
+
+    Args:
+        network: A network in continuous time.
+        flow: A plan, whose bound is kept. Or a DataFrame or file like a plan's table ``flows``,
+            with the columns ``from``, ``to``, ``start``, ``end`` and ``rate``.
+        time_limit: Seconds, after which the flow is returned as it then stands.
+
+    Raises:
+        InputError: The flow is not feasible.
+    """
+    validate_request("purify", ["purify"], time_limit)
+    began = perf_counter()
+    pure = purified(as_flow(network, flow), began + (time_limit or inf))
+    plan = Plan._of(
+        pure.flow,
+        None,
+        objective=float(pure.flow.cost),
+        bound=None,
+        method="purification",
+        seconds=perf_counter() - began,
+        message="" if pure.finished else "The time limit cut purification short.",
+        _steps=pure.steps,
+    )
+    if isinstance(flow, Plan) and flow.bound is not None and check(network, flow):
+        bound = min(flow.bound, plan.objective)
+        return replace(plan, bound=bound, price_times=flow.price_times, price=flow.price)
+    return plan
+
+
+def is_extreme(network: Network, flow: Plan | tables.Source) -> bool:
+    """Whether a feasible flow, given as to `purify`, is no mixture of two others (Theorem 4.4)."""
+    return links.is_extreme(as_flow(network, flow))
+
+
+def as_flow(network: Network, given: Plan | tables.Source) -> Flow:
+    if network.discrete:
+        raise InputError("purification and its test are for continuous time")
+    data = Expansion(network)
+    if isinstance(given, Plan):
+        if len(given.rate) != len(network.tail) or given.times[-1] != data.points[-1]:
+            raise InputError("the plan is for a network with other arcs or another horizon")
+        partition = _through(data, given.times)
+        rate = given.rate[:, np.searchsorted(given.times, _middles(partition)) - 1]
+    else:
+        partition, rate = _read(data, given)
+    flow = Flow(partition, rate * data.length[partition.base])
+    plan = Plan._of(flow, None, objective=float(flow.cost), bound=None, method="", seconds=0.0)
+    if not (report := check(network, plan)):
+        raise InputError(*(Fault(f"it is not feasible: {v}", "flows") for v in report.violations))
+    return flow
+
+
+def _read(data: Expansion, source: tables.Source) -> tuple[Partition, np.ndarray]:
+    read = tables.read(source, SCHEMA, {})
+    rows, index = read.tables["flows"], {key: n for n, key in enumerate(data.network.arc_names.tolist())}
+    keys = zip(rows["from"], rows["to"], rows["name"], strict=True)
+    arcs = np.array([index.get(key, -1) for key in keys], int)
+    with read.locating():
+        faults = Faults()
+        faults.rows(arcs < 0, "flows", "from", "the network has no such arc")
+        faults.rows(rows["start"] < 0, "flows", "start", "must not be negative")
+        faults.rows(rows["end"] < rows["start"], "flows", "end", "is before the start")
+        faults.rows(rows["end"] > data.points[-1], "flows", "end", "is after the horizon")
+        faults.raise_any()
+    partition = _through(data, np.append(rows["start"], rows["end"]))
+    rate = np.zeros((len(index), len(partition)))
+    firsts, lasts = np.searchsorted(_middles(partition), [rows["start"], rows["end"]])
+    for arc, first, last, value in zip(arcs, firsts, lasts, rows["rate"], strict=True):
+        rate[arc, first:last] += value
+    return partition, rate
+
+
+def _through(data: Expansion, times: np.ndarray) -> Partition:
+    """The coarsest valid partition that holds the times."""
+    base = np.searchsorted(data.points[:-1], times, "right") - 1
+    shares = (times - data.points[base]) / data.length[base]
+    return Partition.coarsest(data).cut(data.timeline.group[base], shares)
+
+
+def _middles(partition: Partition) -> np.ndarray:
+    return (partition.times[:-1] + partition.times[1:]) / 2

@@ -1,0 +1,49 @@
+"""Says where and when a network has no feasible flow.
+
+DP(P) is feasible exactly if the continuous problem is (Corollary 1). We let demand go unmet and
+supply be thrown away, as little and as late as possible, and report the first place that needs it.
+"""
+
+import numpy as np
+
+from repro.flows.partition import Partition
+from repro.flows.static import Static, cheapest
+
+_NOTICED = 1e-9
+
+
+def explain(partition: Partition, static: Static) -> str:
+    data, count = partition.data, len(partition)
+    supply, sink = data.supply[:, partition.base], len(static.supply) - 1
+    before = np.column_stack([data.initial, partition.limit[:, :-1]])
+    short = np.flatnonzero(supply < 0)
+    spilt = np.flatnonzero((supply > 0) | (partition.limit < before))
+    places = np.append(short, spilt)
+    room = np.append(-(supply * partition.width).ravel()[short], np.full(len(spilt), data.plenty))
+    found = cheapest(
+        np.concatenate([static.tails, np.full(len(short), sink), spilt]),
+        np.concatenate([static.heads, short, np.full(len(spilt), sink)]),
+        np.append(0 * static.cost, 3.0 * count - places % count),
+        np.append(static.capacity, room),
+        static.supply,
+        np.append(2 * (np.arange(len(static.cost)) >= static.transit), 0 * places),
+    )
+    assert found is not None, "sending nothing is feasible"
+    excess = found[0][len(static.cost) :]
+    noticed = np.flatnonzero(excess >= _NOTICED * excess.max())
+    first = noticed[np.argmin(places[noticed] % count)]
+    node, interval = divmod(places[first], count)
+    start, end = partition.times[interval : interval + 2]
+    when = f"at step {start:g}" if data.network.discrete else f"between times {start:g} and {end:g}"
+    trouble = (
+        f"falls short of its demand by {excess[first]:.6g}"
+        if first < len(short)
+        else f"has {excess[first]:.6g} more than it can store or send on"
+    )
+    unmet, surplus = (
+        excess[noticed[side]].sum() for side in (noticed < len(short), noticed >= len(short))
+    )
+    totals = [f"{unmet:.6g} of demand goes unmet"] * bool(unmet)
+    totals += [f"{surplus:.6g} has nowhere to go"] * bool(surplus)
+    name = data.network.node_names[node]
+    return f"node {name} {trouble} {when}. At best, {' and '.join(totals)} in all"

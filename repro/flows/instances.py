@@ -1,0 +1,82 @@
+"""The paper's three examples, and random networks."""
+
+import numpy as np
+
+from repro.datafiles import data_path
+from repro.flows.files import read
+from repro.flows.problem import Network
+
+EXAMPLES = ("3.1", "3.2", "3.3")
+
+
+def example(number: str) -> Network:
+    """Example 3.1, 3.2 or 3.3. The last has a fitted cost on arc (8, 11): the paper omits it."""
+    return read(data_path("flows", "problems", f"example-{number}"))
+
+
+def random_network(
+    nodes: int, arcs: int, seed: int, horizon: int = 10, *, varying: bool = False, degree: int = 1
+) -> Network:
+    """A ring with random chords, in which a fifth of the nodes supply as many others.
+
+    The data have one decimal. Transit takes 0 to 2 units of time, costs rise or fall, and the other
+    nodes have small stores whose limits grow. Each source has a dear, slow arc to one sink, which
+    makes the network feasible. Half of the other arcs change their cost and capacity once.
+
+    Args:
+        nodes: At least 3.
+        arcs: At least one more than ``nodes`` for each source.
+        seed: Decides everything else.
+        horizon: At least 6.
+        varying: Whether an arc's transit time changes with its cost.
+        degree: That of the transit costs, from 1 to 3.
+    """
+    rng = np.random.default_rng(seed)
+
+    def draw(low: float, high: float) -> float:
+        return round(rng.uniform(low, high), 1)
+
+    pairs = max(nodes // 5, 1)
+    sources, sinks = np.split(rng.permutation(nodes)[: 2 * pairs], 2)
+    links = {(node, (node + 1) % nodes): None for node in range(nodes)}
+    while len(links) < min(arcs - pairs, nodes * (nodes - 1)):
+        tail, head = rng.choice(nodes, 2, replace=False).tolist()
+        links[tail, head] = None
+
+    arc_rows = []
+    for tail, head in links:
+        transit = rng.integers(3)
+        for start in [0, rng.integers(1, horizon)][: rng.integers(1, 3)]:
+            transit = rng.integers(3) if varying else transit
+            slope = draw(-2, 2)
+            cost = round(draw(1, 10) + max(-slope * horizon, 0), 1)
+            curve = [draw(-2, 2) / horizon**power * (power < degree) for power in (1, 2)]
+            arc_rows.append((tail, head, "", start, transit, draw(0.5, 3), cost, slope, *curve))
+    node_rows = {}
+    for node in range(nodes):
+        node_rows[node] = [(node, 0, 0.0, 0.0, draw(0, 1), draw(0.2, 1), 0.1)]
+    for source, sink in zip(sources.tolist(), sinks.tolist(), strict=True):
+        rate, keeping = draw(0.5, 1.5), draw(0, 1)
+        arc_rows.append((source, sink, "direct", 0, 2, 2 * rate, 12.0 * horizon, 0.0, 0.0, 0.0))
+        node_rows[source] = [
+            (source, 0, 2 * rate, rate, keeping, np.inf, 0.0),
+            (source, 2, 0.0, 0.0, keeping, np.inf, 0.0),
+        ]
+        node_rows[sink] = [
+            (sink, 0, 0.0, 0.0, draw(0, 1), np.inf, 0.0),
+            (sink, horizon - 2, 0.0, -2 * rate, draw(0, 1), np.inf, 0.0),
+        ]
+    arc_columns = "from to name start transit_time capacity cost cost_slope cost_t2 cost_t3"
+    node_columns = (
+        "node start initial_storage supply_rate storage_cost storage_capacity "
+        "storage_capacity_slope"
+    )
+    return Network(
+        arcs=_columns(arc_columns, arc_rows),
+        nodes=_columns(node_columns, [row for rows in node_rows.values() for row in rows]),
+        horizon=horizon,
+    )
+
+
+def _columns(names: str, rows: list) -> dict[str, tuple]:
+    return dict(zip(names.split(), zip(*rows, strict=True), strict=True))

@@ -1,0 +1,134 @@
+"""Finds what keeps a flow from being an extreme point (Theorem 4.4).
+
+Within one slice, an arc is *free* if its rate is strictly between its bounds, and a node is *open*
+if its storage is. A flow is an extreme point exactly if no slice has a cycle of free arcs (a
+bi-augmenting arc-cycle), or a path of them between two open nodes (a bi-augmenting arc-path).
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from repro.arrays import Bools, Floats, Ints
+from repro.flows.flow import Flow
+
+_AT_BOUND, _ROUNDING = 1e-10, 1e-14
+
+
+@dataclass(frozen=True)
+class Link:
+    """A cycle or path: its nodes in order, its arcs, and +1 or -1 for the way that each is used."""
+
+    nodes: list[int]
+    arcs: Ints
+    signs: Ints
+
+    @property
+    def is_cycle(self) -> bool:
+        return self.nodes[0] == self.nodes[-1]
+
+    @property
+    def ends(self) -> list[int]:
+        return [self.nodes[0], self.nodes[-1]]
+
+    def reversed(self) -> "Link":
+        return Link(self.nodes[::-1], self.arcs[::-1], -self.signs[::-1])
+
+
+class Sheet:
+    """One group of intervals, laid side by side as a static network that changes with the share.
+
+    It has a copy of every node and arc for each interval. Slice j runs from ``shares[j]`` to
+    ``shares[j + 1]`` with the rates ``rates[j]``, and begins with the storage ``stored[j]``.
+    """
+
+    def __init__(self, flow: Flow, group: int) -> None:
+        partition, data = flow.partition, flow.partition.data
+        self.intervals = own = np.flatnonzero(data.timeline.group == group)
+        place = np.searchsorted(own, data.arrival[:, own])
+        self.tails = (data.network.tail[:, None] * len(own) + np.arange(len(own))).ravel()
+        self.heads = (data.network.head[:, None] * len(own) + place).ravel()
+        self.capacity = data.capacity[:, own].ravel()
+        self.cost = np.array([term[:, own].ravel() for term in data.cost])
+        self._limit, self._rise = data.limit[:, own].ravel(), data.limit_rise[:, own].ravel()
+
+        self.shares = [*partition.left[partition.group == group].tolist(), 1.0]
+        copies = np.flatnonzero(data.timeline.group[partition.base] == group).reshape(len(own), -1)
+        self.rates = [flow.rate[:, columns].ravel() for columns in copies.T]
+        self.stored = [
+            np.where(columns > 0, flow.storage[:, columns - 1], data.initial[:, None]).ravel()
+            for columns in [*copies.T, copies[:, -1] + 1]
+        ]
+        self.noise = _AT_BOUND * flow.volume + _ROUNDING * flow.rate.max()
+
+    def spare(self, cut: int, nodes: list[int] | slice) -> Floats:
+        """The room that is left in the nodes' stores at a cut."""
+        return self._limit[nodes] + self._rise[nodes] * self.shares[cut] - self.stored[cut][nodes]
+
+    def free(self, index: int, arcs: Ints | slice = slice(None)) -> Bools:
+        rates = self.rates[index][arcs]
+        return np.minimum(rates, self.capacity[arcs] - rates) > self.noise
+
+    def open(self, index: int, nodes: list[int] | slice = slice(None)) -> Bools:
+        stored = np.maximum(self.stored[index][nodes], self.stored[index + 1][nodes])
+        spare = np.maximum(self.spare(index, nodes), self.spare(index + 1, nodes))
+        return np.minimum(stored, spare) > self.noise
+
+    def holds(self, index: int, link: Link) -> bool:
+        """Whether the link is bi-augmenting in a slice."""
+        usable = self.free(index, link.arcs).all()
+        return bool(usable and (link.is_cycle or self.open(index, link.ends).all()))
+
+    def cut(self, index: int, share: float) -> None:
+        """Make two slices of one."""
+        (left, right), (before, after) = (
+            each[index : index + 2] for each in (self.shares, self.stored)
+        )
+        self.shares.insert(index + 1, share)
+        self.stored.insert(index + 1, before + (after - before) * ((share - left) / (right - left)))
+        self.rates.insert(index + 1, self.rates[index].copy())
+
+    def find(self, index: int) -> Link | None:
+        """Grow trees of free arcs, from all open nodes first. An arc between two closes a link."""
+        free = np.flatnonzero(self.free(index))
+        around = defaultdict(list)
+        for arc, tail, head in np.column_stack([free, self.tails[free], self.heads[free]]).tolist():
+            around[tail].append((head, arc, 1))
+            around[head].append((tail, arc, -1))
+        is_open = self.open(index)
+        parent: dict[int, tuple[int, int, int] | None] = {}
+        for roots in ([node for node in around if is_open[node]], *([node] for node in around)):
+            queue = [root for root in roots if root not in parent]
+            parent.update(dict.fromkeys(queue))
+            for node in queue:
+                came_by = parent[node]
+                for other, arc, sign in around[node]:
+                    if other not in parent:
+                        parent[other] = node, arc, sign
+                        queue.append(other)
+                    elif came_by is None or came_by[1] != arc:
+                        return _closed(parent, (node, arc, sign), other)
+        return None
+
+
+def _closed(
+    parent: dict[int, tuple[int, int, int] | None], step: tuple[int, int, int], other: int
+) -> Link:
+    """From one root down to the closing arc, and up to the other, less any part that they share."""
+    down, up = [step[0]], [other]
+    for chain in (down, up):
+        while (above := parent[chain[-1]]) is not None:
+            chain.append(above[0])
+    while len(down) > 1 < len(up) and down[-2] == up[-2]:
+        down.pop()
+        up.pop()
+    descents, ascents = ([parent[node] for node in chain[:-1]] for chain in (down, up))
+    steps = np.array([*descents[::-1], step, *ascents])
+    steps[len(down) :, 2] *= -1
+    return Link([*down[::-1], *up], steps[:, 1], steps[:, 2])
+
+
+def is_extreme(flow: Flow) -> bool:
+    sheets = (Sheet(flow, group) for group in range(flow.partition.group[-1] + 1))
+    return not any(sheet.find(index) for sheet in sheets for index in range(len(sheet.rates)))

@@ -1,0 +1,216 @@
+"""A network whose costs, capacities, supplies and transit times change over time.
+
+With xₐ(t) the rate at which flow enters arc a, and yᵢ(t) the amount stored at node i::
+
+    minimise    ∫ c(t)·x(t) + d(t)·y(t) dt   over [0, T]
+    subject to  yᵢ(t) = yᵢ(0) + (supplied + arrived - sent, up to time t)
+                0 ≤ x(t) ≤ a(t),   0 ≤ y(t) ≤ b(t)
+
+This is CDNFP of Hashemi, Nasrabadi and Skutella, under their Assumption 1. Beyond it, a storage
+limit may jump, a transit cost may be a polynomial, and arcs may be parallel. Flow must arrive by
+the horizon T, and storage may be left over.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from math import inf, isfinite, nan
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Bools, Floats, Ints, frozen
+from repro.errors import FAULTS_SHOWN, Fault, InputError, unknown
+from repro.faults import Faults
+
+COST_TERMS = ("cost", "cost_slope", "cost_t2", "cost_t3", "cost_t4", "cost_t5")
+TIME_MODELS = ("continuous", "discrete")
+
+# What a column that is left out means. None marks one that must be given.
+_DEFAULTS: dict[str, dict[str, Any]] = {
+    "arcs": {"from": None, "to": None, "name": "", "start": 0.0, "transit_time": None}
+    | {"capacity": None, "cost": None, **dict.fromkeys(COST_TERMS[1:], 0.0)},
+    "nodes": {"node": None, "start": 0.0, "initial_storage": 0.0, "supply_rate": 0.0}
+    | {"storage_cost": 0.0, "storage_capacity": inf, "storage_capacity_slope": 0.0},
+}
+_TEXT = ("from", "to", "name", "node")
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Network:
+    """Arcs and nodes. A row holds from its ``start`` until the next row of its arc or node.
+
+    Slopes and powers multiply the time since zero, not since the row's start.
+
+    Args:
+        arcs: A DataFrame, or columns by name, in which a scalar stands for every row: ``from``,
+            ``to``, ``transit_time`` (λ), ``capacity`` (a) and ``cost`` (c), and optionally
+            ``name``, ``start``, ``cost_slope`` and ``cost_t2`` to ``cost_t5``.
+        nodes: Likewise: ``node``, and optionally ``start``, ``initial_storage``, ``supply_rate``
+            (r), ``storage_cost`` (d), ``storage_capacity`` (b) and ``storage_capacity_slope``.
+        horizon: The end of time (T).
+        time: ``continuous``, or ``discrete`` for the steps 0, 1, ..., T of the paper's §1.1.
+
+    Attributes:
+        node_names: The nodes, in the order of their first rows. So are the arcs.
+        tail: For each arc, the index of the node that it leaves.
+        head: For each arc, the index of the node that it enters.
+        arc_rows: For each arc, the indices of its rows that begin in time, in order of time.
+        node_rows: The same for each node.
+    """
+
+    arcs: np.ndarray
+    nodes: np.ndarray
+    horizon: float
+    time: str
+    node_names: np.ndarray
+    tail: Ints
+    head: Ints
+    arc_rows: tuple[Ints, ...]
+    node_rows: tuple[Ints, ...]
+
+    def __init__(self, *, arcs: Any, nodes: Any, horizon: float, time: str = "continuous") -> None:
+        try:
+            horizon = float(horizon)
+        except (TypeError, ValueError):
+            horizon = nan
+        arcs, nodes = _table("arcs", arcs), _table("nodes", nodes)
+        vars(self).update(arcs=arcs, nodes=nodes, horizon=horizon, time=time)
+        faults = Faults()
+        self._validate_cells(faults)
+        arc_keys = zip(arcs["from"], arcs["to"], arcs["name"], strict=True)
+        arc_rows = self._histories("arcs", arc_keys, faults)
+        node_rows = self._histories("nodes", nodes["node"], faults)
+        self._validate_storage(node_rows, faults)
+        faults.raise_any()
+
+        names = nodes["node"][[rows[0] for rows in node_rows]]
+        index = {name: number for number, name in enumerate(names)}
+        firsts = arcs[[rows[0] for rows in arc_rows]]
+        vars(self).update(
+            node_names=frozen(names, len(names), "nodes", "node", object),
+            tail=frozen([index[n] for n in firsts["from"]], len(firsts), "arcs", "from", np.int64),
+            head=frozen([index[n] for n in firsts["to"]], len(firsts), "arcs", "to", np.int64),
+            arc_rows=arc_rows,
+            node_rows=node_rows,
+        )
+
+    @property
+    def discrete(self) -> bool:
+        return self.time == "discrete"
+
+    @property
+    def degree(self) -> int:
+        """The highest power of time in a transit cost, and at least 1."""
+        used = self.arcs[np.concatenate(self.arc_rows)]
+        return max([1, *(power for power, term in enumerate(COST_TERMS) if used[term].any())])
+
+    @property
+    def arc_names(self) -> np.ndarray:
+        """The columns ``from``, ``to`` and ``name``, with a row for each arc."""
+        return self.arcs[["from", "to", "name"]][[rows[0] for rows in self.arc_rows]]
+
+    def __repr__(self) -> str:
+        size = f"{len(self.node_names):,} nodes, {len(self.tail):,} arcs"
+        return f"<Network: {size}, {self.time} time up to {self.horizon:g}>"
+
+    def _validate_cells(self, faults: Faults) -> None:
+        wrong_horizon = not (isfinite(self.horizon) and self.horizon > 0)
+        faults.setting(wrong_horizon, "horizon", "must be a positive number")
+        model = unknown("time model", str(self.time), TIME_MODELS)
+        faults.setting(self.time not in TIME_MODELS, "time", model)
+        whole = "must be a whole number in discrete time"
+        faults.setting(self.discrete and self.horizon % 1 > 0, "horizon", whole)
+        for title, table in (("arcs", self.arcs), ("nodes", self.nodes)):
+            for name in _DEFAULTS[title]:
+                values = table[name]
+                if name in _TEXT:
+                    faults.rows((values == "") & (name != "name"), title, name, "the cell is empty")
+                    continue
+                wrong = ~np.isfinite(values) & (values != _DEFAULTS[title][name])
+                faults.rows(wrong, title, name, "expected a finite number")
+                if name in ("start", "transit_time", "capacity", "initial_storage"):
+                    faults.rows(values < 0, title, name, "must not be negative")
+                if self.discrete and name in ("start", "transit_time"):
+                    faults.rows(values > np.floor(values), title, name, whole)
+        known = dict.fromkeys(self.nodes["node"])
+        for end in ("from", "to"):
+            missing = [(row, n) for row, n in enumerate(self.arcs[end], 1) if n and n not in known]
+            for count, (row, name) in enumerate(missing):
+                hint = unknown("node", name, known) if count < FAULTS_SHOWN else "unknown node"
+                message = f"{hint[:200]} (every node needs a row in nodes)"
+                faults.found.append(Fault(message, "arcs", row, end))
+        loops = self.arcs["from"] == self.arcs["to"]
+        faults.rows(loops, "arcs", "to", "an arc must join two different nodes")
+
+    def _histories(self, title: str, keys: Iterable[Hashable], faults: Faults) -> tuple[Ints, ...]:
+        start, keys = getattr(self, title)["start"], list(keys)
+        grouped: dict[Hashable, list[int]] = {key: [] for key in keys}
+        for row in np.argsort(start, kind="stable").tolist():
+            grouped[keys[row]].append(row)
+        late, repeated = np.zeros((2, len(start)), bool)
+        histories = []
+        for rows in map(np.array, grouped.values()):
+            late[rows[0]] = start[rows[0]] > 0
+            repeated[rows[1:]] = start[rows[1:]] == start[rows[:-1]]
+            unused = start[rows] >= self.horizon + self.discrete
+            histories.append(rows[: max(np.count_nonzero(~unused), 1)])
+            histories[-1].flags.writeable = False
+        kind = title.removesuffix("s")
+        faults.rows(late, title, "start", f"the first row of each {kind} must start at 0")
+        hint = "; parallel arcs need different names" * (kind == "arc")
+        faults.rows(repeated, title, "start", f"another row of this {kind} has that start{hint}")
+        return tuple(histories)
+
+    def _validate_storage(self, histories: tuple[Ints, ...], faults: Faults) -> None:
+        nodes = self.nodes
+        level, slope = nodes["storage_capacity"], nodes["storage_capacity_slope"]
+        ends = nodes["start"].copy()
+        for rows in histories:
+            ends[rows] = [*(nodes["start"][rows[1:]] - self.discrete), self.horizon]
+
+        def exceeds(amount: Floats | float, times: Floats | float) -> Bools:
+            with np.errstate(invalid="ignore"):
+                return amount > level + slope * times + _ROUNDING * np.abs(level)
+
+        negative = exceeds(0.0, nodes["start"]) | exceeds(0.0, ends)
+        negative &= nodes["start"] < self.horizon + self.discrete
+        faults.rows(negative, "nodes", "storage_capacity", "is negative while the row holds")
+        unlimited = np.isinf(level) & (slope != 0)
+        faults.rows(unlimited, "nodes", "storage_capacity_slope", "needs a storage_capacity")
+        initial, later = nodes["initial_storage"], nodes["start"] > 0
+        overfull = exceeds(initial, 0.0) & ~later & ~negative
+        faults.rows(overfull, "nodes", "initial_storage", "exceeds storage_capacity")
+        misplaced = "belongs on the node's row that starts at 0; leave it empty here"
+        faults.rows(later & (initial > 0), "nodes", "initial_storage", misplaced)
+
+
+def _table(title: str, given: Any) -> np.ndarray:
+    """A read-only structured array. An empty cell takes its column's default."""
+    defaults = _DEFAULTS[title]
+    if isinstance(given, np.ndarray) and given.dtype.names:
+        given = {name: given[name] for name in given.dtype.names}
+    if not (isinstance(given, Mapping) or hasattr(given, "columns")):
+        raise InputError(Fault("expected a DataFrame, or a dict of columns", title))
+    wrong = [unknown("column", str(name), defaults) for name in given if name not in defaults]
+    required = (name for name, default in defaults.items() if default is None)
+    wrong += [f"the column {name} is missing" for name in required if name not in given]
+    size = max((np.size(given[name]) for name in given), default=0)
+    if wrong or not size:
+        raise InputError(*(Fault(text, title) for text in wrong or ["the table has no rows"]))
+    table = np.empty(size, [(name, object if name in _TEXT else float) for name in defaults])
+    for name, default in defaults.items():
+        values = frozen(given.get(name, default), size, title, name, table.dtype[name])
+        if name in _TEXT:
+            table[name] = [as_name(value) for value in values]
+        else:
+            table[name] = values if default is None else np.where(np.isnan(values), default, values)
+    table.flags.writeable = False
+    return table
+
+
+def as_name(value: Any) -> str:
+    """DataFrames hold the name 7 as the number 7.0, and no name as NaN."""
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return ""
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -1,0 +1,159 @@
+"""The paper's two static problems on a partition P: DP(P) from above, and AP(P) from below.
+
+DP(P) finds the best flow that is constant on each interval, so an arc costs its mean (§2.1).
+AP(P) halves each interval, and charges each half the cost at its outer end (§2.2). Its potentials,
+joined by straight lines, solve the continuous dual and have the same value (Theorem 2.5).
+
+We follow the paper's linear programs where its prose differs, and add the initial storage that
+their first constraints omit. For a polynomial cost, AP(P) uses a line that lies beneath it.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.errors import InfeasibleError
+from repro.flows.expansion import Numbers
+from repro.flows.flow import Flow, Prices
+from repro.flows.infeasibility import explain
+from repro.flows.partition import Partition
+from repro.flows.static import Static
+
+_DUST = 1e-14
+_TIED = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Lower:
+    """An optimum of AP(P): its natural solution on P̄ (Definition 2.4), and its dual."""
+
+    flow: Flow
+    prices: Prices
+    static: Static
+    potential: Floats
+
+    @cached_property
+    def _undercharge(self) -> Floats:
+        charged = self.static.cost[: self.static.transit].reshape(self.flow.rate.shape)
+        return self.flow.partition.mean_cost - charged
+
+    @property
+    def alpha(self) -> Floats:
+        """For each slice of P, what the flow really costs over what AP(P) charges: (23)."""
+        halves = self.flow.partition.by_slice(self._undercharge * self.flow.amount)
+        return halves[::2] + halves[1::2]
+
+    def slackness(self, flow: Flow) -> Floats:
+        """For each slice, its part of the distance from the bound to the cost of a flow on P."""
+        static, halved = self.static, self.flow.partition
+        reduced, amounts = static.reduced(self.potential), on_arcs(flow.on(halved))
+        lost = reduced * np.where(reduced > 0, amounts, amounts - static.capacity)
+        halves = halved.by_slice(lost.reshape(-1, len(halved)))
+        return halves[::2] + halves[1::2]
+
+    def least_alpha(self) -> "Lower":
+        """The optimum whose natural solution is cheapest. AP(P) often has many, and α varies."""
+        static = self.static
+        scale = max(np.abs(self.potential).max(), np.abs(static.cost).max())
+        tied = np.abs(static.reduced(self.potential)) <= _TIED * scale
+        cost = np.append(self._undercharge, np.zeros(len(tied) - static.transit))
+        amounts, _ = replace(static, cost=cost).improve(
+            on_arcs(self.flow), 0 * self.potential, self.flow.volume, tied
+        )
+        return replace(self, flow=_as_flow(self.flow.partition, static, amounts))
+
+
+def upper(partition: Partition, start: Flow | None = None, prices: Prices | None = None) -> Flow:
+    """Solve DP(P), warm if given prices and a flow on a partition that P refines."""
+    return upper_with_prices(partition, start, prices)[0]
+
+
+def upper_with_prices(
+    partition: Partition, start: Flow | None = None, prices: Prices | None = None
+) -> tuple[Flow, Prices]:
+    """The prices bound only the flows that are constant on each interval."""
+    static = expand(partition, partition.mean_cost)
+    middles = (partition.left + partition.right) / 2
+    guess = (prices or _storage_prices(partition)).at(partition, middles)
+    flow, potential = _solve(partition, static, start if prices else None, guess)
+    level = potential[:-1].reshape(guess.shape)
+    bound = partition.data.fixed_cost + static.bound(potential)
+    return flow, Prices(partition, level, level, bound)
+
+
+def lower(partition: Partition, start: Flow | None = None, prices: Prices | None = None) -> Lower:
+    """Solve AP(P), warm if given prices and a flow on a partition that P refines."""
+    static, known = lower_network(partition), prices or _storage_prices(partition)
+    ends = known.at(partition, partition.left), known.at(partition, partition.right, "left")
+    flow, potential = _solve(partition.halved, static, start if prices else None, _paired(*ends))
+    levels = potential[:-1].reshape(len(ends[0]), -1)
+    bound = partition.data.fixed_cost + static.bound(potential)
+    return Lower(flow, Prices(partition, levels[:, ::2], levels[:, 1::2], bound), static, potential)
+
+
+def lower_network(partition: Partition) -> Static:
+    """G_L(P)."""
+    terms = partition.cost
+    first, last = terms[0], sum(terms[1:], terms[0])
+    if len(terms) > 2:
+        # A curve sags below its chord by at most an eighth of its largest second derivative.
+        bend = sum(p * (p - 1) * np.maximum(term, 0.0) for p, term in enumerate(terms) if p > 2)
+        sag = np.maximum(2 * terms[2] + bend, 0.0) / 8
+        first, last = first - sag, last - sag
+    return expand(partition.halved, _paired(first, last))
+
+
+def expand(partition: Partition, cost: Numbers) -> Static:
+    """G(P), with the given cost for each arc and interval."""
+    data, network, count = partition.data, partition.data.network, len(partition)
+    stores = np.arange(len(data.supply) * count)
+    kept = np.where(stores % count == count - 1, len(stores), stores + 1)
+    capacity = data.capacity[:, partition.base] * partition.width
+    if not data.may_circulate:
+        capacity = np.minimum(capacity, data.plenty)
+    supply = data.supply[:, partition.base] * partition.width
+    supply[:, 0] += data.initial
+    return Static(
+        tails=np.append(network.tail[:, None] * count + np.arange(count), stores),
+        heads=np.append(network.head[:, None] * count + partition.arrival, kept),
+        cost=np.append(cost, 0 * stores),
+        capacity=np.append(capacity, np.minimum(partition.limit, data.plenty)),
+        supply=np.append(supply, -supply.sum()),
+        transit=cost.size,
+    )
+
+
+def on_arcs(flow: Flow) -> Numbers:
+    """The static flow in G(P) that corresponds to a flow over time."""
+    return np.append(flow.amount, np.clip(flow.storage, 0, flow.partition.limit))
+
+
+def _solve(
+    partition: Partition, static: Static, start: Flow | None, guess: Floats
+) -> tuple[Flow, Floats]:
+    potential = np.append(guess, 0.0)
+    if start is not None:
+        found = static.improve(on_arcs(start.on(partition)), potential, start.volume)
+    elif (found := static.solve(potential)) is None:  # type: ignore[assignment]
+        raise InfeasibleError(explain(partition, static))
+    return _as_flow(partition, static, found[0]), found[1]
+
+
+def _as_flow(partition: Partition, static: Static, amounts: Floats) -> Flow:
+    capacity = partition.data.capacity[:, partition.base]
+    sent = amounts[: static.transit].reshape(capacity.shape)
+    dust = _DUST * sent.sum(axis=1).max()
+    rate = np.where(sent >= capacity * partition.width - dust, capacity, sent / partition.width)
+    return Flow(partition, np.where(sent <= dust, 0.0, rate))
+
+
+def _storage_prices(partition: Partition) -> Prices:
+    """The prices under which every arc has the paper's own cost."""
+    data = partition.data
+    return Prices(Partition.coarsest(data), data.keeping, data.keeping - data.keeping_fall, -np.inf)
+
+
+def _paired(first: Numbers, last: Numbers) -> Numbers:
+    return np.stack([first, last], axis=2).reshape(len(first), -1)

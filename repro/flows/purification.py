@@ -1,0 +1,194 @@
+"""Purification (§4.2): from any feasible flow to an extreme point that costs no more.
+
+Take a bi-augmenting cycle or path, for as long as it stays one and its cost (for a cycle) or the
+cost's derivative χ (for a path) keeps its sign. Send as much as possible round a cycle, in its
+cheaper direction. Along a path, send earlier what would have gone later: the amount h(α) that is
+ahead of time rises and falls as fast as the arcs and the two end stores allow, by equation (32).
+
+Departures from the paper:
+
+- Its f(α) is never positive as printed. We use the least of the storage bound φʰ, ∫δʰ from the
+  start, and -∫δˡ to the end.
+- Costs may be polynomials. The other data are those of Assumption 1, and transit times may vary.
+
+The paper leaves open whether this ends. On such data it does: a step cuts a slice into finitely
+many, each with one free arc or open node fewer, and it frees or opens nothing.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import inf
+from time import perf_counter
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from repro.arrays import Floats
+from repro.flows.expansion import Expansion
+from repro.flows.flow import Flow
+from repro.flows.links import Link, Sheet
+from repro.flows.partition import THINNEST, Partition
+
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Step:
+    """One augmentation, in the network's own units.
+
+    Attributes:
+        nodes: The indices of the nodes that it visits.
+        times: When it is at each of them, at the start.
+        breaks: The times at the first node at which the added rate begins, changes and ends.
+        rates: The added rate δ between those times.
+        lowest: The least rate δˡ that the arcs allow, at the start.
+        highest: Likewise the greatest, δʰ.
+        slope: The derivative χ of the cost of one unit, at the start.
+        change: What the step does to the total cost.
+    """
+
+    is_cycle: bool
+    nodes: list[int]
+    times: Floats
+    breaks: Floats
+    rates: Floats
+    lowest: float
+    highest: float
+    slope: float
+    change: float
+
+
+@dataclass(frozen=True)
+class Purified:
+    """The flow, the steps that led to it, and whether there was time to reach an extreme point."""
+
+    flow: Flow
+    steps: list[Step]
+    finished: bool
+
+
+def purified(flow: Flow, deadline: float = inf) -> Purified:
+    data, steps, finished = flow.partition.data, [], True
+    sheets = [Sheet(flow, group) for group in range(flow.partition.group[-1] + 1)]
+    for sheet in sheets:
+        index = 0
+        while finished and index < len(sheet.rates):
+            if (link := sheet.find(index)) is None:
+                index += 1
+            elif finished := perf_counter() < deadline:
+                steps.append(_remove(data, sheet, index, link))
+    result = _as_flow(data, sheets)
+    return Purified(result.joined(result.redundant), steps, finished)
+
+
+def _remove(data: Expansion, sheet: Sheet, first: int, link: Link) -> Step:
+    last = first + 1
+    while last < len(sheet.rates) and sheet.holds(last, link):
+        last += 1
+    terms = sheet.cost[:, link.arcs]
+    cost = (terms * link.signs).sum(axis=1)
+    cost[np.abs(cost) <= _ROUNDING * np.abs(terms).max()] = 0.0
+    loss = cost if link.is_cycle else -polynomial.polyder(cost)
+    last = _until_root(sheet, first, last, loss)
+    if _integrals(loss, [sheet.shares[first], sheet.shares[last]])[0] > 0:
+        link, cost = link.reversed(), -cost
+
+    rates = np.array([rate[link.arcs] for rate in sheet.rates[first:last]])
+    room = sheet.capacity[link.arcs] - rates
+    highest = np.where(link.signs > 0, room, rates).min(axis=1)
+    lowest = -np.where(link.signs > 0, rates, room).min(axis=1)
+    added = highest if link.is_cycle else _bring_forward(sheet, first, link, lowest, highest)
+    for rate, more in zip(sheet.rates[first:], added, strict=False):
+        rate[link.arcs] = np.clip(rate[link.arcs] + more * link.signs, 0, sheet.capacity[link.arcs])
+
+    shares = np.array(sheet.shares[first : first + len(added) + 1])
+    nodes, places = np.divmod(link.nodes, len(sheet.intervals))
+    origins, length = data.points[sheet.intervals[places]], data.length[sheet.intervals[0]]
+    changes = np.append(True, np.abs(np.diff(added)) > sheet.noise)
+    return Step(
+        is_cycle=link.is_cycle,
+        nodes=nodes.tolist(),
+        times=origins + length * shares[0],
+        breaks=origins[0] + length * shares[np.append(changes, True)],
+        rates=added[changes] / length,
+        lowest=lowest[0] / length,
+        highest=highest[0] / length,
+        slope=polynomial.polyval(shares[0], polynomial.polyder(cost)) / length,
+        change=float((_integrals(cost, shares) * added).sum()),
+    )
+
+
+def _until_root(sheet: Sheet, first: int, last: int, loss: Floats) -> int:
+    """End the run of slices where a polynomial first changes sign, with a new cut if need be."""
+    roots = polynomial.polyroots(polynomial.polytrim(loss))
+    inside = (roots.real > sheet.shares[first] + THINNEST) & (roots.real < sheet.shares[last])
+    real = roots.real[inside & (roots.imag == 0)]
+    if not real.size:
+        return last
+    root = float(real.min())
+    index = int(np.searchsorted(sheet.shares, root - THINNEST))
+    if sheet.shares[index] > root + THINNEST:
+        sheet.cut(index - 1, root)
+    return index
+
+
+def _bring_forward(sheet: Sheet, first: int, link: Link, lowest: Floats, highest: Floats) -> Floats:
+    """Cut the slices where h bends, move the storage, and give h's slope on each new slice."""
+    source, target = link.ends
+    cuts = range(first, first + len(lowest) + 1)
+    widths = np.diff([sheet.shares[cut] for cut in cuts])
+    stores = np.array([[sheet.stored[cut][source], sheet.spare(cut, [target])[0]] for cut in cuts])
+    stores = np.maximum(stores, 0.0)
+    ahead = stores.min(axis=1)
+    ahead[[0, -1]] = 0.0
+    for j, width in enumerate(widths):
+        ahead[j + 1] = min(ahead[j + 1], ahead[j] + highest[j] * width)
+    for j, width in reversed(list(enumerate(widths))):
+        ahead[j] = min(ahead[j], ahead[j + 1] - lowest[j] * width)
+
+    slopes, heights = [], []
+    for j, width in enumerate(widths):
+        lines = [
+            (ahead[j], highest[j]),
+            (ahead[j + 1] - lowest[j] * width, lowest[j]),
+            *zip(stores[j], (stores[j + 1] - stores[j]) / width, strict=True),
+        ]
+        left = sheet.shares[first + len(slopes)]
+        for start, height, slope in _lower_envelope(lines, width, sheet.noise / 10):
+            if start:
+                sheet.cut(first + len(slopes) - 1, left + start)
+            slopes.append(min(max(slope, lowest[j]), highest[j]))
+            heights.append(height)
+    for stored, height in zip(sheet.stored[first:], heights, strict=False):
+        stored[[source, target]] += -height, height
+    return np.array(slopes)
+
+
+def _lower_envelope(lines: list[tuple[float, float]], width: float, noise: float) -> list[tuple[float, ...]]:
+    """The start, first height and slope of each piece of the least of some lines on [0, width]."""
+    crossings = ((b - a) / (s - t) for (a, s), (b, t) in combinations(lines, 2) if s != t)
+    points = [0.0]
+    thinnest = max(min(THINNEST, noise / max(abs(slope) for _, slope in lines)), 1e-15)
+    for point in sorted(crossings):
+        if points[-1] + thinnest < point < width - thinnest:
+            points.append(point)
+    pieces: list[tuple[float, ...]] = []
+    for start, end in zip(points, [*points[1:], width], strict=True):
+        _, level, slope = min((a + s * (start + end) / 2, a, s) for a, s in lines)
+        if not pieces or abs(slope - pieces[-1][2]) > noise / 100:
+            pieces.append((start, level + slope * start, slope))
+    return pieces
+
+
+def _integrals(terms: Floats, shares: Floats | list[float]) -> Floats:
+    return np.diff(polynomial.polyval(np.asarray(shares), polynomial.polyint(terms)))
+
+
+def _as_flow(data: Expansion, sheets: list[Sheet]) -> Flow:
+    groups = np.repeat(np.arange(len(sheets)), [len(sheet.rates) for sheet in sheets])
+    partition = Partition(data, groups, np.concatenate([sheet.shares[:-1] for sheet in sheets]))
+    rate = np.empty((len(data.capacity), len(partition)))
+    for group, sheet in enumerate(sheets):
+        own = data.timeline.group[partition.base] == group
+        rate[:, own] = np.stack(sheet.rates, axis=1).reshape(len(rate), -1)
+    return Flow(partition, np.where(rate > sheets[0].noise / 1000, rate, 0.0))

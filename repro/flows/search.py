@@ -1,0 +1,86 @@
+"""What every method shares: the best flow and bound so far, their history, and when to stop."""
+
+from dataclasses import dataclass, field
+from math import inf
+from time import perf_counter
+
+import numpy as np
+
+from repro.flows.flow import Flow, Prices
+from repro.flows.partition import Partition
+from repro.flows.programs import Lower, lower, upper
+
+# The arcs of DP(P) past which a method stops refining. AP(P) has twice as many.
+MOST_COPIES = 1_000_000
+_ROUNDING = 1e-12
+
+
+@dataclass
+class Search:
+    """The state of one solve.
+
+    Attributes:
+        warm: Whether each static problem starts from the last flow and prices.
+        rows: For each iteration: the two bounds, the intervals, and the flow's constant pieces.
+        message: Why it stopped short of the gap, if it did.
+    """
+
+    gap: float
+    iterations: int
+    deadline: float = inf
+    warm: bool = True
+    rows: list[tuple[float, float, int, int]] = field(default_factory=list)
+    message: str = ""
+    flow: Flow = field(init=False)
+    prices: Prices = field(init=False)
+    _latest: Prices | None = None
+
+    def upper(self, partition: Partition, start: Flow | None = None) -> Flow:
+        return upper(partition, start, self._latest)
+
+    def lower(self, flow: Flow) -> Lower:
+        """Solve AP(P) on the flow's partition, and note the iteration."""
+        found = lower(flow.partition, flow, self._latest)
+        self._latest = found.prices if self.warm else None
+        self.note(flow, found.prices)
+        return found
+
+    def note(self, flow: Flow, prices: Prices) -> None:
+        if not self.rows or flow.cost <= self.flow.cost + self._noise(flow, prices):
+            self.flow = flow
+        if not self.rows or prices.bound > self.prices.bound:
+            self.prices = prices
+        self.rows.append((flow.cost, prices.bound, len(flow.partition), int(flow.changes.sum())))
+
+    @property
+    def bound(self) -> float:
+        """The best bound, or the cost itself if only rounding parts the two."""
+        closed = self.flow.cost - self.prices.bound <= self._noise(self.flow, self.prices)
+        return self.flow.cost if closed else self.prices.bound
+
+    def within(self, gap: float) -> bool:
+        cost, bound = self.flow.cost, self.bound
+        return cost - bound <= gap * max(abs(cost), abs(bound))
+
+    def over(self) -> bool:
+        if self.within(self.gap):
+            return True
+        if perf_counter() >= self.deadline:
+            self.message = "Stopped at the time limit."
+        elif len(self.rows) >= self.iterations:
+            self.message = f"Stopped after iteration {self.iterations}."
+        return bool(self.message)
+
+    def refuses(self, finer: Partition, current: Partition) -> bool:
+        """Whether the next partition is too large, or no finer."""
+        if finer.copies > MOST_COPIES:
+            self.message = f"Stopped, as the next network would have over {MOST_COPIES:,} arcs."
+        elif len(finer) == len(current):
+            self.message = "Stopped at the limit of floating-point precision."
+        return bool(self.message)
+
+    @staticmethod
+    def _noise(flow: Flow, prices: Prices) -> float:
+        gross = np.abs(flow.partition.mean_cost * flow.amount).sum()
+        worth = np.abs(prices.first).max() * flow.partition.data.plenty
+        return _ROUNDING * max(gross, abs(flow.partition.data.fixed_cost), worth / 100)
