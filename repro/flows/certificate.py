@@ -133,7 +133,7 @@ def _feasible(flow: Flow) -> bool:
 
 
 def _potentials(static: Static, amounts: Numbers) -> Numbers | None:
-    """Shortest distances in the residual network, by Bellman and Ford. A negative cycle has none."""
+    """Distances in the residual network, by Bellman and Ford. A negative cycle allows none."""
     scale = lcm(*{cost.denominator for cost in static.cost})
     leaving: list[list[tuple[int, int]]] = [[] for _ in static.supply]
     arcs = static.tails.tolist(), static.heads.tolist(), static.cost, static.capacity, amounts

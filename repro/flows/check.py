@@ -80,7 +80,9 @@ def check(network: Network, plan: Plan) -> Report:
         ends = np.array([row.start, row.end])
         gained = row.cells["supply_rate"] * (ends - row.start) + row.cells["initial_storage"]
         totals[row.owner].append((ends, gained))
-    costs += [_check_node(network, plan, row, totals[row.owner], slack, violations) for row in nodes]
+    costs += [
+        _check_node(network, plan, row, totals[row.owner], slack, violations) for row in nodes
+    ]
 
     objective, scale = float(np.sum(costs)), float(np.abs(costs).sum())
     scale += volume * last * np.abs(network.nodes["storage_cost"]).max()
@@ -123,7 +125,9 @@ def _check_arc(
     totals[network.head[row.owner]].append((grid + transit, entered))
     if network.discrete:
         return float(row.cost(grid[:-1]) @ amounts)
-    return float(row.cost(middles[:, None] + widths[:, None] / 2 * _POINTS) @ _WEIGHTS @ amounts / 2)
+    return float(
+        row.cost(middles[:, None] + widths[:, None] / 2 * _POINTS) @ _WEIGHTS @ amounts / 2
+    )
 
 
 def _check_node(
@@ -188,7 +192,9 @@ def _proven(
         bound -= row.cells["supply_rate"] * ends.mean(axis=0) @ widths
         bound -= row.cells["initial_storage"] * (ends[0, 0] - keeping * discrete)
         reached = (times >= row.start - sliver) & (times <= row.end + sliver - discrete)
-        limits[row.owner] = np.minimum(limits[row.owner], np.where(reached, row.limit(times), np.inf))
+        limits[row.owner] = np.minimum(
+            limits[row.owner], np.where(reached, row.limit(times), np.inf)
+        )
         if discrete:
             jumps[row.owner, reached[1:]] -= keeping
         else:

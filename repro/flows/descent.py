@@ -30,8 +30,12 @@ def descent(search: Search, partition: Partition, purifying: bool = False) -> No
         if search.over():
             return
         delta, alpha = found.prices.bound - flow.cost, found.least_alpha().alpha.sum()
-        epsilon = -delta / (2 * alpha) if -delta < 2 * alpha * _WHOLE else 1.0
-        finer = flow.partition.split(slice(None), epsilon / 2)
+        finer = flow.partition.split(slice(None), best_epsilon(delta, alpha) / 2)
         if search.refuses(finer, flow.partition):
             return
         flow = search.upper(finer, flow)
+
+
+def best_epsilon(delta: float, alpha: float) -> float:
+    """Equation (22): the ε in [0, 1] that makes ε(δ + εα) least, for a negative δ."""
+    return -delta / (2 * alpha) if -delta < 2 * alpha * _WHOLE else 1.0

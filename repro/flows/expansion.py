@@ -53,7 +53,7 @@ class Expansion:
         instant = self.timeline.arrival == np.arange(len(self.length))
         self.may_circulate = bool((instant & (least < 0)).any())
         fall = self._by_node("storage_cost") * self.length
-        keeping = np.cumsum(fall[:, ::-1], axis=1)[:, ::-1]
+        keeping: Numbers = np.cumsum(fall[:, ::-1], axis=1)[:, ::-1]
         # In discrete time, what arrives at a step is first charged at the next one.
         self.keeping, self.keeping_fall = (
             (keeping - fall, 0 * fall) if discrete else (keeping, fall)

@@ -66,12 +66,14 @@ class Flow:
     def changes(self) -> Bools:
         """For each interval, whether some arc's rate differs from that in the one before."""
         rates = self.rate / self.partition.data.length[self.partition.base]
-        return rate_changes(rates, self.volume / self.partition.data.points[-1]).any(axis=0)
+        return rate_changes(rates, self.volume / self.partition.data.points[-1]).max(axis=0)
 
     @property
     def redundant(self) -> Bools:
         """For each slice, whether the cut before it could go and leave the flow as it is."""
-        return self.partition.inner & ~self.partition.by_slice(self.changes[None, :] * 1).astype(bool)
+        return self.partition.inner & ~self.partition.by_slice(self.changes[None, :] * 1).astype(
+            bool
+        )
 
     def on(self, finer: Partition) -> "Flow":
         middles = (finer.left + finer.right) / 2

@@ -94,7 +94,10 @@ def as_flow(network: Network, given: Plan | tables.Source) -> Flow:
 
 def _read(data: Expansion, source: tables.Source) -> tuple[Partition, np.ndarray]:
     read = tables.read(source, SCHEMA, {})
-    rows, index = read.tables["flows"], {key: n for n, key in enumerate(data.network.arc_names.tolist())}
+    rows, index = (
+        read.tables["flows"],
+        {key: n for n, key in enumerate(data.network.arc_names.tolist())},
+    )
     keys = zip(rows["from"], rows["to"], rows["name"], strict=True)
     arcs = np.array([index.get(key, -1) for key in keys], int)
     with read.locating():

@@ -82,9 +82,8 @@ class Sheet:
 
     def cut(self, index: int, share: float) -> None:
         """Make two slices of one."""
-        (left, right), (before, after) = (
-            each[index : index + 2] for each in (self.shares, self.stored)
-        )
+        left, right = self.shares[index : index + 2]
+        before, after = self.stored[index : index + 2]
         self.shares.insert(index + 1, share)
         self.stored.insert(index + 1, before + (after - before) * ((share - left) / (right - left)))
         self.rates.insert(index + 1, self.rates[index].copy())

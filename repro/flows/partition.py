@@ -30,7 +30,9 @@ class Partition:
     def __init__(self, data: Expansion, group: Ints, left: Numbers) -> None:
         self.data, self.group, self.left = data, group, left
         self.inner: Bools = np.append(False, group[1:] == group[:-1])
-        self.right = np.where(np.append(self.inner[1:], False), np.append(left[1:], 1), 0 * left + 1)
+        self.right = np.where(
+            np.append(self.inner[1:], False), np.append(left[1:], 1), 0 * left + 1
+        )
         counts = np.bincount(group)[data.timeline.group]
         self._first = np.cumsum(counts) - counts
         self.base = np.repeat(np.arange(len(counts)), counts)

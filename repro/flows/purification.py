@@ -146,7 +146,8 @@ def _bring_forward(sheet: Sheet, first: int, link: Link, lowest: Floats, highest
     for j, width in reversed(list(enumerate(widths))):
         ahead[j] = min(ahead[j], ahead[j + 1] - lowest[j] * width)
 
-    slopes, heights = [], []
+    slopes: list[float] = []
+    heights: list[float] = []
     for j, width in enumerate(widths):
         lines = [
             (ahead[j], highest[j]),
@@ -164,7 +165,9 @@ def _bring_forward(sheet: Sheet, first: int, link: Link, lowest: Floats, highest
     return np.array(slopes)
 
 
-def _lower_envelope(lines: list[tuple[float, float]], width: float, noise: float) -> list[tuple[float, ...]]:
+def _lower_envelope(
+    lines: list[tuple[float, float]], width: float, noise: float
+) -> list[tuple[float, ...]]:
     """The start, first height and slope of each piece of the least of some lines on [0, width]."""
     crossings = ((b - a) / (s - t) for (a, s), (b, t) in combinations(lines, 2) if s != t)
     points = [0.0]

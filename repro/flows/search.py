@@ -34,6 +34,7 @@ class Search:
     flow: Flow = field(init=False)
     prices: Prices = field(init=False)
     _latest: Prices | None = None
+    _lap: float = field(default_factory=perf_counter)
 
     def upper(self, partition: Partition, start: Flow | None = None) -> Flow:
         return upper(partition, start, self._latest)
@@ -65,7 +66,9 @@ class Search:
     def over(self) -> bool:
         if self.within(self.gap):
             return True
-        if perf_counter() >= self.deadline:
+        began, self._lap = self._lap, perf_counter()
+        # The engine cannot be interrupted, and the next iteration is seldom the shorter.
+        if self._lap + (self._lap - began) >= self.deadline:
             self.message = "Stopped at the time limit."
         elif len(self.rows) >= self.iterations:
             self.message = f"Stopped after iteration {self.iterations}."

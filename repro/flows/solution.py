@@ -53,7 +53,9 @@ class Plan(Solution):
         if prices is not None:
             own = prices.partition
             shares = np.column_stack([own.share, own.right[own.slice]])
-            keeping = data.keeping[:, own.base, None] - data.keeping_fall[:, own.base, None] * shares
+            keeping = (
+                data.keeping[:, own.base, None] - data.keeping_fall[:, own.base, None] * shares
+            )
             facts["price_times"] = own.times
             facts["price"] = np.stack([prices.first, prices.last], axis=2) - keeping
         return cls(
@@ -108,7 +110,7 @@ class Plan(Solution):
         corner = np.ones(stored.shape, bool)
         noise = _DUST * np.ptp(stored, axis=1).max() + 1e-15 * stored[:, 1:-1]
         corner[:, 1:-1] = discrete | (np.abs(stored[:, 1:-1] - chord) > noise)
-        nodes, points = np.nonzero(corner & stored.any(axis=1)[:, None])
+        nodes, points = np.nonzero(corner & stored.any(axis=1, keepdims=True))
         when = {"step": points} if discrete else {"time": times[points]}
         names = self._network.node_names[nodes]
         return pd.DataFrame({"node": names, **when, "amount": stored[nodes, points]})

@@ -45,7 +45,7 @@ def solve(
         method: ``exact`` places the breakpoints optimally. It needs linear costs, and otherwise
             falls back to ``adaptive``. The others are the paper's. In discrete time, one min-cost
             flow takes the place of them all.
-        time_limit: Seconds. The iteration that passes it is the last.
+        time_limit: Seconds. One iteration always runs, and none starts that is likely to overrun.
         gap: Stop at this relative gap: by default 1e-9 for ``exact``, and 1e-6 for the others.
         iterations: Stop after so many.
         purify: Whether to turn the last flow into an extreme point.

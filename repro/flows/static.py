@@ -111,7 +111,7 @@ class Static:
         found = cheapest(tails, heads, price[residual], room[residual], np.zeros(merged[-1] + 1))
         assert found is not None, "the zero circulation is feasible"
         pushed = np.where(backward, -found[0], found[0])
-        change = np.bincount(arcs, pushed, len(tied))
+        change = np.bincount(arcs, pushed, len(tied)).astype(float)
         sent, received = (np.bincount(end, pushed, len(merged)) for end in ends)
         change[tied] = np.cumsum(received - sent)[self.tails[tied]]
         return change, found[1][merged]

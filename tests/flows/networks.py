@@ -40,7 +40,9 @@ def odd_network(kind, seed):
         flat = {"cost_slope": np.where(some, 0, np.sign(arcs["cost_slope"]))}
         return edited(network, {**flat, "cost": arcs["cost"] // 5}, {"storage_cost": 0})
     if kind == "negative costs":
-        return edited(network, {"cost": arcs["cost"] - 12}, {"storage_cost": -nodes["storage_cost"]})
+        return edited(
+            network, {"cost": arcs["cost"] - 12}, {"storage_cost": -nodes["storage_cost"]}
+        )
     if kind == "many digits":
         noisy = {name: arcs[name] * rng.uniform(1, 1.1, len(arcs)) for name in ("cost", "capacity")}
         scaled = {name: nodes[name] / np.pi for name in ("initial_storage", "supply_rate")}

@@ -75,7 +75,9 @@ def discrete_optimum(network):
         for t in steps:
             row, then = row_at(network.nodes, rows, t), row_at(network.nodes, rows, t + 1)
             costs.append(row["storage_cost"] * y)
-            after = bounded(model, f"y_{node}_{t}", limit_at(then, t + 1) if t + 1 in steps else np.inf)
+            after = bounded(
+                model, f"y_{node}_{t}", limit_at(then, t + 1) if t + 1 in steps else np.inf
+            )
             model += after == y + pulp.lpSum(gained[node][t]) + row["supply_rate"]
             y = after
     return optimum(model, costs)

@@ -1,0 +1,1 @@
+"""Hashemi, Nasrabadi and Skutella: On solving continuous-time dynamic network flows."""

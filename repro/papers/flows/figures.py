@@ -1,0 +1,201 @@
+"""The chapter's figures."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, ScalarFormatter
+
+from repro import flows, style
+from repro.flows.instances import EXAMPLES, example
+from repro.flows.plots import draw_gap
+from repro.papers.evidence import Evidence
+from repro.papers.flows.claims_optima import optimum
+from repro.papers.flows.claims_tables import printed_table
+from repro.papers.flows.experiments import FITTED_ARC, TABLES, UNUSED_ARC
+from repro.papers.flows.worked import example_4_1, first_patch, functions
+from repro.papers.paper import Illustration
+
+_PLACES = {
+    "3.1": {"1": (0, 0), "2": (1, 1), "3": (1, -1), "4": (2, 0)},
+    "3.3": {str(node + 1): (node // 3, 1 - node % 3) for node in range(12)},
+}
+_NAMES = {"UD": "uniform", "Descent": "descent", "ADR": "adaptive-removal"}
+_LOOKS = dict(zip(flows.METHODS, zip(style.PALETTE, "os^vPD", strict=False), strict=True))
+
+
+@style.styled
+def _network(number: str, _: Evidence) -> Figure:
+    network, places = example(number), _PLACES[number]
+    figure, axes = style.subplots(height=3.0 if number == "3.1" else 4.2)
+    for arc in network.arcs:
+        ends = arc["from"], arc["to"]
+        tail, head = (np.array(places[node]) for node in ends)
+        arrow = {"arrowstyle": "-|>", "color": style.GREY, "shrinkA": 14, "shrinkB": 14}
+        axes.annotate("", head, tail, arrowprops=arrow)
+        cost = f"{arc['cost']:.3g} {'+−'[int(arc['cost_slope'] < 0)]} {abs(arc['cost_slope']):g}t"
+        cost = {FITTED_ARC: f"{cost}, fitted", UNUSED_ARC: "not printed"}.get(ends, cost)
+        transit = f", λ = {arc['transit_time']:g}" * (number == "3.3")
+        colour = style.RED if ends in (FITTED_ARC, UNUSED_ARC) else style.INK
+        label = {"color": colour, "fontsize": 9, "bbox": {"fc": "white", "ec": "none", "pad": 1}}
+        text = f"{cost}\na = {arc['capacity']:g}{transit}"
+        axes.text(*(tail + head) / 2, text, ha="center", va="center", **label)
+    for name, rows in zip(network.node_names, network.node_rows, strict=True):
+        given = network.nodes["supply_rate"][rows] + network.nodes["initial_storage"][rows]
+        colour = style.SKY if given.max() > 0 else style.ORANGE if given.min() < 0 else style.PALE
+        axes.plot(*places[name], "o", ms=24, color=colour)
+        axes.text(*places[name], name, ha="center", va="center")
+    axes.margins(0.08, 0.12)
+    axes.set_axis_off()
+    return figure
+
+
+@style.styled
+def _patch(_: Evidence) -> Figure:
+    patch = first_patch()
+    halves = patch.better.rate
+    uneven = np.abs(halves[:, ::2] - halves[:, 1::2])
+    mixed = (patch.current.rate > halves[:, ::2]) != (patch.current.rate > halves[:, 1::2])
+    arc, interval = np.unravel_index(np.argmax(uneven * (1 + mixed)), uneven.shape)
+    tail, head, _name = example("3.2").arc_names[arc]
+    figure, panels = style.subplots(1, 3, height=2.6, sharey=True)
+    shown = {
+        "The flow of DP(P)": (patch.current, style.GREY),
+        "The flow of AP(P)": (patch.better, style.ORANGE),
+        f"Patched, with ε = {patch.epsilon:.2f}": (patch.patched(patch.epsilon), style.OURS),
+    }
+    for axes, (title, (flow, colour)) in zip(panels, shown.items(), strict=True):
+        own = np.flatnonzero(flow.partition.base == interval)
+        times = flow.partition.times[own[0] : own[-1] + 2]
+        axes.stairs(flow.rate[arc, own], times, baseline=None, color=colour, lw=2.5)
+        axes.set(title=title, xlabel="time")
+    panels[0].set_ylabel(f"rate into arc ({tail}, {head})")
+    return figure
+
+
+@style.styled
+def _bounds(evidence: Evidence) -> Figure:
+    figure, panels = style.subplots(1, 3, height=3.1)
+    for axes, number in zip(panels, EXAMPLES, strict=True):
+        runs, table = evidence[TABLES]["rows"], printed_table(number)
+        for algorithm, method in _NAMES.items():
+            own = runs[(runs.example == number) & (runs.algorithm == algorithm)]
+            colour, marker = _LOOKS[method]
+            axes.loglog(own["# BP"], own.gap, color=colour, marker=marker, label=algorithm)
+            rows = [row for row in table.rows if row.startswith(algorithm)]
+            printed = ([table[row, column].value for row in rows] for column in ("# BP", "gap"))
+            axes.loglog(*printed, ":", color=colour, marker=marker, mfc="none", ms=8, lw=1)
+        fitted = ", fitted cost" * (number == "3.3")
+        axes.set(title=f"Example {number}{fitted}", xlabel="intervals")
+        axes.xaxis.set_major_formatter(ScalarFormatter())
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    panels[0].set_ylabel("DP − AP, in units of cost")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+@style.styled
+def _purification(_: Evidence) -> Figure:
+    _network, start, end = example_4_1()
+    figure, panels = style.subplots(2, 3, height=4.4, sharex=True, sharey="row")
+    times = np.linspace(0, 10, 2001)[:-1]
+    for axes, name in zip(panels.flat, ("x12", "x24", "x34", "y1", "y3", "y4"), strict=True):
+        axes.plot(times, functions(start)[name](times), color=style.ORANGE, lw=3, label="before")
+        axes.plot(times, functions(end)[name](times), color=style.OURS, label="after")
+        is_arc = name[0] == "x"
+        axes.set_title(f"Arc ({name[1]}, {name[-1]})" if is_arc else f"Node {name[1]}")
+        axes.set_xlabel("" if is_arc else "time")
+    panels[0, 0].set_ylabel("rate of flow")
+    panels[1, 0].set_ylabel("amount stored")
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    return figure
+
+
+@style.styled
+def _race(_: Evidence) -> Figure:
+    network = example("3.2")
+    figure, (gaps, sizes) = style.subplots(1, 2, height=3.4)
+    for method, (colour, marker) in _LOOKS.items():
+        history = flows.solve(network, method, iterations=7, gap=1e-9).tables["iterations"]
+        line = {"color": colour, "marker": marker, "label": method}
+        draw_gap(gaps, history.iteration, history.upper, history.lower, **line)
+        sizes.semilogy(history.iteration, history.intervals, **line)
+    sizes.set(xlabel="iteration", ylabel="intervals")
+    figure.legend(*gaps.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+@style.styled
+def _sandwich(evidence: Evidence) -> Figure:
+    runs = evidence[TABLES]["rows"].query("example == '3.1' and algorithm == 'UD'")
+    figure, axes = style.subplots(height=2.8)
+    axes.axhline(float(optimum(evidence, "3.1")), color=style.GREY, lw=1, label="the optimum")
+    axes.plot(runs.n, runs.DP, "o-", color=style.OURS, label="DP(P), a feasible flow")
+    axes.plot(runs.n, runs.AP, "s-", color=style.ORANGE, label="AP(P), a lower bound")
+    axes.set_xticks(runs.n, runs["# BP"])
+    axes.set(xlabel="intervals in P", ylabel="cost")
+    axes.legend()
+    return figure
+
+
+def _plan(_: Evidence) -> Figure:
+    network = example("3.2")
+    return flows.plot(network, flows.solve(network))
+
+
+ILLUSTRATIONS = [
+    Illustration(
+        "figure-1",
+        _patch,
+        "Figure 1. Patching, on one arc and one interval in the first step on Example 3.2.",
+        "Three step functions: a constant rate, a rate that changes at the midpoint, and a rate "
+        "that follows the second near both ends and the first in the middle.",
+    ),
+    Illustration(
+        "figure-2",
+        partial(_network, "3.1"),
+        "Figure 2. The network of Examples 3.1 and 3.2, with each arc's cost and capacity a.",
+        "Four nodes in a diamond. Node 1 sends to 2 and 3, node 2 to 3 and 4, and node 3 to 4.",
+    ),
+    Illustration(
+        "figure-3",
+        partial(_network, "3.3"),
+        "Figure 3. The network of Example 3.3, with costs, capacities a and transit times λ. Blue "
+        "nodes supply, and the orange one demands. The two costs in red are not in the paper.",
+        "Twelve nodes in three rows, with arcs that lead from the left towards node 11.",
+    ),
+    Illustration(
+        "bounds",
+        _sandwich,
+        "The two bounds on Example 3.1, as every interval is halved.",
+        "An upper bound falls and a lower bound rises towards the optimum.",
+    ),
+    Illustration(
+        "gaps",
+        _bounds,
+        "Tables 1 to 3 as curves. Ours are solid, and the printed values are dotted and hollow.",
+        "The gap against the number of intervals for three algorithms on three examples. ADR "
+        "reaches a small gap with the fewest intervals.",
+    ),
+    Illustration(
+        "purification",
+        _purification,
+        "Example 4.1. The three arcs and three nodes that purification changes.",
+        "Rates that lay between their bounds become bursts at full rate, and storage shifts a "
+        "little to match.",
+    ),
+    Illustration(
+        "optimum",
+        _plan,
+        "The optimal flow of Example 3.2, its storage, and the gap as the method exact closed it.",
+        "Bands that show each arc's rate over time, lines for the storage at the nodes, and a gap "
+        "that falls to rounding error in a few iterations.",
+    ),
+    Illustration(
+        "methods",
+        _race,
+        "All six methods on Example 3.2. A closed gap is drawn at 10⁻¹².",
+        "The gap of the method exact closes in a few iterations, while the others fall steadily. "
+        "The partitions of uniform and descent grow exponentially, and the others stay small.",
+    ),
+]

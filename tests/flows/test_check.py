@@ -1,0 +1,64 @@
+"""The checker and the rational certificate must each refuse what is wrong."""
+
+import re
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+
+from repro import flows
+from repro.flows.certificate import certify
+from repro.flows.expansion import Expansion
+from repro.flows.instances import example
+from repro.flows.partition import Partition
+from repro.flows.programs import upper
+from tests.flows.networks import KINDS, edited, odd_network, one_arc
+
+NETWORK = one_arc({"cost_slope": 1})
+
+
+@pytest.mark.parametrize(
+    ("network", "message"),
+    [
+        (edited(NETWORK, {"capacity": 0.9}), "arc a to b carries more than its capacity"),
+        (edited(NETWORK, {"transit_time": 2.5}), "arrives after the horizon"),
+        (edited(NETWORK, {"cost": 1.001}), "the flow costs"),
+        (edited(NETWORK, nodes={"storage_cost": 0.001}), "the flow costs"),
+        (edited(NETWORK, nodes={"initial_storage": [1.9, 0, 0]}), "node a has sent or used more"),
+        (edited(NETWORK, nodes={"storage_capacity": [2, 1.9, 2]}), "node b stores more .* time 3"),
+        (edited(NETWORK, {"capacity": 2}), "the prices prove a bound of"),
+        (edited(NETWORK, horizon=5), "lacks a rate"),
+    ],
+)
+def test_a_plan_fails_on_other_data(network, message):
+    assert re.search(message, str(flows.check(network, flows.solve(NETWORK))))
+
+
+def test_a_tampered_plan_fails():
+    plan = flows.solve(NETWORK)
+    assert "negative flow" in str(flows.check(NETWORK, replace(plan, rate=-plan.rate)))
+    assert "does not store" in str(flows.check(NETWORK, replace(plan, storage=plan.storage + 0.1)))
+    assert not flows.check(NETWORK, replace(plan, rate=plan.rate * np.nan))
+    assert not flows.check(NETWORK, replace(plan, price=None))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_bound_above_the_optimum_fails(kind):
+    network = odd_network(kind, 0)
+    plan = flows.solve(network, certify=False)
+    too_high = plan.objective + (1e-2 if kind == "limitless" else 1e-4) * abs(plan.objective)
+    assert not flows.check(network, replace(plan, bound=too_high))
+
+
+def test_a_bound_above_the_optimum_fails_in_discrete_time():
+    network = one_arc(
+        {"cost_slope": 1}, {"supply_rate": [0, 0, -1], "storage_cost": 1}, time="discrete"
+    )
+    plan = flows.solve(network)
+    assert flows.check(network, plan)
+    assert not flows.check(network, replace(plan, bound=plan.objective + 1e-4))
+
+
+def test_no_fraction_is_claimed_for_a_flow_that_is_not_optimal():
+    assert certify(upper(Partition.coarsest(Expansion(example("3.2")))), inf) is None
