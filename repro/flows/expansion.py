@@ -53,11 +53,10 @@ class Expansion:
         instant = self.timeline.arrival == np.arange(len(self.length))
         self.may_circulate = bool((instant & (least < 0)).any())
         fall = self._by_node("storage_cost") * self.length
-        keeping: Numbers = np.cumsum(fall[:, ::-1], axis=1)[:, ::-1]
+        keeping = np.cumsum(fall[:, ::-1], axis=1)[:, ::-1]
         # In discrete time, what arrives at a step is first charged at the next one.
-        self.keeping, self.keeping_fall = (
-            (keeping - fall, 0 * fall) if discrete else (keeping, fall)
-        )
+        self.keeping: Numbers = keeping - fall if discrete else keeping
+        self.keeping_fall: Numbers = 0 * fall if discrete else fall
         reached = network.head[:, None], self.arrival
         self.cost[0] = self.cost[0] - self.keeping[network.tail] + self.keeping[reached]
         self.cost[1] = self.cost[1] + self.keeping_fall[network.tail] - self.keeping_fall[reached]

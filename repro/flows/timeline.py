@@ -155,12 +155,12 @@ def _refusal(network: Network, most: int) -> Fault:
     transit, power = network.arcs["transit_time"], floor(log10(network.horizon))
     steps = [float(f"{digit}e{power - less}") for less in range(4, -1, -1) for digit in (1, 2, 5)]
     for allowed in (most // _COMFORTABLE_SHARE, most):
-        for step in (step for step in steps if 2 <= network.horizon / step <= allowed):
+        for step in (step for step in steps if network.horizon / allowed <= step <= transit.max()):
             if _closure(network, moved := rounded(transit, step), allowed)[0]:
                 advice = (
                     f"Round them to multiples of {step:g}, which moves none by more than "
                     f"{np.abs(moved - transit).max():.2g}: --set transit_step={step:g}"
                 )
                 return Fault(f"{trouble}. {advice}", "arcs", column="transit_time")
-    advice = "Round them and the rows' starts to multiples of one longer step"
+    advice = "Shorten the horizon, or round them and the rows' starts to one longer step"
     return Fault(f"{trouble}. {advice}", "arcs", column="transit_time")

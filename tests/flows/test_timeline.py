@@ -56,3 +56,8 @@ def test_incommensurable_transit_times_are_refused_with_a_rounding_that_works():
 def test_too_many_steps_are_refused():
     with pytest.raises(InputError, match="longer unit of time"):
         flows.solve(one_arc(horizon=1e12, time="discrete"))
+
+
+def test_no_rounding_is_suggested_that_would_erase_the_transit_times():
+    with pytest.raises(InputError, match="Shorten the horizon"):
+        flows.solve(one_arc(horizon=1e9))

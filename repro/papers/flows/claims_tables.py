@@ -77,7 +77,8 @@ def _uniform(example: str, evidence: Evidence) -> Finding:
         note += (
             f" {_FITTED} It is 95/31 + 2.2t. With {ROUND_CONSTANT:g} + 2.2t the ten bounds fall by "
             f"{' to '.join(f'{fall:g}' for fall in sorted({lower.min(), lower.max()}))}. The cost "
-            f"of arc (8, 9) is missing too; raising ours to 1,000 moves {(moved != 0).sum()} of them."
+            f"of arc (8, 9) is missing too; raising ours to 1,000 moves "
+            f"{(moved != 0).sum() or 'none'} of them."
         )
     return Finding(cells, note, _inputs(example))
 
@@ -183,7 +184,7 @@ def descent_gaps(_: Evidence) -> Finding:
         cells.append(within(gap, upper.value - lower.value, upper.unit + gap.unit))
     proof = Proof(
         not any(cell.agrees for cell in cells),
-        f"The gap is defined as DP − AP, and the two rows' own bounds give {float(cells[0].ours):g} "
+        f"The gap is DP − AP, and the two rows' own bounds give {float(cells[0].ours):g} "
         f"and {float(cells[1].ours):g}. So one of the three numbers in each row is misprinted.",
         "None.",
     )

@@ -19,7 +19,7 @@ def _on_all(statement: str, outcomes: pd.Series, kind: str) -> Cell:
     return holds(published("flows", "text")[statement], found, outcomes.all())
 
 
-@claim("Corollary 2, Theorem 3.6", "The two bounds enclose the optimum, and no class has α < 0.")
+@claim("Corollary 2, Theorem 3.6", "The two bounds enclose the optimum, and α is never negative.")
 def bounds(evidence: Evidence) -> Finding:
     runs, networks = evidence[RANDOM]["methods"], evidence[RANDOM]["networks"]
     proven = runs.instance.map(networks.set_index("instance").proven)
@@ -62,8 +62,8 @@ def valid_partitions(_: Evidence) -> Finding:
         f"Let an arc take {short:g} until time {change}, and {long} afterwards. Its head has no "
         f"storage, and a steady demand from {change} to {horizon}. Then {{0, 0.5, 1, 3}} is valid "
         f"and DP(P) is feasible, but nothing can arrive after time {change + short:g}.",
-        "None on the examples, whose transit times are constant. The theory holds if a breakpoint "
-        "is also shifted by the transit time just before it, as in our code.",
+        "None on the examples, whose transit times are constant. Our code repairs it by also "
+        "shifting each breakpoint by the transit time just before it.",
     )
     cell = holds(published("flows", "text")["Corollary 1"], found, not refuted)
     return Finding([cell], "Tried on a network of one arc.", proof=proof)

@@ -34,6 +34,7 @@ def _network(number: str, _: Evidence) -> Figure:
         arrow = {"arrowstyle": "-|>", "color": style.GREY, "shrinkA": 14, "shrinkB": 14}
         axes.annotate("", head, tail, arrowprops=arrow)
         cost = f"{arc['cost']:.3g} {'+−'[int(arc['cost_slope'] < 0)]} {abs(arc['cost_slope']):g}t"
+        cost = cost.replace(" 1t", " t")
         cost = {FITTED_ARC: f"{cost}, fitted", UNUSED_ARC: "not printed"}.get(ends, cost)
         transit = f", λ = {arc['transit_time']:g}" * (number == "3.3")
         colour = style.RED if ends in (FITTED_ARC, UNUSED_ARC) else style.INK
@@ -45,7 +46,7 @@ def _network(number: str, _: Evidence) -> Figure:
         colour = style.SKY if given.max() > 0 else style.ORANGE if given.min() < 0 else style.PALE
         axes.plot(*places[name], "o", ms=24, color=colour)
         axes.text(*places[name], name, ha="center", va="center")
-    axes.margins(0.08, 0.12)
+    axes.set(xlim=(-0.3, max(x for x, _ in places.values()) + 0.3), ylim=(-1.2, 1.2))
     axes.set_axis_off()
     return figure
 
@@ -148,8 +149,8 @@ ILLUSTRATIONS = [
         "figure-1",
         _patch,
         "Figure 1. Patching, on one arc and one interval in the first step on Example 3.2.",
-        "Three step functions: a constant rate, a rate that changes at the midpoint, and a rate "
-        "that follows the second near both ends and the first in the middle.",
+        "Three step functions: a constant rate, a rate that steps up to it at the midpoint, and "
+        "the patched rate, which steps up sooner.",
     ),
     Illustration(
         "figure-2",
@@ -161,7 +162,7 @@ ILLUSTRATIONS = [
         "figure-3",
         partial(_network, "3.3"),
         "Figure 3. The network of Example 3.3, with costs, capacities a and transit times λ. Blue "
-        "nodes supply, and the orange one demands. The two costs in red are not in the paper.",
+        "nodes supply, and the orange one demands. The two costs in red are not in our copy.",
         "Twelve nodes in three rows, with arcs that lead from the left towards node 11.",
     ),
     Illustration(
