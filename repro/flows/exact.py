@@ -34,7 +34,7 @@ def exact(search: Search, partition: Partition) -> None:
         if search.over():
             return
         gap = flow.cost - found.prices.bound
-        finer = _refined(flow, found, gap)
+        finer = _refined(flow, found, gap, search.room(flow.partition))
         if search.refuses(finer, flow.partition):
             return
         optimum = search.upper(finer, flow)
@@ -46,10 +46,16 @@ def exact(search: Search, partition: Partition) -> None:
         least_gap = min(least_gap, gap)
 
 
-def _refined(flow: Flow, found: Lower, gap: float) -> Partition:
+def _refined(flow: Flow, found: Lower, gap: float, room: int) -> Partition:
     """Each slice is cut where equation (22) would patch it, by its own gap or by the whole."""
     slackness, alpha = np.maximum(found.slackness(flow), 0.0), np.maximum(found.alpha, 1e-9 * gap)
-    chosen = slackness + alpha >= _SIGNIFICANT * gap / len(alpha)
+    weight = slackness + alpha
+    chosen = np.argsort(-weight, kind="stable")[
+        : (weight >= _SIGNIFICANT * gap / len(weight)).sum()
+    ]
+    # Near the limit on size, the worst slices go first. Each cut slice gains two pieces.
+    added = 2 * np.cumsum(np.bincount(flow.partition.slice)[chosen])
+    chosen = chosen[: max(np.count_nonzero(added <= room), 1)]
     patch = np.maximum(slackness / alpha, gap / alpha.sum())[chosen] / 4
     patch = np.where(patch > _LONGEST_PATCH / 3, _LONGEST_PATCH, np.maximum(patch, _SHORTEST_PATCH))
     return flow.partition.split(chosen, patch)

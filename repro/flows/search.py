@@ -74,6 +74,10 @@ class Search:
             self.message = f"Stopped after iteration {self.iterations}."
         return bool(self.message)
 
+    def room(self, partition: Partition) -> int:
+        """How many more intervals a partition may have."""
+        return MOST_COPIES * len(partition) // partition.copies - len(partition)
+
     def refuses(self, finer: Partition, current: Partition) -> bool:
         """Whether the next partition is too large, or no finer."""
         if finer.copies > MOST_COPIES:

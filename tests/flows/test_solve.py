@@ -187,3 +187,21 @@ def test_bad_options_are_refused_together():
     with pytest.raises(InputError) as refused:
         flows.solve(one_arc(), gap=-1, iterations=0, theta=1)
     assert len(refused.value.faults) == 3
+
+
+def test_the_default_goes_on_with_fewer_cuts_when_room_is_short(monkeypatch):
+    # The third iteration would have 90 intervals, with 40 arcs and nodes in each.
+    monkeypatch.setattr("repro.flows.search.MOST_COPIES", 70 * 40)
+    history = flows.solve(random_network(10, 30, 1)).tables["iterations"]
+    assert 30 < history.intervals.max() <= 70
+    assert history.gap.min() < history.gap[1] / 2
+
+
+def test_the_descent_step_does_not_depend_on_where_the_engine_starts():
+    partition = Partition.coarsest(Expansion(example("3.3")))
+    cold = lower(partition.halved)
+    warm = lower(partition.halved, upper(partition), lower(partition).prices)
+    for found in (cold, warm):
+        least = found.least_alpha()
+        assert least.alpha.sum() == pytest.approx(0.0859375)
+        assert least.flow.cost - least.alpha.sum() == pytest.approx(found.prices.bound, rel=1e-11)

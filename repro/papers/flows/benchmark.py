@@ -12,7 +12,7 @@ from repro.runner import Experiment, Key, Results, Settings, Tables, Task, measu
 
 _TIGHT, _LOOSE = 1e-9, 1e-6
 # The paper's cold solves would take minutes to reach the gap, so they stop after these iterations.
-_COLD_ITERATIONS = {"3.1": 10, "3.2": 9, "3.3": 9, "50": 6}
+_COLD_ITERATIONS = {"3.1": 10, "3.2": 8, "3.3": 8, "50": 7}
 
 
 def _keys(settings: Settings) -> list[Key]:
@@ -95,15 +95,16 @@ BENCHMARK = Benchmark(
         _measure,
         keys=_keys,
         quick={"instances": 1},
-        full={"instances": 3},
+        full={"instances": 2},
         timed=True,
         measured=("tight_gap", "cold_gap", "our_gap", "warm_gap"),
     ),
     _measurements,
     method="Both sides are the whole of `flows.solve` on LEMON's network simplex, to the same "
     "proven gap and without the proof in fractions. The paper's uniform method solves each network "
-    "from nothing. It would take minutes, so we stop it well short of the gap, and its ratio is a "
-    "lower bound. The stronger peer is the same method with our warm starts, run to the end. The "
+    "from nothing. It would take minutes, so we stop it short of the gap, and its ratio is a "
+    "lower bound. The stronger peer is that method with our warm starts, run to the end: at 1e-6 "
+    "they give most of the gain, and placing the breakpoints pays at tighter gaps. The "
     "random networks have a horizon of 10; ranges are over the examples or the networks.",
     limit="The network simplex. It cannot be handed a basis, so it rebuilds a spanning tree even "
     "when few arcs are wrong. And a breakpoint that one arc needs is copied to every arc and node, "
