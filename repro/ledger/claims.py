@@ -65,6 +65,14 @@ class Finding:
             raise ValueError("a finding needs cells, and either all are tested or none")
 
     @property
+    def labels(self) -> list[str]:
+        """Each cell's place, with its table if the cells come from several."""
+        places = [cell.printed for cell in self.cells]
+        if len({printed.table for printed in places} - {"text"}) < 2:
+            return [printed.label for printed in places]
+        return [printed.full_label for printed in places]
+
+    @property
     def verdict(self) -> Verdict:
         if self.cells[0].agrees is None:
             return Verdict.UNTESTABLE

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any
 
@@ -35,8 +35,9 @@ class Entry:
 
     @property
     def proof(self) -> dict[str, Any] | None:
-        proof = self.finding.proof
-        return asdict(proof) if proof and self.verdict == Verdict.ERRATUM else None
+        if (proof := self.finding.proof) and self.verdict == Verdict.ERRATUM:
+            return {"evidence": proof.evidence, "effect": proof.effect}
+        return None
 
     @property
     def change(self) -> str | None:
@@ -51,7 +52,7 @@ class Entry:
         if "ours" in expected and expected["ours"] != now["ours"]:
             pairs = zip(self.finding.cells, expected["ours"], strict=True)
             cell, was = next((cell, was) for cell, was in pairs if cell.ours != was)
-            return f"our value for {cell.printed.label} moved from {was} to {cell.ours}"
+            return f"our value for {cell.printed.full_label} moved from {was} to {cell.ours}"
         return None
 
     def as_expectation(self) -> dict[str, Any]:
@@ -80,13 +81,8 @@ class Entry:
             "note": self.finding.note,
             "proof": self.proof,
             "cells": [
-                {
-                    "label": c.printed.label,
-                    "printed": c.printed.text,
-                    "ours": c.ours,
-                    "agrees": c.agrees,
-                }
-                for c in self.finding.cells
+                {"label": label, "printed": c.printed.text, "ours": c.ours, "agrees": c.agrees}
+                for label, c in zip(self.finding.labels, self.finding.cells, strict=True)
             ],
         }
 
@@ -103,7 +99,7 @@ def unclaimed_cells(topic: str, entries: Iterable[Entry]) -> list[str]:
         for printed in (*(cell.printed for cell in entry.finding.cells), *entry.finding.given)
     }
     return [
-        f"{topic}: {table.name}, {printed.label}, belongs to no claim"
+        f"{topic}: {printed.full_label}, belongs to no claim"
         for table in all_published(topic)
         for printed in table
         if printed.place not in claimed

@@ -37,6 +37,11 @@ class Printed:
         return self.row if self.column == "value" else f"{self.row}: {self.column}"
 
     @property
+    def full_label(self) -> str:
+        title = self.table.replace("-", " ").capitalize()
+        return self.label if self.table == "text" else f"{title}, {self.label}"
+
+    @property
     def value(self) -> float:
         """The number as printed: 0.24% is 0.24."""
         return float(Fraction(self._bare))

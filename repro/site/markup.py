@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from repro.ledger import Cell, PrintedTable, Verdict
+from repro.ledger import Cell, Finding, PrintedTable, Verdict
 from repro.ledger.entries import Entry, count_verdicts
 
 _OPEN_CELLS = 6
@@ -63,7 +63,7 @@ def card(entry: Entry, anchored: bool = True, link: str = "", cells_open: bool =
     if proof := entry.proof:
         parts.append(f'<p class="note"><em>Proof.</em> {escape(proof["evidence"])}</p>\n')
         parts.append(f'<p class="note"><em>Effect.</em> {escape(proof["effect"])}</p>\n')
-    parts.append(_cells(entry.finding.cells, cells_open))
+    parts.append(_cells(entry.finding, cells_open))
     identity = f' id="{anchor(entry)}"' if anchored else ""
     return (
         f'<div class="claim {entry.verdict}"{identity} data-topic="{entry.topic}" '
@@ -71,8 +71,10 @@ def card(entry: Entry, anchored: bool = True, link: str = "", cells_open: bool =
     )
 
 
-def _cells(cells: Sequence[Cell], may_open: bool) -> str:
-    rows = ((escape(c.printed.label), escape(c.printed.text), _ours(c)) for c in cells)
+def _cells(finding: Finding, may_open: bool) -> str:
+    cells = finding.cells
+    labelled = zip(finding.labels, cells, strict=True)
+    rows = ((escape(label), escape(cell.printed.text), _ours(cell)) for label, cell in labelled)
     body = table(("", "Printed", "Ours"), rows)
     if may_open and len(cells) <= _OPEN_CELLS:
         return body
