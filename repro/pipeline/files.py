@@ -1,0 +1,96 @@
+"""Reads a line from the tables ``stations``, ``segments`` and ``settings``, and ``viscosity``."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+
+from repro import tables
+from repro.errors import Fault, InputError, InputWarning
+from repro.faults import Faults
+from repro.pipeline.columns import SEGMENTS, SETTINGS, STATIONS, VISCOSITY
+from repro.pipeline.problem import Line
+from repro.pipeline.viscosity import Viscosity, fit_viscosity
+from repro.tables import Schema
+
+SCHEMA = Schema(
+    {"stations": STATIONS, "segments": SEGMENTS, "viscosity": VISCOSITY},
+    SETTINGS,
+    optional=("viscosity",),
+)
+
+_COEFFICIENTS = tuple(column.name for column in SETTINGS if column.name.startswith("viscosity"))
+_POOR_FIT = 0.2
+
+
+def read(source: tables.Source, **settings: Any) -> Line:
+    """Read a line from a folder, a workbook or a dictionary of DataFrames.
+
+    Args:
+        source: Where the tables are. The viscosity curve is in the settings, or else is fitted to
+            the measurements in the table ``viscosity``.
+        settings: Values that override the settings table, and ``encoding`` or ``decimal`` for a
+            file that is ambiguous.
+
+    Raises:
+        InputError: With every fault found, by file, row and column.
+    """
+    data = tables.read(source, SCHEMA, settings)
+    with data.locating():
+        faults = Faults()
+        given = {name: data.settings[name] for name in _COEFFICIENTS}
+        measured = data.tables["viscosity"]
+        if len(measured["temp_c"]):
+            curve = _fitted(measured["temp_c"], measured["viscosity_mpa_s"], given, faults)
+        else:
+            curve = _stated(given, faults)
+        # With a stand-in for a faulty curve, the other tables' faults are reported too.
+        coefficients = Viscosity(1.0, 0.01) if faults.found or not curve else curve
+        try:
+            line = Line(
+                stations=data.tables["stations"],
+                segments=data.tables["segments"],
+                **data.settings | dict(zip(_COEFFICIENTS, coefficients, strict=True)),
+            )
+        except InputError as error:
+            faults.found += error.faults
+        faults.raise_any()
+        return line
+
+
+def _stated(given: dict[str, float], faults: Faults) -> Viscosity:
+    has_second_term = not all(math.isnan(given[name]) for name in _COEFFICIENTS[2:])
+    needed = _COEFFICIENTS if has_second_term else _COEFFICIENTS[:2]
+    for name in needed:
+        message = "it is missing; give it, or give measurements in a table named viscosity"
+        faults.setting(math.isnan(given[name]), name, message)
+    return Viscosity(*(given[name] for name in needed))
+
+
+def _fitted(
+    temperatures: Any, measured: Any, given: dict[str, float], faults: Faults
+) -> Viscosity | None:
+    for name, value in given.items():
+        message = "the table viscosity is given too; keep either it or the coefficients"
+        faults.setting(not math.isnan(value), name, message)
+    faults.rows(~np.isfinite(temperatures), "viscosity", "temp_c", "expected a number")
+    positive = np.isfinite(measured) & (measured > 0)
+    faults.rows(~positive, "viscosity", "viscosity_mpa_s", "must be positive")
+    if temperatures.min() == temperatures.max():
+        faults.found.append(Fault("a curve needs at least two temperatures", "viscosity"))
+    elif measured[temperatures.argmax()] >= measured[temperatures.argmin()]:
+        message = "the viscosity must fall as the oil warms (Assumption 3), and it does not"
+        faults.found.append(Fault(message, "viscosity"))
+    if faults.found:
+        return None
+    curve = fit_viscosity(temperatures, measured)
+    errors = np.abs(curve(temperatures) / measured - 1)
+    if errors.max() > _POOR_FIT:
+        warnings.warn(
+            f"the fitted viscosity misses the measurement at {temperatures[errors.argmax()]:g} °C "
+            f"by {errors.max():.0%}; keep to the temperatures at which the line runs",
+            InputWarning,
+            stacklevel=3,
+        )
+    return curve

@@ -1,0 +1,74 @@
+"""Random lines. The paper has no generator; this one keeps near the sizes of its Table 4."""
+
+import numpy as np
+
+from repro.pipeline.problem import Line
+
+MIN_HEAD_M, MAX_HEAD_M = 35.6, 748.4
+
+
+def hilly(stations: int, seed: int, *, segments: int = 16, relief_m: float = 15.0) -> Line:
+    """A line with sections of 40 to 70 km, each in ``segments`` equal parts.
+
+    ``relief_m`` is the standard deviation of a segment's rise. The default gives rolling country,
+    where a line of any length is almost always feasible. Far more gives descents that cap the
+    temperature, and lines that cannot be run.
+    """
+    rng, count = np.random.default_rng(seed), stations - 1
+
+    def drawn(low: float, high: float, decimals: int) -> np.ndarray:
+        return np.round(rng.uniform(low, high, count), decimals)
+
+    def by_station(values: np.ndarray) -> np.ndarray:
+        return np.append(values, np.nan)
+
+    def by_segment(values: np.ndarray) -> np.ndarray:
+        return np.repeat(values, segments)
+
+    def entering(first: float, others: float) -> np.ndarray:
+        return np.append(first, np.full(count, others))
+
+    names = np.arange(1, stations + 1)
+    variable, diameter = rng.integers(0, 1, count, endpoint=True), drawn(0.68, 0.77, 3)
+    head, temperature = np.round(rng.uniform([40, 36], [120, 42]), 1)
+    return Line(
+        stations={
+            "station": names,
+            "flow_m3_h": by_station(drawn(2000, 2700, 0)),
+            "fixed_pumps": by_station(4 - variable),
+            "fixed_pump_head_m": by_station(drawn(215, 250, 1)),
+            "fixed_pump_efficiency": by_station(drawn(0.75, 0.84, 3)),
+            "variable_pumps": by_station(variable),
+            "variable_pump_min_head_m": by_station(drawn(90, 110, 1)),
+            "variable_pump_max_head_m": by_station(drawn(215, 250, 1)),
+            "variable_pump_efficiency": by_station(drawn(0.78, 0.84, 3)),
+            "min_inlet_head_m": entering(head, MIN_HEAD_M),
+            "max_inlet_head_m": entering(head, MAX_HEAD_M),
+            "min_inlet_temp_c": entering(temperature, 35),
+            "max_inlet_temp_c": entering(temperature, 48),
+            "min_outlet_head_m": MIN_HEAD_M,
+            "max_outlet_head_m": MAX_HEAD_M,
+            "min_outlet_temp_c": 35,
+            "max_outlet_temp_c": 48,
+        },
+        segments={
+            "from_station": by_segment(names[:-1]),
+            "length_m": by_segment(drawn(40_000 / segments, 70_000 / segments, 0)),
+            "rise_m": np.round(rng.normal(0, relief_m, count * segments), 2),
+            "inner_diameter_m": by_segment(diameter),
+            "outer_diameter_m": by_segment(diameter + 0.016),
+            "heat_transfer_w_m2_c": by_segment(drawn(1.2, 2.4, 2)),
+            "ground_temp_c": by_segment(drawn(5, 10, 1)),
+            "friction_heat_c": by_segment(drawn(3, 6, 1)),
+            "min_head_m": MIN_HEAD_M,
+            "max_head_m": MAX_HEAD_M,
+        },
+        density_kg_m3=859,
+        specific_heat_j_kg_c=2400,
+        electricity_price_per_kwh=0.65,
+        heat_price_per_gj=43,
+        viscosity_a1_mpa_s=8.166e6,
+        viscosity_b1_per_c=0.3302,
+        viscosity_a2_mpa_s=77.04,
+        viscosity_b2_per_c=0.02882,
+    )

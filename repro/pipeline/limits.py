@@ -1,0 +1,168 @@
+"""The outlet temperatures at which each section can run, or the reason why there are none.
+
+An outlet head exists if, for every two points, the loss between them fits their limits. A point
+that must stay low before one that must stay high bounds the loss from above, and so puts a floor
+under u. The opposite order, on a descent, needs friction as a brake, and caps u. Neither depends on
+the pumps. The caps are those of Algorithm 2; the floors are not in the paper.
+
+Hotter oil never needs more head. So the line is feasible exactly if it is at the caps, with every
+pump on.
+"""
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.compiled import inner_kernel
+from repro.errors import InfeasibleError
+from repro.pipeline.plant import Plant, Setting
+from repro.pipeline.sections import Sections, fill_losses
+
+SLACK = 1e-9
+_BISECTIONS = 48
+_CLIMB, _DESCENT = 1.0, -1.0
+
+
+def screen(plant: Plant) -> tuple[Floats, Setting]:
+    """The lowest outlet temperatures, and a feasible setting that has the highest.
+
+    Raises:
+        InfeasibleError: With the section, and the limit that cannot be met.
+    """
+    s = plant.sections
+    floor, cap = plant.outlet_limits()
+    failed = _narrow(s, floor, cap, *np.empty((2, len(s.rise))))
+    if failed >= 0:
+        raise InfeasibleError(
+            f"{plant.line.section_name(failed)}: {_no_temperature(plant, failed, floor, cap)}"
+        )
+    hottest = plant.everything_on(cap, np.empty(len(cap)))
+    failed = regulate(plant, hottest)
+    if failed >= 0:
+        heads = hottest.outlet_head[failed] - s.loss(failed, cap[failed])
+        least = s.min_head[s.points(failed)]
+        point = int((least - heads).argmax())
+        raise InfeasibleError(
+            f"{plant.line.section_name(failed)}: the head {_place(plant, failed, point)} is at "
+            f"most {heads[point]:.6g} m, below its minimum of {least[point]:.6g} m, with every "
+            f"pump on and the oil as hot as it may be ({cap[failed]:.4g} °C)"
+        )
+    return floor, hottest
+
+
+def regulate(plant: Plant, setting: Setting) -> int:
+    """Fill in the outlet heads, throttling only if forced. Returns a section that falls short."""
+    s, pumped = plant.sections, plant.pumped(setting)
+    scratch = np.empty((2, len(s.rise)))
+    return _regulate(
+        s, plant.inlet_head, pumped, setting.outlet_temp, setting.outlet_head, *scratch
+    )
+
+
+@inner_kernel
+def _regulate(
+    s: Sections,
+    head: float,
+    pumped: Floats,
+    outlet_temp: Floats,
+    outlet_head: Floats,
+    loss: Floats,
+    slope: Floats,
+) -> int:
+    failed = -1
+    for j in range(len(pumped)):
+        count = fill_losses(s, j, outlet_temp[j], loss, slope)
+        head, needed = head + pumped[j], -np.inf
+        for k in range(count):
+            head = min(head, s.max_head[s.first[j] + k] + loss[k])
+            needed = max(needed, s.min_head[s.first[j] + k] + loss[k])
+        if failed < 0 and head < needed - 2 * SLACK:
+            failed = j
+        outlet_head[j] = head
+        head -= loss[count - 1]
+    return failed
+
+
+@inner_kernel
+def _narrow(s: Sections, floor: Floats, cap: Floats, loss: Floats, slope: Floats) -> int:
+    """Tighten both in place. Returns the first section with no temperature left, or −1."""
+    for j in range(len(floor)):
+        if j:
+            end = s.first[j] - 1
+            floor[j] = max(floor[j], s.kept[end] * floor[j - 1] + s.drift[end])
+        if floor[j] > cap[j] + SLACK:
+            return j
+        cap[j] = max(cap[j], floor[j])
+        for kind in (_CLIMB, _DESCENT):
+            good, bad = (cap[j], floor[j]) if kind == _CLIMB else (floor[j], cap[j])
+            if _squeeze(s, j, bad, kind, loss, slope)[0] <= 0:
+                continue
+            if _squeeze(s, j, good, kind, loss, slope)[0] > SLACK:
+                return j
+            for _ in range(_BISECTIONS):
+                middle = (good + bad) / 2
+                fits = _squeeze(s, j, middle, kind, loss, slope)[0] <= 0
+                good, bad = (middle, bad) if fits else (good, middle)
+            (floor if kind == _CLIMB else cap)[j] = good
+    for j in range(len(floor) - 2, -1, -1):
+        end = s.first[j + 1] - 1
+        cap[j] = max(floor[j], min(cap[j], (cap[j + 1] - s.drift[end]) / s.kept[end]))
+    return -1
+
+
+@inner_kernel
+def _squeeze(
+    s: Sections, j: int, outlet_temp: float, kind: float, loss: Floats, slope: Floats
+) -> tuple[float, int, int]:
+    """The two points whose limits fit worst: by how much, the one too high, the one too low."""
+    count = fill_losses(s, j, outlet_temp, loss, slope)
+    worst, room, tightest, high, low = -np.inf, np.inf, 0, 0, 0
+    for step in range(count):
+        k = step if kind == _CLIMB else count - 1 - step
+        if s.max_head[s.first[j] + k] + loss[k] < room:
+            room, tightest = s.max_head[s.first[j] + k] + loss[k], k
+        if s.min_head[s.first[j] + k] + loss[k] - room > worst:
+            worst, high, low = s.min_head[s.first[j] + k] + loss[k] - room, tightest, k
+    return worst, high, low
+
+
+def _no_temperature(plant: Plant, j: int, floor: Floats, cap: Floats) -> str:
+    s, given = plant.sections, plant.line.stations
+    if floor[j] > cap[j]:
+        here, there = given["station"][j : j + 2]
+        lows = {
+            f"min_outlet_temp_c of station {here}": given["min_outlet_temp_c"][j],
+            f"min_inlet_temp_c of station {there}": (
+                plant.outlet_for(given["min_inlet_temp_c"][1:])[j]
+            ),
+        }
+        needs = next(
+            (name for name, value in lows.items() if value == floor[j]),
+            "it arrives that warm, and cannot be cooled",
+        )
+        own = cap[j] == given["max_outlet_temp_c"][j]
+        allows = (
+            f"max_outlet_temp_c of station {here}"
+            if own
+            else f"max_inlet_temp_c of station {there}"
+        )
+        return (
+            f"the oil must leave at {floor[j]:.5g} °C or more ({needs}), "
+            f"but at {cap[j]:.5g} °C or less ({allows})"
+        )
+    scratch = np.empty((2, len(s.rise)))
+    climbs = _squeeze(s, j, cap[j], _CLIMB, *scratch)[0] > SLACK
+    kind, extreme, temperature = (_CLIMB, "hot", cap[j]) if climbs else (_DESCENT, "cold", floor[j])
+    excess, high, low = _squeeze(s, j, temperature, kind, *scratch)
+    least, most = s.min_head[s.first[j] + low], s.max_head[s.first[j] + high]
+    return (
+        f"with the head at its minimum of {least:.6g} m {_place(plant, j, low)}, it is "
+        f"{excess:.4g} m above its maximum of {most:.6g} m {_place(plant, j, high)}, even with "
+        f"the oil as {extreme} as it may be ({temperature:.4g} °C)"
+    )
+
+
+def _place(plant: Plant, section: int, point: int) -> str:
+    if not point:
+        return "at the outlet"
+    passed = plant.sections.first[section] - section + point
+    return f"at km {plant.line.segments['length_m'][:passed].sum() / 1000:.6g}"

@@ -1,0 +1,125 @@
+"""A line: stations with pumps and a furnace, joined by sections of pipe in segments.
+
+At each station but the last, x fixed and y variable pumps run, the latter with a total head v, and
+the furnace adds ΔT. A regulator may throw head away. Along each segment::
+
+    T' = Tₐ + (T − Tₐ)·exp(−K π d L / (ρ Q c))        Tₐ: the ground, plus the heat of friction
+    H' = H − β Q^(2−m) ν(T/3 + 2T'/3)^m L / D^(5−m) − ΔZ
+
+The cost of a day's electricity and heat is minimised, with every head and temperature within its
+limits. This is model (HOP) of Yang, Huang, Dai and Li. It departs from it in two ways: one price of
+heat stands for the fuel's price, its heating value and the furnaces' efficiency, and the last
+segment of a section keeps its own head limits as well as the next station's.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property, partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Floats, Ints, frozen
+from repro.errors import Fault, InputError, unknown
+from repro.pipeline.columns import SEGMENTS, SETTINGS, STATIONS
+from repro.pipeline.validation import validate
+from repro.pipeline.viscosity import Viscosity
+from repro.tables import Column
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Line:
+    """A pipeline and its oil. `dataclasses.replace` makes a changed copy.
+
+    ``stations`` and ``segments`` are DataFrames or dictionaries with the columns of the files, and
+    the other arguments are the settings. A scalar stands for the same value on every row.
+    The viscosity in mPa·s at T °C is ``a1·exp(−b1·T) + a2·exp(−b2·T)``.
+    """
+
+    stations: Mapping[str, Any]
+    segments: Mapping[str, Any]
+    density_kg_m3: float
+    specific_heat_j_kg_c: float
+    electricity_price_per_kwh: float
+    heat_price_per_gj: float
+    viscosity_a1_mpa_s: float
+    viscosity_b1_per_c: float
+    viscosity_a2_mpa_s: float = 0.0
+    viscosity_b2_per_c: float = 0.0
+    gravity_m_s2: float = 9.81
+    friction_beta: float = 0.0246
+    friction_m: float = 0.25
+
+    def __post_init__(self) -> None:
+        values: dict[str, Any] = {
+            "stations": _table("stations", self.stations, STATIONS),
+            "segments": _table("segments", self.segments, SEGMENTS),
+        }
+        for name in (column.name for column in SETTINGS):
+            values[name] = float(frozen(getattr(self, name), 1, "settings", name)[0])
+        vars(self).update(values)
+        validate(self)
+
+    @property
+    def sections(self) -> int:
+        """The number of stretches between stations: one fewer than the stations."""
+        return len(self.stations["station"]) - 1
+
+    @property
+    def viscosity(self) -> Viscosity:
+        return Viscosity(
+            self.viscosity_a1_mpa_s,
+            self.viscosity_b1_per_c,
+            self.viscosity_a2_mpa_s,
+            self.viscosity_b2_per_c,
+        )
+
+    @cached_property
+    def section_of_segment(self) -> Ints:
+        place = {name: index for index, name in enumerate(self.stations["station"])}
+        return np.array([place.get(name, -1) for name in self.segments["from_station"]], np.int64)
+
+    @cached_property
+    def segment_flow_m3_s(self) -> Floats:
+        own, station = self.segments["flow_m3_h"], self.stations["flow_m3_h"]
+        return np.where(np.isnan(own), station[self.section_of_segment], own) / 3600
+
+    def section_name(self, section: int) -> str:
+        start, end = self.stations["station"][section : section + 2]
+        return f"section {start} to {end}"
+
+    def __repr__(self) -> str:
+        length = self.segments["length_m"].sum() / 1000
+        return f"<Line: {self.sections + 1:,} stations, {length:,.6g} km>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
+        tables: dict[str, Any] = {name: dict(given[name]) for name in ("stations", "segments")}
+        return partial(Line, **(given | tables)), ()
+
+
+def _table(table: str, given: Any, columns: Sequence[Column]) -> Mapping[str, Any]:
+    """Read-only columns, with the defaults in place of missing values."""
+    known = [column.name for column in columns]
+    faults = [Fault(unknown("column", str(n), known), table) for n in given if n not in known]
+    faults += [
+        Fault("the column is missing", table, column=column.name)
+        for column in columns
+        if column.required and column.name not in given
+    ]
+    if faults:
+        raise InputError(*faults)
+    size = max(np.size(given[name]) for name in given)
+    filled = {}
+    for column in columns:
+        values = given.get(column.name, np.nan)
+        if column.kind == "text":
+            values = [str(name) for name in frozen(values, size, table, column.name, object)]
+            filled[column.name] = frozen(values, size, table, column.name, object)
+            continue
+        values = frozen(values, size, table, column.name)
+        if column.default is not None:
+            values = np.where(np.isnan(values), column.default, values)
+        filled[column.name] = frozen(values, size, table, column.name)
+    return MappingProxyType(filled)

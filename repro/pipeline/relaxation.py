@@ -1,0 +1,132 @@
+"""The convex relaxation (HOPnr2), in the paper's variables: all of it but constraint (21).
+
+The columns are x, y, ΔH and ΔT by station, head and temperature by point, and friction by segment.
+Equations (5), (9) and (10) only rename variables, and are substituted.
+"""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from repro.arrays import Floats, Ints
+from repro.pipeline.plant import Plant, Setting
+from repro.pipeline.preprocessing import Tightened
+
+
+class Relaxed(NamedTuple):
+    """A solution of (HOPnr2). Its heads may be lower than its friction explains."""
+
+    cost: float
+    setting: Setting
+    heads: Floats
+
+
+class Routine(Protocol):
+    """One of Table 6's ways to solve (HOPnr2) between the bounds of a node."""
+
+    solves: int
+    cuts: int
+
+    def solve(self, lower: Floats, upper: Floats, deadline: float) -> Floats | None:
+        """The optimal columns, or None if there are none. Raises `TimeLimitError`."""
+
+    def refine(self, lower: Floats, upper: Floats) -> Floats | None:
+        """The same, accurately enough to be run."""
+
+
+class Relaxation:
+    """Minimise ``cost · values`` with ``row_lower ≤ matrix · values ≤ row_upper``."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        s, count = plant.sections, len(plant.fixed)
+        points = len(s.rise)
+        sizes = [count] * 4 + [points, points, points - count]
+        columns = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        self.fixed, self.variable, self.variable_head, self.rise = columns[:4]
+        self.head, self.temp, self.friction = columns[4:]
+        self.pumps = np.concatenate(columns[:2])
+        self.segment_ends = np.delete(np.arange(points), s.outlets)
+        self.drag = s.drag[self.segment_ends]
+        self.cost = np.zeros(sum(sizes))
+        self.cost[self.fixed] = plant.fixed_price
+        self.cost[self.variable_head] = plant.head_price
+        self.cost[self.rise] = plant.heat_price
+        self.matrix, self.row_lower, self.row_upper = self._rows()
+
+    def _rows(self) -> tuple[Any, Floats, Floats]:
+        plant, s, r = self.plant, self.plant.sections, self.segment_ends
+        head, temp, outlets = self.head, self.temp, s.outlets
+        # The first station's inlet is a constant, which moves to the right-hand side.
+        fed = (outlets > 0).astype(float)
+        given_head, given_temp = (fed - 1) * plant.inlet_head, (fed - 1) * plant.inlet_temp
+        warmth = s.ambient[r] * (1 - s.decay[r])
+        blocks: list[tuple[list[tuple[Ints, Any]], Any, Any]] = [
+            ([(head[r - 1], 1), (head[r], -1), (self.friction, -1)], s.rise[r], s.rise[r]),  # (2)
+            ([(temp[r], 1), (temp[r - 1], -s.decay[r])], warmth, warmth),  # (4)
+            (
+                [
+                    (head[outlets - 1], fed),
+                    (self.fixed, plant.fixed_head),
+                    (self.variable_head, 1),
+                    (head[outlets], -1),
+                ],
+                given_head,
+                np.inf,
+            ),  # (6)
+            ([(self.variable_head, 1), (self.variable, -plant.least_head)], 0, np.inf),  # (7)
+            ([(self.variable_head, 1), (self.variable, -plant.most_head)], -np.inf, 0),
+            (
+                [(temp[outlets - 1], fed), (self.rise, 1), (temp[outlets], -1)],
+                given_temp,
+                given_temp,
+            ),  # (8)
+        ]
+        matrices = [self.rows(terms) for terms, _, _ in blocks]
+        lower, upper = (
+            np.concatenate(
+                [
+                    np.broadcast_to(b[side], m.shape[0])
+                    for b, m in zip(blocks, matrices, strict=True)
+                ]
+            )
+            for side in (1, 2)
+        )
+        matrix = sparse.vstack(matrices, format="csc")
+        matrix.eliminate_zeros()
+        return matrix, lower, upper
+
+    def rows(self, terms: list[tuple[Ints, Any]]) -> Any:
+        """A row for each entry of the terms, which pair columns with their weights."""
+        count, width = len(terms[0][0]), len(terms)
+        columns, weights = np.empty((count, width), np.int32), np.empty((count, width))
+        for index, term in enumerate(terms):
+            columns[:, index], weights[:, index] = term
+        starts = np.arange(0, width * count + 1, width, dtype=np.int32)
+        parts = weights.ravel(), columns.ravel(), starts
+        return sparse.csr_array(parts, shape=(count, len(self.cost)))
+
+    def bounds(self, fewest: Floats, most: Floats, tightened: Tightened) -> tuple[Floats, Floats]:
+        """The bounds of the columns at a node, which limits x and then y."""
+        s = self.plant.sections
+        lower, upper = np.zeros(len(self.cost)), np.full(len(self.cost), np.inf)
+        lower[self.pumps], upper[self.pumps] = fewest, most
+        lower[self.head], upper[self.head] = tightened.min_head, s.max_head
+        lower[self.temp] = -np.inf
+        lower[self.temp[s.outlets]] = self.plant.outlet_limits()[0]
+        upper[self.temp[s.outlets]] = tightened.max_outlet_temp
+        return lower, upper
+
+    def mean_temperatures(self, values: Any) -> Any:
+        """Equation (5), of numbers or of symbols."""
+        ends = self.temp[self.segment_ends]
+        return values[ends - 1] / 3 + 2 * values[ends] / 3
+
+    def relaxed(self, values: Floats) -> Relaxed:
+        outlets = self.plant.sections.outlets
+        by_station = self.fixed, self.variable, self.variable_head
+        setting = Setting(
+            *(values[each] for each in (*by_station, self.temp[outlets], self.head[outlets]))
+        )
+        return Relaxed(float(self.cost @ values), setting, values[self.head])

@@ -1,0 +1,114 @@
+"""The peer: the original non-convex model (HOP) in SCIP, written from the line's raw data.
+
+It uses neither the preprocessing nor the convexity on which the other methods rest. Given
+Algorithm 2's caps on the outlet temperatures, it solves the convex model (21) instead.
+"""
+
+import math
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.errors import InfeasibleError, TimeLimitError
+from repro.extras import require
+from repro.pipeline.plant import Search, Setting
+from repro.pipeline.problem import Line
+from repro.solution import OPTIMALITY_GAP
+
+
+def solve_scip(line: Line, deadline: float = np.inf, caps: Floats | None = None) -> Search:
+    """Its heads are true ones only without ``caps``."""
+    scip = require("pyscipopt", "peers")
+    model = scip.Model()
+    model.hideOutput()
+    model.setParam("limits/gap", OPTIMALITY_GAP / 2)
+    model.setParam("constraints/nonlinear/assumeconvex", caps is not None)
+    decisions = _build(scip, model, line, caps)
+    if math.isfinite(deadline):
+        model.setParam("limits/time", max(deadline - perf_counter(), 0.0))
+    model.optimize()
+    if model.getStatus() == "infeasible":
+        raise InfeasibleError("SCIP finds no feasible scheme")
+    if not model.getNSols():
+        raise TimeLimitError("SCIP had found no scheme")
+    values = np.array([[model.getVal(variable) for variable in row] for row in decisions]).T
+    values[:2] = np.round(values[:2])
+    return Search(
+        Setting(*values),
+        bound=max(model.getDualbound(), 0.0),
+        nodes=model.getNTotalNodes(),
+        solves=model.getNLPs(),
+        stopped=model.getStatus() == "timelimit",
+    )
+
+
+def _build(scip: Any, model: Any, line: Line, caps: Floats | None) -> list[list[Any]]:
+    def between(low: float, high: float, kind: str = "C") -> Any:
+        return model.addVar(lb=low, ub=high if math.isfinite(high) else None, vtype=kind)
+
+    decisions, costs = [], []
+    head, temp = (float(line.stations[f"min_inlet_{name}"][0]) for name in ("head_m", "temp_c"))
+    for j in range(line.sections):
+        here, there = (_row(line.stations, index) for index in (j, j + 1))
+        x, y = (between(0, here[f"{kind}_pumps"], "I") for kind in ("fixed", "variable"))
+        v = between(0, math.inf)
+        model.addCons(v >= here["variable_pump_min_head_m"] * y)
+        model.addCons(v <= here["variable_pump_max_head_m"] * y)
+        outlet_head = between(here["min_outlet_head_m"], here["max_outlet_head_m"])
+        outlet_temp = between(
+            max(here["min_outlet_temp_c"], here["min_inlet_temp_c"]),
+            here["max_outlet_temp_c"] if caps is None else caps[j],
+        )
+        model.addCons(outlet_head <= head + here["fixed_pump_head_m"] * x + v)
+        model.addCons(outlet_temp >= temp)
+        lifted = here["fixed_pump_head_m"] / (here["fixed_pump_efficiency"] or 1.0) * x
+        lifted += v / (here["variable_pump_efficiency"] or 1.0)
+        power = line.electricity_price_per_kwh / 3.6e6 * line.gravity_m_s2 * lifted
+        heat = line.heat_price_per_gj / 1e9 * line.specific_heat_j_kg_c * (outlet_temp - temp)
+        costs.append(24 * line.density_kg_m3 * here["flow_m3_h"] * (power + heat))
+        decisions.append([x, y, v, outlet_temp, outlet_head])
+
+        # Temperatures stay expressions in the outlet's, so SCIP has one variable to branch on.
+        head, temp = outlet_head, outlet_temp
+        for r in np.flatnonzero(line.section_of_segment == j):
+            segment = _row(line.segments, r)
+            temp, friction = _pipe(scip, line, segment, float(line.segment_flow_m3_s[r]), temp)
+            lost = between(0, math.inf)
+            model.addCons(lost == friction if caps is None else lost >= friction)
+            head = head - lost - segment["rise_m"]
+            model.addCons(head >= segment["min_head_m"])
+            if math.isfinite(segment["max_head_m"]):
+                model.addCons(head <= segment["max_head_m"])
+        for name, value in (("head_m", head), ("temp_c", temp)):
+            model.addCons(between(there[f"min_inlet_{name}"], there[f"max_inlet_{name}"]) == value)
+    model.setObjective(scip.quicksum(costs))
+    return decisions
+
+
+def _pipe(scip: Any, line: Line, segment: dict[str, float], flow: float, start: Any) -> Any:
+    """The temperature at a segment's end, and its friction."""
+    m, length = line.friction_m, segment["length_m"]
+    conductance = segment["heat_transfer_w_m2_c"] * math.pi * segment["outer_diameter_m"]
+    decay = math.exp(
+        -conductance * length / (line.density_kg_m3 * flow * line.specific_heat_j_kg_c)
+    )
+    ambient = segment["ground_temp_c"] + segment["friction_heat_c"]
+    end = ambient + (start - ambient) * decay
+    mean = (start + 2 * end) / 3
+    a1, b1, a2, b2 = line.viscosity
+    # Inside the exponent, a coefficient of millions does not spoil SCIP's tolerances.
+    viscosity = scip.quicksum(
+        math.copysign(1, a) * scip.exp(math.log(abs(a)) - b * mean)
+        for a, b in ((a1, b1), (a2, b2))
+        if a
+    )
+    scale = line.friction_beta * flow ** (2 - m) / segment["inner_diameter_m"] ** (5 - m) * length
+    return end, scale / (1000 * line.density_kg_m3) ** m * viscosity**m
+
+
+def _row(table: Any, index: Any) -> dict[str, float]:
+    """The numbers of one row, with zero for what does not apply."""
+    numbers = {name: float(cells[index]) for name, cells in table.items() if cells.dtype != object}
+    return {name: 0.0 if math.isnan(value) else value for name, value in numbers.items()}

@@ -1,0 +1,250 @@
+"""The physics alone: follows the oil down a line, by equations (1) to (10).
+
+It works from the line's raw data, and shares no code with the solvers.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from repro.arrays import Floats, frozen
+from repro.faults import Faults
+from repro.pipeline.problem import Line
+
+HEAD_TOLERANCE_M = 1e-3
+TEMPERATURE_TOLERANCE_C = 1e-4
+_FRICTION_HEAT_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """What a scheme does on a line.
+
+    Attributes:
+        objective: The cost of a day.
+        violations: One sentence for each limit that is broken, saying where.
+        tables: ``stations``, and the ``profile`` along the pipe.
+    """
+
+    objective: float
+    violations: tuple[str, ...]
+    tables: dict[str, pd.DataFrame]
+
+    def __repr__(self) -> str:
+        return f"<Simulation: cost {self.objective:,.10g}, {len(self.violations)} limits broken>"
+
+
+def simulate(
+    line: Line,
+    *,
+    fixed_pumps: ArrayLike = 0,
+    variable_head_m: ArrayLike = 0.0,
+    temp_rise_c: ArrayLike = 0.0,
+    variable_pumps: ArrayLike | None = None,
+    outlet_head_m: ArrayLike | None = None,
+    constant_friction_heat: bool = True,
+) -> Simulation:
+    """Run any scheme, feasible or not. Each array has a value for every station but the last.
+
+    Args:
+        line: The pipeline.
+        fixed_pumps: How many fixed pumps run (x).
+        variable_head_m: The total head of the variable pumps (ΔH).
+        temp_rise_c: What the furnace adds (ΔT).
+        variable_pumps: How many variable pumps run (y). By default, the fewest that suffice.
+        outlet_head_m: The head after the regulator. By default it throttles only as far as an
+            upper limit before the next station demands.
+        constant_friction_heat: If false, the heat of friction follows the friction, as in §6,
+            and the column ``friction_heat_c`` is not used.
+    """
+    scheme = _scheme(
+        line,
+        fixed_pumps=fixed_pumps,
+        variable_pumps=variable_pumps,
+        variable_head_m=variable_head_m,
+        temp_rise_c=temp_rise_c,
+        outlet_head_m=outlet_head_m,
+    )
+    profile = _profile(line, scheme, constant_friction_heat)
+    stations = _stations(line, scheme, profile)
+    violations = [*_station_violations(line, stations), *_pipe_violations(line, profile)]
+    cost = float(stations.power_cost.sum() + stations.heat_cost.sum())
+    tables = {"stations": stations, "profile": profile.drop(columns="section")}
+    return Simulation(cost, tuple(violations), tables)
+
+
+def _scheme(line: Line, **given: Any) -> dict[str, Floats]:
+    scheme = {
+        name: frozen(values, line.sections, "scheme", name)
+        for name, values in given.items()
+        if values is not None
+    }
+    faults = Faults()
+    for name, values in scheme.items():
+        faults.rows(~np.isfinite(values), "scheme", name, "expected a number")
+    faults.raise_any()
+    if "variable_pumps" not in scheme:
+        each = np.where(line.stations["variable_pumps"] > 0, _top_head(line), np.inf)[:-1]
+        needed = np.ceil((scheme["variable_head_m"] - HEAD_TOLERANCE_M) / each)
+        scheme["variable_pumps"] = np.abs(needed)
+    fixed_head = np.nan_to_num(line.stations["fixed_pump_head_m"][:-1])
+    return {**scheme, "fixed_head_m": scheme["fixed_pumps"] * fixed_head}
+
+
+def _top_head(line: Line) -> Floats:
+    return np.nan_to_num(line.stations["variable_pump_max_head_m"])
+
+
+def _profile(line: Line, scheme: dict[str, Floats], constant_friction_heat: bool) -> pd.DataFrame:
+    """A row for each station's outlet, and one for the end of each segment."""
+    stations, segments, section = line.stations, line.segments, line.section_of_segment
+    starts = np.searchsorted(section, np.arange(line.sections + 1))
+    outlets = starts[:-1] + np.arange(line.sections)
+    ends = np.append(outlets[1:], len(section) + line.sections) - 1
+
+    def at_points(of_segments: Any, of_outlets: Any) -> Any:
+        return np.insert(of_segments, starts[:-1], of_outlets)
+
+    low = at_points(segments["min_head_m"], stations["min_outlet_head_m"][:-1])
+    high = at_points(segments["max_head_m"], stations["max_outlet_head_m"][:-1])
+    low[ends] = np.maximum(low[ends], stations["min_inlet_head_m"][1:])
+    high[ends] = np.minimum(high[ends], stations["max_inlet_head_m"][1:])
+    temperature, friction = _cool(line, starts, scheme["temp_rise_c"], constant_friction_heat)
+    lost = at_points(friction + segments["rise_m"], 0.0)
+    head, arriving = np.empty_like(lost), stations["min_inlet_head_m"][0]
+    for j, points in enumerate(map(slice, outlets, ends + 1)):
+        drop = np.cumsum(lost[points])
+        pumped = arriving + scheme["fixed_head_m"][j] + scheme["variable_head_m"][j]
+        throttled = min(pumped, (high[points] + drop).min())
+        head[points] = (
+            scheme["outlet_head_m"][j] if "outlet_head_m" in scheme else throttled
+        ) - drop
+        arriving = head[ends[j]]
+    owner = at_points(section, np.arange(line.sections))
+    return pd.DataFrame(
+        {
+            "section": owner,
+            "from_station": stations["station"][owner],
+            "distance_km": np.cumsum(at_points(segments["length_m"], 0.0)) / 1000,
+            "elevation_m": np.cumsum(at_points(segments["rise_m"], 0.0)),
+            "temp_c": temperature,
+            "friction_m": at_points(friction, 0.0),
+            "head_m": head,
+            "min_head_m": low,
+            "max_head_m": high,
+        }
+    )
+
+
+def _cool(line: Line, starts: Any, rises: Floats, constant: bool) -> tuple[Floats, Floats]:
+    """The temperature at each point, and the friction of each segment."""
+    segments, flow, m = line.segments, line.segment_flow_m3_s, line.friction_m
+    length, heat = segments["length_m"], line.specific_heat_j_kg_c
+    surface = np.pi * segments["outer_diameter_m"] * length
+    cooling = segments["heat_transfer_w_m2_c"] * surface / (line.density_kg_m3 * flow * heat)
+    scale = line.friction_beta * flow ** (2 - m) / segments["inner_diameter_m"] ** (5 - m) * length
+    ambient = segments["ground_temp_c"] + (segments["friction_heat_c"] if constant else 0.0)
+    viscosity = line.viscosity
+
+    def friction(r: Any, start: Any, end: Any) -> Any:
+        return scale[r] * (viscosity(start / 3 + 2 * end / 3) / 1000 / line.density_kg_m3) ** m
+
+    entering, leaving = np.empty(len(length)), np.empty(len(length))
+    now = line.stations["min_inlet_temp_c"][0]
+    for j in range(line.sections):
+        now += rises[j]
+        for r in range(starts[j], starts[j + 1]):
+            entering[r] = now
+            now = cooled = ambient[r] + (now - ambient[r]) * math.exp(-cooling[r])
+            if not constant:
+                # All the head that friction takes becomes heat, and this share stays in the oil.
+                kept = -math.expm1(-cooling[r]) / cooling[r] if cooling[r] else 1.0
+                for _ in range(_FRICTION_HEAT_ROUNDS):
+                    now = cooled + kept * line.gravity_m_s2 * friction(r, entering[r], now) / heat
+            leaving[r] = now
+    temperatures = np.insert(leaving, starts[:-1], entering[starts[:-1]])
+    return temperatures, friction(slice(None), entering, leaving)
+
+
+def _stations(line: Line, scheme: dict[str, Floats], profile: pd.DataFrame) -> pd.DataFrame:
+    given, sections = line.stations, profile.groupby("section")[["head_m", "temp_c"]]
+    outlet, end = sections.first(), sections.last()
+    inlet_head = np.append(given["min_inlet_head_m"][0], end.head_m)
+    kilograms_a_day = line.density_kg_m3 * given["flow_m3_h"][:-1] * 24
+    lifted = sum(
+        scheme[f"{kind}_head_m"] / np.where(given[f"{kind}_pumps"], efficiency, np.inf)[:-1]
+        for kind in ("fixed", "variable")
+        for efficiency in [given[f"{kind}_pump_efficiency"]]
+    )
+    kilowatt_hours = kilograms_a_day * line.gravity_m_s2 * lifted / 3.6e6
+    gigajoules = kilograms_a_day * line.specific_heat_j_kg_c * scheme["temp_rise_c"] / 1e9
+    pumped = inlet_head[:-1] + scheme["fixed_head_m"] + scheme["variable_head_m"]
+    decisions = ("fixed_pumps", "variable_pumps", "variable_head_m", "temp_rise_c")
+    return pd.DataFrame(
+        {
+            "station": given["station"],
+            **{name: np.append(scheme[name], 0.0) for name in decisions},
+            "inlet_head_m": inlet_head,
+            "outlet_head_m": np.append(outlet.head_m, np.nan),
+            "throttled_m": np.append(np.round(pumped - outlet.head_m, 6) + 0.0, 0.0),
+            "inlet_temp_c": np.append(given["min_inlet_temp_c"][0], end.temp_c),
+            "outlet_temp_c": np.append(outlet.temp_c, np.nan),
+            "power_cost": np.append(kilowatt_hours * line.electricity_price_per_kwh, 0.0),
+            "heat_cost": np.append(gigajoules * line.heat_price_per_gj, 0.0),
+        }
+    )
+
+
+def _station_violations(line: Line, table: pd.DataFrame) -> list[str]:
+    given, running = line.stations, table.variable_pumps.to_numpy()
+    limits = {
+        "fixed_pumps": (0.0, given["fixed_pumps"], 0.0),
+        "variable_pumps": (0.0, given["variable_pumps"], 0.0),
+        "variable_head_m": (
+            running * given["variable_pump_min_head_m"],
+            running * _top_head(line),
+            HEAD_TOLERANCE_M,
+        ),
+        "throttled_m": (0.0, np.inf, HEAD_TOLERANCE_M),
+        "temp_rise_c": (0.0, np.inf, TEMPERATURE_TOLERANCE_C),
+        **{
+            name: (given[f"min_{name}"], given[f"max_{name}"], TEMPERATURE_TOLERANCE_C)
+            for name in ("inlet_temp_c", "outlet_temp_c")
+        },
+    }
+    found = [
+        (j, f"{name} {fault}")
+        for name, limit in limits.items()
+        for j, _, fault in _outside(table[name].to_numpy(), *limit)
+    ]
+    for name in ("fixed_pumps", "variable_pumps"):
+        found += [(j, f"{name} is not whole") for j in np.flatnonzero(table[name] % 1).tolist()]
+    return [f"station {given['station'][j]}: {fault}" for j, fault in sorted(found)]
+
+
+def _pipe_violations(line: Line, profile: pd.DataFrame) -> list[str]:
+    """The worst point of each section."""
+    head, low, high = (profile[name].to_numpy() for name in ("head_m", "min_head_m", "max_head_m"))
+    section, distance = profile.section.to_numpy(), profile.distance_km.to_numpy()
+    worst = {
+        section[r]: f"at km {distance[r]:.6g} the head {fault}"
+        for r, _, fault in sorted(_outside(head, low, high, HEAD_TOLERANCE_M), key=lambda f: f[1])
+    }
+    return [f"{line.section_name(j)}: {fault}" for j, fault in sorted(worst.items())]
+
+
+def _outside(values: Floats, low: Any, high: Any, slack: float) -> list[tuple[int, float, str]]:
+    """Each value that breaks a limit: its index, by how much, and in words."""
+    found = []
+    for side, sign, limits in (("below", -1, low), ("above", 1, high)):
+        limit = np.broadcast_to(limits, values.shape)
+        excess = sign * (values - limit)
+        found += [
+            (i, float(excess[i]), f"is {values[i]:.7g}, {side} its limit of {limit[i]:.7g}")
+            for i in np.flatnonzero(excess > slack).tolist()
+        ]
+    return found

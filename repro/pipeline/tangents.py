@@ -1,0 +1,95 @@
+"""The rows of the reduced model: five variables a station, and tangents in one of them.
+
+Station j has an inlet head h, x fixed and y variable pumps, their head v, and an outlet
+temperature u. With p = h + x·H + v the head after the pumps, and h' that at the next inlet::
+
+    p − h' ≥ Gₙ(u)                              the whole section's loss
+    p      ≥ maxᵣ min_headᵣ + Gᵣ(u)             clearing every peak
+       −h' ≥ maxᵣ Gₙ(u) − Gᵣ(u) − max_headᵣ     the climb out of every valley
+
+The right-hand sides are convex, so each tangent is a valid row. The columns run u₋₁, h₀, x₀, y₀,
+v₀, u₀, h₁, ..., where u₋₁ is the temperature that enters the line. So every row of a station lies
+within a window of seven columns.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from repro.arrays import Floats, Ints
+from repro.compiled import inner_kernel
+from repro.pipeline.sections import Sections, fill_losses
+
+EARLIER_TEMP, HEAD, FIXED, VARIABLE, VARIABLE_HEAD, TEMP, NEXT_HEAD = range(7)
+STRIDE, WINDOW = 5, 7
+FAMILIES = 3
+TOLERANCE = 1e-7
+
+
+class Rows(NamedTuple):
+    """Row k says ``weights[k] · values[start[k]:][:7] ≥ least[k]``. ``used[0]`` are filled."""
+
+    start: Ints
+    weights: Floats
+    least: Floats
+    used: Ints
+    fixed_head: Floats
+    loss: Floats
+    slope: Floats
+
+
+@inner_kernel
+def activity(rows: Rows, k: int, values: Floats) -> float:
+    total, start = 0.0, rows.start[k]
+    for i in range(WINDOW):
+        total += rows.weights[k, i] * values[start + i]
+    return total
+
+
+@inner_kernel
+def add_tangents(s: Sections, rows: Rows, values: Floats, tolerance: float) -> int:
+    """Add the tangents at ``values`` that it breaks by more than ``tolerance``; count them."""
+    before, loss, slope = rows.used[0], rows.loss, rows.slope
+    for j in range(len(s.first) - 1):
+        u, first = values[STRIDE * j + TEMP], s.first[j]
+        end = fill_losses(s, j, u, loss, slope) - 1
+        peak = valley = end
+        for r in range(end):
+            if s.min_head[first + r] + loss[r] > s.min_head[first + peak] + loss[peak]:
+                peak = r
+            if s.max_head[first + r] + loss[r] < s.max_head[first + valley] + loss[valley]:
+                valley = r
+        for family in range(FAMILIES):
+            # At the end point, the last two families follow from the first and the bounds of h'.
+            if family == 0:
+                pumps, arrival, value, rate = 1.0, -1.0, loss[end], slope[end]
+            elif family == 1 and peak < end:
+                pumps, arrival = 1.0, 0.0
+                value, rate = s.min_head[first + peak] + loss[peak], slope[peak]
+            elif family == 2 and valley < end:
+                pumps, arrival = 0.0, -1.0
+                value = loss[end] - loss[valley] - s.max_head[first + valley]
+                rate = slope[end] - slope[valley]
+            else:
+                continue
+            k = rows.used[0]
+            row = rows.weights[k]
+            row[EARLIER_TEMP] = row[VARIABLE] = 0.0
+            row[HEAD] = row[VARIABLE_HEAD] = pumps
+            row[FIXED], row[TEMP], row[NEXT_HEAD] = pumps * rows.fixed_head[j], -rate, arrival
+            rows.start[k], rows.least[k] = STRIDE * j, value - rate * u
+            if rows.least[k] - activity(rows, k, values) > tolerance:
+                rows.used[0] += 1
+    return rows.used[0] - before
+
+
+def with_room(rows: Rows, room: int) -> Rows:
+    """The same rows, in arrays that can take ``room`` more."""
+    if rows.used[0] + room <= len(rows.least):
+        return rows
+    size = 2 * (rows.used[0] + room)
+    return rows._replace(
+        start=np.resize(rows.start, size),
+        weights=np.resize(rows.weights, (size, WINDOW)),
+        least=np.resize(rows.least, size),
+    )

@@ -1,0 +1,69 @@
+"""The viscosity curve μ(T) = a₁·exp(−b₁T) + a₂·exp(−b₂T), and its fit to measurements.
+
+Friction is proportional to μ^m. Assumption 3 asks that it falls strictly and is convex. That holds
+for any positive coefficients: a sum of exponentials is log-convex, and so are its powers.
+"""
+
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from repro.arrays import Floats
+
+_TEMPERATURES_TESTED = 257
+_RATES_TRIED = np.geomspace(0.05, 50, 25)
+
+
+class Viscosity(NamedTuple):
+    """Dynamic viscosity in mPa·s, as a function of °C."""
+
+    a1: float
+    b1: float
+    a2: float = 0.0
+    b2: float = 0.0
+
+    def __call__(self, temperature: Any, derivative: int = 0) -> Any:
+        terms = (self.a1, self.b1), (self.a2, self.b2)
+        return sum(a * (-b) ** derivative * np.exp(-b * temperature) for a, b in terms)
+
+    def fault(self, exponent: float, coldest: float, hottest: float) -> str:
+        """Why μ^exponent breaks Assumption 3 between two temperatures, or nothing."""
+        temperatures = np.linspace(coldest, hottest, _TEMPERATURES_TESTED)
+        with np.errstate(all="ignore"):
+            value, slope, bend = (self(temperatures, order) for order in range(3))
+            convex = bend / value >= (1 - exponent) * (slope / value) ** 2
+        for good, reason in (
+            (np.isfinite(value) & (value > 0), "the viscosity is not a positive number"),
+            (slope < 0, "the viscosity does not fall as the oil warms"),
+            (convex, f"friction, which follows viscosity to the power {exponent:g}, is not convex"),
+        ):
+            if not good.all():
+                return (
+                    f"at {temperatures[good.argmin()]:.3g} °C {reason}. The methods need friction "
+                    f"that is convex and strictly falling from {coldest:.3g} to {hottest:.3g} °C "
+                    "(Assumption 3); positive coefficients always give that"
+                )
+        return ""
+
+
+def fit_viscosity(temperatures: Floats, measured: Floats) -> Viscosity:
+    """Least squares, with no negative coefficient. Under four temperatures give one term."""
+    from scipy.optimize import least_squares, nnls
+
+    coldest, span = temperatures.min(), np.ptp(temperatures)
+    scaled, target = (temperatures - coldest) / span, measured / measured.max()
+
+    def amplitudes(rates: Any) -> Floats:
+        return nnls(np.exp(-np.outer(scaled, rates)), target)[0]
+
+    def errors(rates: Any) -> Floats:
+        return np.exp(-np.outer(scaled, rates)) @ amplitudes(rates) - target
+
+    terms = 2 if len(np.unique(temperatures)) >= 4 else 1
+    start = min(combinations(_RATES_TRIED, terms), key=lambda rates: np.sum(errors(rates) ** 2))
+    limits = 0.0, 2 * _RATES_TRIED[-1]
+    found = least_squares(errors, start, bounds=limits, xtol=1e-14, ftol=1e-14, gtol=1e-14).x
+    rates = np.sort(found)[::-1]
+    at_zero = amplitudes(rates) * measured.max() * np.exp(rates / span * coldest)
+    return Viscosity(*np.column_stack([at_zero, rates / span]).ravel().tolist())
