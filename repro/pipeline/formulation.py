@@ -11,7 +11,7 @@ import numpy as np
 from repro.arrays import Floats
 from repro.pipeline import tangents
 from repro.pipeline.limits import regulate, screen
-from repro.pipeline.plant import Plant, Setting
+from repro.pipeline.plant import Plant, Search, Setting
 from repro.pipeline.tangents import (
     EARLIER_TEMP,
     FAMILIES,
@@ -25,6 +25,7 @@ from repro.pipeline.tangents import (
     WINDOW,
     Rows,
 )
+from repro.solution import OPTIMALITY_GAP
 
 
 class Formulation:
@@ -87,6 +88,10 @@ class Formulation:
             values = self.lower + share * (self.upper - self.lower)
             tangents.add_tangents(plant.sections, rows, values, -np.inf)
         return rows
+
+    def is_proven(self, found: Search) -> bool:
+        cost = self.plant.cost(found.best)
+        return cost - found.bound <= OPTIMALITY_GAP / 2 * cost + self.plant.rounding
 
     def setting(self, values: Floats) -> Setting:
         """The setting at a solution with whole pumps, with its true heads."""

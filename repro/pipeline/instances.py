@@ -1,4 +1,6 @@
-"""Random lines. The paper has no generator; this one keeps near the sizes of its Table 4."""
+"""Random lines. The paper has no generator; these keep near the sizes of its Table 4."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +13,7 @@ def hilly(stations: int, seed: int, *, segments: int = 16, relief_m: float = 15.
     """A line with sections of 40 to 70 km, each in ``segments`` equal parts.
 
     ``relief_m`` is the standard deviation of a segment's rise. The default gives rolling country,
-    where a line of any length is almost always feasible. Far more gives descents that cap the
-    temperature, and lines that cannot be run.
+    where a line of any length is almost always feasible.
     """
     rng, count = np.random.default_rng(seed), stations - 1
 
@@ -72,3 +73,21 @@ def hilly(stations: int, seed: int, *, segments: int = 16, relief_m: float = 15.
         viscosity_a2_mpa_s=77.04,
         viscosity_b2_per_c=0.02882,
     )
+
+
+def steep(stations: int, seed: int) -> Line:
+    """A hilly line of six segments a section, where about half the sections cross a deep valley.
+
+    Each descent is as deep as the head limits and the friction at some temperature allow. That
+    temperature is drawn from 32 to 50 °C, so it often caps the heating, or rules the line out.
+    """
+    line, rng = hilly(stations, seed, segments=6), np.random.default_rng([seed, 1])
+    given = {name: values.reshape(-1, 6) for name, values in line.segments.items()}
+    flow, m = line.segment_flow_m3_s[::6], line.friction_m
+    viscosity = line.viscosity(rng.uniform(32, 50, line.sections)) / 1000 / line.density_kg_m3
+    gradient = flow ** (2 - m) * viscosity**m / given["inner_diameter_m"][:, 0] ** (5 - m)
+    fall = (MAX_HEAD_M - MIN_HEAD_M) / 3 + line.friction_beta * gradient * given["length_m"][:, 0]
+    peak, ascent = rng.uniform([[0], [0]], [[400], [300]], (2, line.sections))
+    valley = np.round(np.column_stack([peak, -fall, -fall, -fall, ascent, ascent]), 2)
+    rises = np.where(rng.random((line.sections, 1)) < 0.5, valley, given["rise_m"])
+    return replace(line, segments={**line.segments, "rise_m": rises.ravel()})

@@ -54,6 +54,8 @@ class Plant:
         self.fixed_price = metre * self.fixed_head / where(self.fixed, "fixed_pump_efficiency", 1.0)
         self.head_price = metre / where(self.variable, "variable_pump_efficiency", 1.0)
         self.heat_price = mass * (line.specific_heat_j_kg_c * line.heat_price_per_gj / 1e9)
+        # Costs closer than this differ by rounding alone, which matters where they are near zero.
+        self.rounding = 1e-9 * float(self.heat_price.sum() + self.head_price.sum())
         self.inlet_head = float(given["min_inlet_head_m"][0])
         self.inlet_temp = float(given["min_inlet_temp_c"][0])
         # The oil reaches the next station at kept·u + drift.

@@ -1,40 +1,42 @@
 """The default method, which is not in the paper: branch and cut on the reduced model.
 
-A short line is searched by a compiled tree. Its size grows exponentially with the stations, so a
-long line, or one that the tree does not settle within its budget, goes to HiGHS.
+A short line is searched by one compiled tree. A long one is solved by a rolling window, and proven
+block by block. Whatever those leave unproven goes to HiGHS's mixed-integer solver.
 """
 
-import numpy as np
+from time import perf_counter
 
-from repro.pipeline import tree
 from repro.pipeline.formulation import Formulation
 from repro.pipeline.plant import Plant, Search
-from repro.solution import OPTIMALITY_GAP
+from repro.pipeline.windows import SEEDS, Window, roll
 
-_TREE_SECTIONS = 24
-_TREE_PIVOTS = 60_000
-_TREE_SEEDS = 4
-_TREE_ROOM = 4000
-_ROUNDING = 1e-12
+_TREE_SECTIONS = 18
 
 
 def solve_reduced(plant: Plant, deadline: float) -> Search:
     model = Formulation(plant)
     found = Search(model.hottest)
     if model.count <= _TREE_SECTIONS:
-        values = np.empty(len(model.cost))
-        rows = model.rows(_TREE_SEEDS, _TREE_ROOM)
-        limits = model.lower, model.upper, model.integer
-        cost, bound, found.nodes, found.solves, found.cuts = tree.search(
-            plant.sections, rows, model.cost, model.offset, *limits, _TREE_PIVOTS, values
-        )
-        if np.isfinite(cost):
+        whole = Window(model, model.rows(SEEDS, 0), 0, model.count)
+        values, bound = whole.search(found, model.offset)
+        if values is not None:
             found.best, found.bound = model.setting(values), max(bound, 0.0)
-            noise = _ROUNDING * np.abs(model.cost) @ np.abs(model.upper)
-            if cost - found.bound <= OPTIMALITY_GAP / 2 * cost + noise:
-                return found
-
-    from repro.pipeline.milp import close_gap
-
-    close_gap(model, found, deadline)
+    if not model.is_proven(found):
+        _solve_long(model, found, deadline)
+        found.stopped = not model.is_proven(found) and perf_counter() >= deadline
     return found
+
+
+def _solve_long(model: Formulation, found: Search, deadline: float) -> None:
+    # A short line need not wait for HiGHS to load.
+    from repro.pipeline.blocks import prove_by_blocks
+    from repro.pipeline.convex import Convex
+    from repro.pipeline.milp import prove_by_milp
+
+    convex = Convex(model, found)
+    if (relaxed := convex.relax()) is None:
+        return
+    convex.improves(relaxed)
+    convex.improves(roll(model, relaxed, found, deadline))
+    prove_by_blocks(convex, deadline)
+    prove_by_milp(convex, deadline)

@@ -57,7 +57,7 @@ def solve(
     rises[rises < _ROUNDING] = 0.0
     power = plant.fixed_price @ best.fixed + plant.head_price @ best.variable_head
     objective = float(power + plant.heat_price @ rises)
-    is_rounding = objective - found.bound <= _ROUNDING * plant.heat_price.sum()
+    is_rounding = objective - found.bound <= plant.rounding
     return Scheme(
         objective=objective,
         bound=objective if is_rounding else float(found.bound),

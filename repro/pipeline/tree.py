@@ -1,4 +1,4 @@
-"""A compiled depth-first branch and cut, for the reduced model of a short line.
+"""A compiled depth-first branch and cut, for the reduced model of a few sections.
 
 A call to a general solver costs more than this whole search. Each node is a dual simplex on dense
 arrays: as many rows are active as there are variables, and each has an *edge*, the direction that
@@ -35,10 +35,11 @@ def search(
     lower: Floats,
     upper: Floats,
     integer: Bools,
+    cutoff: float,
     pivots: int,
     best: Floats,
 ) -> tuple[float, float, int, int, int]:
-    """Write the best values found into ``best``, within a budget of pivots.
+    """Write into ``best`` the best values cheaper than ``cutoff``, within a budget of pivots.
 
     Returns:
         Their cost (infinite if none), a proven bound, and the nodes, solves and cuts.
@@ -47,7 +48,7 @@ def search(
     stack, rows_used = np.empty((_DEPTH, n + 5, n)), np.empty(_DEPTH, np.int64)
     rates, residual = np.empty(n), np.empty(n)
     _start(stack[0], cost, lower, upper)
-    incumbent, cutoff, bound = np.inf, np.inf, np.inf
+    incumbent = bound = np.inf
     depth, nodes, solves, cuts = 0, 1, 1, 0
     while depth >= 0:
         state = stack[depth]

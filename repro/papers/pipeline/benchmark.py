@@ -1,0 +1,116 @@
+"""The reduced model beside the paper's fastest routine and SCIP, and its growth to 81 stations."""
+
+from functools import partial
+
+import pandas as pd
+
+from repro import pipeline
+from repro.papers.benchmark import Benchmark, Measurement
+from repro.papers.pipeline.case_study import fitted_line
+from repro.papers.pipeline.experiments import algorithm_1
+from repro.pipeline import Line, instances
+from repro.pipeline.limits import screen
+from repro.pipeline.plant import Plant
+from repro.pipeline.scip import solve_scip
+from repro.runner import Experiment, Results, Tables, Task, grid, measure
+
+_RIVALS = {
+    "oap+ws": ("oap+ws", {"at_least": 50}),
+    "scip": ("SCIP on the original model", {"at_least": 300}),
+    "scip-convex": ("SCIP on the convex relaxation", {}),
+}
+_SHORT, _LONG = 9, 81
+
+
+def _rival(name: str, line: Line) -> measure.Call:
+    if name == "oap+ws":
+        return partial(algorithm_1, line, name)
+    caps = screen(Plant(line))[1].outlet_temp if name == "scip-convex" else None
+    return partial(solve_scip, line, caps=caps)
+
+
+def _race(name: str, rounds: int) -> Tables:
+    ours, rival = partial(pipeline.solve, fitted_line()), _rival(name, fitted_line())
+    ours()
+    _rival(name, instances.hilly(2, 0, segments=2))()
+    tables = {"race": measure.race({"our": ours, "rival": rival}, rounds)}
+    if name != "scip":
+        peaks = {"our_bytes": measure.peak_bytes(ours), "rival_bytes": measure.peak_bytes(rival)}
+        tables["memory"] = pd.DataFrame([peaks])
+    return tables
+
+
+def _growth(seed: int) -> Tables:
+    short, long = (instances.hilly(stations, seed) for stations in (_SHORT, _LONG))
+    pipeline.solve(instances.hilly(20, 0, segments=2))
+    schemes: list[pipeline.Scheme] = []
+    calls: dict[str, measure.Call] = {
+        "short": partial(pipeline.solve, short),
+        "long": lambda: schemes.append(pipeline.solve(long)),
+    }
+    times = measure.race(calls, 1)
+    proven = schemes[0].status == "optimal" and bool(pipeline.check(long, schemes[0]))
+    return {"growth": times.assign(proven=proven)}
+
+
+def _measure(task: Task) -> Tables:
+    part = task.key["part"]
+    if part == "growth":
+        return _growth(task.seed)
+    return _race(part, 1 if part == "scip" else task.settings["rounds"])
+
+
+def _measurements(results: Results) -> list[Measurement]:
+    races, memory, growth = (results[name] for name in ("race", "memory", "growth"))
+    found = []
+    for name, (label, target) in _RIVALS.items():
+        race = races[races.part == name]
+        ratio = race.rival_seconds / race.our_seconds
+        found.append(Measurement.of(f"Speed-up over {label}: Q-T", "×", ratio, **target))
+    found.append(Measurement.of("Our time: Q-T", "s", races.our_seconds))
+    found.append(Measurement.of("Our peak memory: Q-T", "MB", memory.our_bytes / 1e6))
+    for part, peaks in memory.groupby("part").rival_bytes:
+        label = f"Peak memory of {_RIVALS[str(part)][0]}: Q-T"
+        found.append(Measurement.of(label, "MB", peaks / 1e6))
+    return [
+        *found,
+        Measurement.of(f"Our time: {_LONG} stations", "s", growth.long_seconds),
+        Measurement.of(
+            f"Lines of {_LONG} stations proven optimal, of {len(growth)}",
+            "",
+            [growth.proven.sum()],
+            at_least=len(growth),
+        ),
+        Measurement.of(
+            f"Growth in time: {_SHORT} to {_LONG} stations",
+            "×",
+            growth.long_seconds / growth.short_seconds,
+        ),
+    ]
+
+
+BENCHMARK = Benchmark(
+    Experiment(
+        "pipeline.benchmark",
+        "The reduced model beside oap+ws and SCIP",
+        _measure,
+        keys=lambda settings: [
+            *grid(part=["scip"], instance=range(settings["scip_runs"])),
+            *grid(part=["oap+ws", "scip-convex"], instance=[0]),
+            *grid(part=["growth"], instance=range(settings["lines"])),
+        ],
+        quick={"scip_runs": 1, "rounds": 1, "lines": 1},
+        full={"scip_runs": 2, "rounds": 5, "lines": 9},
+        timed=True,
+        needs=("pyscipopt",),
+    ),
+    _measurements,
+    method="Q-T is the line with fitted geography. Ours is the whole of `pipeline.solve`, with "
+    "its bound. `oap+ws` keeps its basis in HiGHS, stops at a millimetre of friction, and is "
+    "spared the last solve that would make it exact. SCIP has one temperature variable a station. "
+    "On the convex relaxation, which keeps whole pumps, it is given Algorithm 2's caps and told "
+    "that the model is convex. The longer lines come from `instances.hilly`.",
+    limit="On Q-T, the pivots of the compiled tree and the NumPy calls that set it up, in about "
+    "equal parts. Past 19 stations the line is proven block by block, which costs a step up in "
+    "time; a near-tie that spans several blocks can then take tens of times longer than usual.",
+)

@@ -1,0 +1,126 @@
+"""Formulas and statements that contradict the paper's own model, as our copy has them.
+
+Each is evaluated on the flow and diameter of Table 4's first station. The other values are only
+an illustration: the contradictions are algebraic.
+"""
+
+import numpy as np
+
+from repro.ledger import Finding, Proof, claim, holds, published
+from repro.papers.evidence import Evidence
+from repro.papers.pipeline.claims_tables import by_station, printed_viscosity
+from repro.pipeline.viscosity import Viscosity
+
+_LENGTH_M, _TRANSFER, _GROUND_C, _OIL_C, _GRAVITY = 4000.0, 2.0, 10.0, 45.0, 9.8
+_SEGMENTS = 15
+_ROUNDING = 1e-6
+
+
+def _value(name: str) -> float:
+    return published("pipeline", "text")[name].value
+
+
+def _pipe() -> tuple[float, float]:
+    """The flow in m³/s and the diameter in metres."""
+    return by_station("Q (m³/h)")[0] / 3600, by_station("D (mm)")[0] / 1000
+
+
+def _gradient(temperature: float, viscosity: Viscosity) -> float:
+    """The f of equation (3): friction per metre."""
+    (flow, diameter), m = _pipe(), _value("m")
+    kinematic = viscosity(temperature) / 1000 / _value("density (kg/m³)")
+    return float(_value("β") * flow ** (2 - m) * kinematic**m / diameter ** (5 - m))
+
+
+def _decay() -> float:
+    flow, diameter = _pipe()
+    capacity = _value("density (kg/m³)") * flow * _value("specific heat (J/(kg·°C))")
+    return float(np.exp(-_TRANSFER * np.pi * diameter * _LENGTH_M / capacity))
+
+
+def _contradiction(statement: str, ours: str, agrees: bool, evidence: str, effect: str) -> Finding:
+    return Finding(
+        [holds(published("pipeline", "text")[statement], ours, agrees)],
+        "Evaluated as our copy has it, with the oil and the first pipe of §5.",
+        proof=Proof(not agrees, evidence, effect),
+    )
+
+
+@claim("Equation (23)", "The linear constraints of the outer approximation.")
+def equation_23(_: Evidence) -> Finding:
+    curve = printed_viscosity()
+    value = _gradient(_OIL_C, curve)
+    zeta = value * _value("m") * curve(_OIL_C, 1) / curve(_OIL_C)
+    printed, true = (zeta * _OIL_C + value - zeta) * _LENGTH_M, value * _LENGTH_M
+    return _contradiction(
+        "equation (23)",
+        f"passes {true - printed:.1f} m below it",
+        abs(printed - true) <= _ROUNDING,
+        f"At its own point ω = {_OIL_C:g} °C, it asks {printed:.1f} m of friction of a segment "
+        f"that has {true:.1f} m. So it does not cut off the point at which it was added, and "
+        "Algorithm 3 would repeat for ever. Its last term must be −ζω, not −ζ.",
+        "None. The authors' runs ended, so their code had the tangent; the ω may also have been "
+        "lost in our copy.",
+    )
+
+
+@claim("Equation (22)", "The constant ψ of a segment's mean temperature.")
+def equation_22(_: Evidence) -> Finding:
+    decay, temperatures = _decay(), [_OIL_C]
+    for _segment in range(_SEGMENTS):
+        temperatures.append(_GROUND_C + (temperatures[-1] - _GROUND_C) * decay)
+    true = temperatures[-2] / 3 + 2 * temperatures[-1] / 3
+    phi = (1 + 2 * decay) / 3 * decay ** (_SEGMENTS - 1)
+    psi = ((1 + 2 * decay) / 3 * (_SEGMENTS - 1) + 2 / 3) * _GROUND_C * (1 - decay)
+    printed = phi * _OIL_C + psi
+    return _contradiction(
+        "ψ of equation (22)",
+        f"{printed - true:.2f} °C too warm",
+        abs(printed - true) <= _ROUNDING,
+        f"After {_SEGMENTS} segments of 4 km, equations (4) and (5) give {true:.2f} °C, and φu + ψ "
+        f"gives {printed:.2f} °C. Each term of the sum in ψ lacks the decay over the segments "
+        "that follow it.",
+        "None on the theorems, which need only that the temperature is affine in u. Code that "
+        "copied ψ would set wrong caps on a line with a steep descent.",
+    )
+
+
+@claim("§6", "The formula for a friction heat that varies.")
+def friction_heat(_: Evidence) -> Finding:
+    (flow, diameter), friction = _pipe(), _gradient(_OIL_C, printed_viscosity()) * _LENGTH_M
+    heat = _GRAVITY * friction * _value("density (kg/m³)") * flow / (_TRANSFER * np.pi * diameter)
+    printed = heat * (1 - _decay())
+    most = _GRAVITY * friction / _value("specific heat (J/(kg·°C))")
+    return _contradiction(
+        "the friction heat of §6",
+        f"{printed / most:,.0f} times as much",
+        printed <= most,
+        f"In equation (4) it warms the oil by {printed:.0f} °C over 4 km. All the work of friction "
+        f"there is worth {most:.3f} °C. The formula needs the friction per metre, F/L, for F.",
+        "None. It appears only in the closing remarks.",
+    )
+
+
+@claim("§3.2", "In smooth pipe, friction is convex whenever the viscosity is.")
+def convex_friction(_: Evidence) -> Finding:
+    curve, temperatures = Viscosity(100, 0.01, -50, 0), np.array([35.0, 41.5, 48.0])
+    low, middle, high = (_gradient(each, curve) * _LENGTH_M for each in temperatures)
+    excess = middle - (low + high) / 2
+    premise = (curve(temperatures, 2) > 0).all() and (curve(temperatures, 1) < 0).all()
+    return Finding(
+        [
+            holds(
+                published("pipeline", "text")["friction of a convex viscosity"],
+                "can be concave",
+                excess <= 0,
+            )
+        ],
+        "Friction follows the fourth root of viscosity, and a root can undo convexity.",
+        proof=Proof(
+            bool(premise and excess > 0),
+            "A viscosity of 100·exp(−0.01·T) − 50 mPa·s is convex and falls from 35 to 48 °C. At "
+            f"the midpoint, its friction over 4 km lies {excess:.3f} m above the chord.",
+            "None on the Q-T line, whose curve is log-convex, which is enough. For another oil, "
+            "Assumption 2 must be tested on the friction itself, as our reader does.",
+        ),
+    )

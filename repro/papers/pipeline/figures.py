@@ -1,0 +1,252 @@
+"""The chapter's figures."""
+
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import pipeline, style
+from repro.ledger import published
+from repro.papers.evidence import Evidence
+from repro.papers.paper import Illustration
+from repro.papers.pipeline import case_study, schematic
+from repro.papers.pipeline.case_study import fitted_line, stored
+from repro.papers.pipeline.claims_line import by_line
+from repro.papers.pipeline.claims_tables import measured_viscosity, printed_viscosity
+from repro.papers.pipeline.claims_theory import example_steps
+from repro.papers.pipeline.experiments import FITTED, REDRAWN, VARIANTS
+from repro.pipeline import plots
+from repro.pipeline.viscosity import fit_viscosity
+
+
+@style.styled
+def _example(_: Evidence) -> Figure:
+    return pipeline.plot(stored("example"), pipeline.solve(stored("example")))
+
+
+@style.styled
+def _cooling(_: Evidence) -> Figure:
+    segments, steps = stored("descent").segments, example_steps()
+    distance = np.append(0, segments["length_m"].cumsum()) / 1000
+    low, high = segments["min_head_m"][0], segments["max_head_m"][0]
+    figure, (whole, valley) = style.subplots(1, 2, width_ratios=[2, 1])
+    hot, cooled = steps[0], steps[-1]
+    for axes in (whole, valley):
+        for heads, colour, label in (
+            (
+                hot.heads - hot.heads[0] + low,
+                style.GREY,
+                f"(a) {hot.outlet_temp:.0f} °C, lowest start",
+            ),
+            (hot.heads, style.RED, "(b) raised over the peak"),
+            (cooled.heads, style.OURS, f"(c, d) cooled to {cooled.outlet_temp:.1f} °C"),
+        ):
+            axes.plot(distance, heads, "o-", color=colour, label=label, ms=3)
+        for limit in (low, high):
+            axes.axhline(limit, color=style.INK, ls="--", lw=1)
+        axes.set_xlabel("distance from A (km)")
+    deepest = distance[hot.heads.argmax()]
+    valley.set(xlim=(deepest - 5, deepest + 4), ylim=(high - 50, high + 50), title="The valley")
+    whole.set(ylabel="head (m)", title="From A to B, between the limits")
+    figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+@style.styled
+def _elevation(_: Evidence) -> Figure:
+    figure, axes = style.subplots(height=2.8)
+    profile = pipeline.simulate(fitted_line()).tables["profile"]
+    plots.draw_ground(axes, profile)
+    places = plots.station_places(profile)
+    heights = np.interp(places, profile.distance_km, profile.elevation_m)
+    axes.plot(
+        profile.distance_km, profile.elevation_m, "o", ms=2, color=style.OURS, label="segment"
+    )
+    axes.plot(places, heights, "*", ms=11, color=style.RED, label="station")
+    plots.name_stations(axes, fitted_line(), profile)
+    axes.legend()
+    return figure
+
+
+@style.styled
+def _viscosity(_: Evidence) -> Figure:
+    figure, axes = style.subplots(height=3.2)
+    measured, temperatures = measured_viscosity(), np.linspace(34.5, 69, 200)
+    for curve, colour, line, label in (
+        (fit_viscosity(*measured), style.SKY, {"lw": 4}, "our fit"),
+        (printed_viscosity(), style.PRINTED, {"lw": 1, "ls": "--"}, "the printed fit"),
+    ):
+        axes.plot(temperatures, curve(temperatures), color=colour, label=label, **line)
+    axes.plot(*measured, "D", color=style.PRINTED, label="Table 3")
+    axes.set(xlabel="temperature (°C)", ylabel="dynamic viscosity (mPa·s)", ylim=(0, None))
+    axes.legend()
+    return figure
+
+
+@style.styled
+def _schemes(_: Evidence) -> Figure:
+    line = fitted_line()
+    figure, panels = style.subplots(2, 2, height=5, sharex=True, sharey="row")
+    runs = {
+        "Practical scheme": pipeline.simulate(
+            line, **case_study.printed_scheme("practical")
+        ).tables,
+        "Optimal scheme": pipeline.solve(line).tables,
+    }
+    for (heads, temperatures), (title, tables) in zip(panels.T, runs.items(), strict=True):
+        plots.draw_curves(heads, temperatures, line, tables)
+        heads.set_title(title)
+        temperatures.set_xlabel("distance (km)")
+    panels[0, 0].set_ylabel("head (m)")
+    panels[1, 0].set_ylabel("temperature (°C)")
+    figure.legend(*panels[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+@style.styled
+def _costs(evidence: Evidence) -> Figure:
+    figure, axes = style.subplots(height=3)
+    costs, text = evidence.full(REDRAWN)["lines"].cost / 1000, published("pipeline", "text")
+    axes.hist(costs, 40, color=style.SKY, label=f"optima of {len(costs):,} redrawn lines")
+    for scheme, line in (("optimal", "-"), ("practical", "--")):
+        cost = text[f"cost of the {scheme} scheme"].value / 1000
+        axes.axvline(cost, color=style.PRINTED, ls=line, label=f"printed, {scheme}")
+    axes.set(xlabel="cost (thousand yuan a day)", ylabel="lines")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    return figure
+
+
+@style.styled
+def _routines(evidence: Evidence) -> Figure:
+    figure, axes = style.subplots(height=3)
+    seconds, table = by_line(evidence, "seconds")[list(VARIANTS)], published("pipeline", "table-7")
+    ratios, rows = seconds.div(seconds["nlp"], axis=0), np.arange(len(VARIANTS))
+    redrawn = ratios.drop(FITTED).to_numpy()
+    axes.plot(redrawn.ravel(), np.tile(rows, len(redrawn)), "o", color=style.SKY, label="redrawn")
+    axes.plot(ratios.loc[FITTED], rows - 0.2, "s", color=style.OURS, label="fitted line")
+    printed = table.values("Time (s)") / table["nlp", "Time (s)"].value
+    places = [list(VARIANTS).index(name) + 0.2 for name in table.rows]
+    axes.plot(printed, places, "D", color=style.PRINTED, label="printed")
+    axes.axvline(1, color=style.GREY, lw=1)
+    axes.set(xscale="log", xlabel="time, as a multiple of that of nlp on the same line")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set_yticks(rows, list(VARIANTS))
+    axes.invert_yaxis()
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    return figure
+
+
+@style.styled
+def _what_if(_: Evidence) -> Figure:
+    line = fitted_line()
+    sweeps = {
+        "price of heat (yuan/GJ)": (
+            line.heat_price_per_gj,
+            {p: replace(line, heat_price_per_gj=p) for p in np.linspace(5, 125, 121).tolist()},
+        ),
+        "ground temperature (°C)": (
+            line.segments["ground_temp_c"][0],
+            {
+                t: case_study.with_segments(line, ground_temp_c=t)
+                for t in np.linspace(-5, 25, 121).tolist()
+            },
+        ),
+    }
+    figure, panels = style.subplots(3, 2, height=5.6, sharex="col", sharey="row")
+    for column, (name, (fitted, lines)) in zip(panels.T, sweeps.items(), strict=True):
+        totals = case_study.what_if(lines)
+        shown = totals.cost / 1000, totals.heating, totals.pumping
+        for axes, values, colour in zip(
+            column, shown, (style.INK, style.RED, style.OURS), strict=True
+        ):
+            axes.plot(values, color=colour)
+            axes.axvline(fitted, color=style.GREY, ls=":")
+        column[-1].set_xlabel(name)
+    units = "cost (thousand\nyuan a day)", "all heating (°C)", "all pumping (m)"
+    for axes, unit in zip(panels[:, 0], units, strict=True):
+        axes.set_ylabel(unit)
+    return figure
+
+
+@style.styled
+def _friction_heat(_: Evidence) -> Figure:
+    figure, (temperatures, heads) = style.subplots(2, 1, height=4.2, sharex=True)
+    line = fitted_line()
+    for (planned, scheme), colour, label in (
+        ((line, pipeline.solve(line)), style.ORANGE, "with the line's constants"),
+        (case_study.self_consistent(line), style.OURS, "with the constants updated"),
+    ):
+        errors = case_study.friction_heat_errors(planned, scheme)
+        temperatures.plot(errors.distance_km, errors.temp_c, color=colour, label=label)
+        heads.plot(errors.distance_km, errors.head_m, color=colour)
+    temperatures.set_ylabel("error in\ntemperature (°C)")
+    heads.set(xlabel="distance (km)", ylabel="error in\nhead (m)")
+    temperatures.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    return figure
+
+
+ILLUSTRATIONS = [
+    Illustration(
+        "figure-1",
+        schematic.station,
+        "Figures 1 and 2, redrawn as one. A station, and the pipe that leaves it.",
+        "Oil passes a furnace, fixed pumps, a variable pump and a regulator, then crosses a hill.",
+    ),
+    Illustration(
+        "example",
+        _example,
+        "The optimal scheme of a small line of our own. Dashed lines are limits.",
+        "Head and temperature jump at the stations and fall between them, over a ridge.",
+    ),
+    Illustration(
+        "figure-3",
+        _cooling,
+        "Figure 3, on data of our own. The steps of Example 1, on a line that descends steeply.",
+        "Hot oil that clears the peak exceeds the upper limit in the valley; cooler oil just fits.",
+    ),
+    Illustration(
+        "figure-4",
+        _elevation,
+        "Figure 4, with fitted geography. This is our stand-in, and not the real Q-T line.",
+        "Nine stations along 549 km of nearly level ground, with one long climb after the third.",
+    ),
+    Illustration(
+        "figure-5",
+        _viscosity,
+        "Figure 5. The oil's viscosity, measured and fitted.",
+        "Viscosity falls steeply up to 42 °C and slowly beyond. The two fits coincide.",
+    ),
+    Illustration(
+        "figure-6",
+        _schemes,
+        "Figure 6, on the fitted line. Table 5's practical scheme is simulated; the optimal one is "
+        "our solution.",
+        "Saw-tooth curves. The practical scheme runs cooler and throttles far more head away.",
+    ),
+    Illustration(
+        "costs",
+        _costs,
+        "The optimal cost when the geography is drawn at random.",
+        "A broad histogram, with the printed optimal cost inside it.",
+    ),
+    Illustration(
+        "routines",
+        _routines,
+        "Running times. The last two rows vary oap+ws: a hundredth of the tolerance, and every "
+        "linear programme solved afresh.",
+        "oap is slower than nlp, and oap+ws is faster unless it loses its basis.",
+    ),
+    Illustration(
+        "what-if",
+        _what_if,
+        "The optimal scheme of the fitted line as conditions change. Dotted lines mark the values "
+        "used above.",
+        "Dearer heat trades heating for pumping, in steps. Warmer ground lowers the cost.",
+    ),
+    Illustration(
+        "friction-heat",
+        _friction_heat,
+        "On the fitted line: the simulation with varying friction heat, less the model's plan.",
+        "The errors are small with the line's constants, and vanish once those are updated.",
+    ),
+]

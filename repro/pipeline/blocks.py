@@ -1,0 +1,179 @@
+"""Proves a scheme of a long line optimal, in time that grows about linearly with its length.
+
+One tree for the whole line multiplies the near-ties of distant stations together. But all that
+passes a *joint* between two blocks of sections is a temperature and a head. So:
+
+1. Cover each joint's two values with boxes, one at first.
+2. An *arc* is a block, solved alone by the tree, with a box at either end. It buys and sells
+   temperature and head at the dual prices of the best scheme, which cancel where the blocks agree.
+3. Any scheme passes through one box at each joint, so the shortest path of arcs is a lower bound.
+4. Where two blocks on that path disagree at a joint, split its box between them, and repeat.
+
+The halves of an arc inherit its bound, and are solved only when a shortest path uses them. A
+near-tie across a joint needs many boxes there, so a crowded joint is removed and its blocks merged.
+"""
+
+from itertools import groupby, pairwise
+from time import perf_counter
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.pipeline.convex import Convex
+from repro.pipeline.tangents import EARLIER_TEMP, HEAD, TEMP
+from repro.pipeline.windows import SEEDS, Window
+from repro.solution import OPTIMALITY_GAP
+
+_SECTIONS, _MOST_SECTIONS = 4, 16
+_CROWDED = 5  # Boxes at a joint, for each section of its two blocks.
+_MOST_BOXES = 200
+_START, _END = slice(0, 2), slice(-2, None)
+
+# For each block, the box at its start and the box at its end.
+Path = list[tuple[int, int]]
+
+
+class _Block:
+    """A window, with a bound for each pair of boxes and the values of the arcs that are solved."""
+
+    def __init__(self, window: Window, incumbent: Floats) -> None:
+        self.window = window
+        self.incumbent = incumbent[window.columns]
+        self.incumbent_cost = float(window.cost @ self.incumbent)
+        self.bounds = np.array([[np.minimum(*(window.cost * [window.lower, window.upper])).sum()]])
+        self.solved: dict[tuple[int, int], Floats] = {}
+
+    def split(self, side: int, box: int, variable: int, at: float) -> None:
+        """The upper half of a box at the start (side 0) or the end becomes the last box there."""
+        new = self.bounds.shape[side]
+        self.bounds = np.concatenate([self.bounds, self.bounds.take([box], side)], side)
+        for arc in [arc for arc in self.solved if arc[side] == box]:
+            if self.solved[arc][(_START, _END)[side]][variable] > at:
+                self.solved[(arc[0], new) if side else (new, arc[1])] = self.solved.pop(arc)
+
+
+class _Chain:
+    """The blocks, priced at the best scheme. ``boxes[k]`` lie before block k: lower and upper."""
+
+    def __init__(self, convex: Convex) -> None:
+        self.convex, self.model = convex, convex.model
+        model, self._rows = self.model, self.model.rows(SEEDS, 0)
+        self.joints = [*range(0, model.count, _SECTIONS), model.count]
+        self.blocks = [self._block(*ends) for ends in pairwise(self.joints)]
+        windows = [block.window for block in self.blocks]
+        ends = [(windows[0], _START), *((window, _END) for window in windows)]
+        self.boxes = [[np.array([w.lower[side], w.upper[side]])] for w, side in ends]
+        self._head_price = model.plant.head_price.mean()
+        self._slack = OPTIMALITY_GAP / 20 * model.plant.cost(convex.found.best) / len(windows)
+
+    def _block(self, first: int, last: int) -> _Block:
+        window = Window(self.model, self._rows, first, last)
+        if first:
+            window.cost[_START] -= self.convex.prices[first - 1]
+        if last < self.model.count:
+            window.cost[_END] = self.convex.prices[last - 1]
+        return _Block(window, self.convex.values)
+
+    def remove_crowded_joints(self) -> None:
+        for k in reversed(range(1, len(self.blocks))):
+            first, last = self.joints[k - 1], self.joints[k + 1]
+            if len(self.boxes[k]) > _CROWDED * (last - first) and last - first <= _MOST_SECTIONS:
+                before, after = self.blocks[k - 1 : k + 1]
+                merged = self._block(first, last)
+                merged.bounds = (before.bounds[:, :, None] + after.bounds).min(axis=1)
+                self.blocks[k - 1 : k + 1] = [merged]
+                del self.joints[k], self.boxes[k]
+
+    def shortest_path(self) -> tuple[Path, float]:
+        reach, origins = np.zeros(1), []
+        for block in self.blocks:
+            through = reach[:, None] + block.bounds
+            origins.append(through.argmin(axis=0))
+            reach = through.min(axis=0)
+        path = [0]
+        for origin in reversed(origins):
+            path.append(int(origin[path[-1]]))
+        return list(pairwise(path[::-1])), float(reach[0]) + self.model.offset
+
+    def solve_arc(self, k: int, arc: tuple[int, int], gap: float) -> bool:
+        """False if the tree could not settle it. A rise of ``gap`` rules the arc out for good."""
+        block, window = self.blocks[k], self.blocks[k].window
+        window.lower[_START], window.upper[_START] = self.boxes[k][arc[0]]
+        window.lower[_END], window.upper[_END] = self.boxes[k + 1][arc[1]]
+        cutoff = block.bounds[arc] + gap + 2 * self._slack
+        values, bound = window.search(self.convex.found, cutoff=cutoff)
+        block.bounds[arc] = max(block.bounds[arc], bound)
+        # At its own prices the best scheme often ties with others. Keep to it where it does.
+        inside = np.clip(block.incumbent, window.lower, window.upper)
+        if bound > block.incumbent_cost - self._slack and np.allclose(inside, block.incumbent, 0):
+            values = inside
+        if values is not None:
+            block.solved[arc] = values
+        return values is not None or bound >= cutoff - self._slack
+
+    def harms(self, path: Path) -> Floats:
+        """For each joint, roughly what agreeing on its temperature and its head would cost."""
+        values = [block.solved[arc] for block, arc in zip(self.blocks, path, strict=True)]
+        harms = np.zeros((len(values) + 1, 2))
+        for k in range(1, len(values)):
+            harms[k] = self._harm(k, values[k - 1][_END], values[k])
+        return harms
+
+    def improves(self, path: Path, harms: Floats) -> bool:
+        """Try the pumps of each stretch where the path leaves the best scheme and seems to gain."""
+        steps = list(enumerate(zip(self.blocks, path, strict=True)))
+        gains = [block.incumbent_cost - block.bounds[arc] for _, (block, arc) in steps]
+        improved = False
+        for departs, group in groupby(steps, lambda step: abs(gains[step[0]]) > self._slack):
+            stretch = dict(group)
+            first, last = min(stretch), max(stretch) + 1
+            if departs and sum(gains[first:last]) > harms[first : last + 1].sum():
+                values = self.convex.values.copy()
+                for block, arc in stretch.values():
+                    values[block.window.columns] = block.solved[arc]
+                improved |= self.convex.improves(values)
+        return improved
+
+    def split(self, path: Path, harms: Floats) -> bool:
+        """False if the blocks agree everywhere, or a joint has too many boxes."""
+        joints = np.flatnonzero(harms.max(axis=1) > self._slack).tolist()
+        handed = [self.blocks[k - 1].solved[path[k - 1]][_END] for k in joints]
+        taken = [self.blocks[k].solved[path[k]][_START] for k in joints]
+        for k, middle in zip(joints, np.add(handed, taken) / 2, strict=True):
+            variable, box = int(harms[k].argmax()), path[k][0]
+            self.boxes[k].append(self.boxes[k][box].copy())
+            self.boxes[k][box][1, variable] = self.boxes[k][-1][0, variable] = middle[variable]
+            self.blocks[k - 1].split(1, box, variable, middle[variable])
+            self.blocks[k].split(0, box, variable, middle[variable])
+        return bool(joints) and max(map(len, self.boxes)) <= _MOST_BOXES
+
+    def _harm(self, k: int, handed: Floats, values: Floats) -> Floats:
+        plant, j = self.model.plant, self.joints[k]
+        harm = np.maximum(self.blocks[k].window.cost[_START] * (handed - values[_START]), 0.0)
+        arriving = plant.kept[j - 1] * handed[EARLIER_TEMP] + plant.drift[j - 1]
+        harm[EARLIER_TEMP] += plant.heat_price[j] * max(arriving - values[TEMP], 0.0)
+        harm[HEAD] += self._head_price * max(values[HEAD] - handed[HEAD], 0.0)
+        return harm
+
+
+def prove_by_blocks(convex: Convex, deadline: float) -> None:
+    """Improve ``convex.found`` until it is proven, the deadline passes or the splitting stalls."""
+    chain, found = _Chain(convex), convex.found
+    while perf_counter() < deadline:
+        path, bound = chain.shortest_path()
+        if bound == np.inf:
+            return
+        found.bound = max(found.bound, bound)
+        if convex.model.is_proven(found):
+            return
+        unsolved = [(k, arc) for k, arc in enumerate(path) if arc not in chain.blocks[k].solved]
+        if unsolved:
+            gap = convex.model.plant.cost(found.best) - bound
+            if not all(chain.solve_arc(k, arc, gap) for k, arc in unsolved):
+                return
+        elif chain.improves(path, harms := chain.harms(path)):
+            chain = _Chain(convex)
+        elif chain.split(path, harms):
+            chain.remove_crowded_joints()
+        else:
+            return

@@ -1,0 +1,98 @@
+"""The reduced model of a whole line with fractional or fixed pumps, as linear programmes."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from repro.arrays import Floats, Ints
+from repro.engines.highs import Model
+from repro.pipeline.formulation import Formulation
+from repro.pipeline.plant import Search
+from repro.pipeline.tangents import (
+    FAMILIES,
+    NEXT_HEAD,
+    STRIDE,
+    TEMP,
+    TOLERANCE,
+    WINDOW,
+    add_tangents,
+    with_room,
+)
+
+_SEEDS = 6
+_WHOLE = 1e-6
+
+
+class Convex:
+    """Keeps the best scheme that it has seen in ``found``.
+
+    Attributes:
+        values: The columns at that scheme.
+        prices: For each section, what the rows up to it pay for its temperature and its head.
+        proof: The rows that show the last pumps tried to cost what they do.
+    """
+
+    def __init__(self, model: Formulation, found: Search) -> None:
+        self.model, self.found = model, found
+        self.rows = model.rows(_SEEDS, 0)
+        self.pumps = np.flatnonzero(model.integer)
+        self.values, self.prices = model.lower, np.zeros((model.count, 2))
+        self.proof = np.arange(self.rows.used[0])
+        self._cost, self._tried = np.inf, set[bytes]()
+        self._programme = Model(
+            model.cost,
+            *self.block(self.proof),
+            model.lower,
+            model.upper,
+            primal_feasibility_tolerance=TOLERANCE / 10,
+        )
+
+    def block(self, chosen: Ints) -> tuple[Any, Floats, float]:
+        """Some rows, as HiGHS takes them."""
+        rows = self.rows
+        columns = rows.start[chosen, None] + np.arange(WINDOW)
+        parts = rows.weights[chosen].ravel(), columns.ravel(), WINDOW * np.arange(len(chosen) + 1)
+        matrix = sparse.csr_array(parts, shape=(len(chosen), len(self.model.cost)))
+        matrix.eliminate_zeros()
+        return matrix, rows.least[chosen], np.inf
+
+    def relax(self) -> Floats | None:
+        """The optimum with fractional pumps, which gives the first bound."""
+        model = self.model
+        if answer := self._solve(model.lower[self.pumps], model.upper[self.pumps], np.inf):
+            self.found.bound = max(self.found.bound, answer.objective + model.offset)
+        return answer and answer.values
+
+    def improves(self, values: Floats, exactly: bool = False) -> bool:
+        """Try the pumps of ``values``. Unless ``exactly``, stop once they cannot win."""
+        pumps = np.ceil(values[self.pumps] - _WHOLE) + 0.0
+        if pumps.tobytes() in self._tried and not exactly:
+            return False
+        self._tried.add(pumps.tobytes())
+        answer = self._solve(pumps, pumps, np.inf if exactly else self._cost)
+        used = np.arange(self.rows.used[0])
+        self.proof = np.flatnonzero(answer.row_duals) if answer else used
+        if not answer or answer.objective >= self._cost:
+            return False
+        self._cost, self.values = answer.objective, answer.values
+        paid = answer.row_duals[:, None] * self.rows.weights[used][:, [TEMP, NEXT_HEAD]]
+        self.prices = np.zeros_like(self.prices)
+        np.add.at(self.prices, self.rows.start[used] // STRIDE, paid)
+        setting = self.model.setting(answer.values)
+        self.found.best = min(self.found.best, setting, key=self.model.plant.cost)
+        return True
+
+    def _solve(self, lower: Floats, upper: Floats, cutoff: float) -> Any:
+        self._programme.set_bounds(self.pumps, lower, upper)
+        while True:
+            answer, used = self._programme.solve(), self.rows.used[0]
+            self.found.solves += 1
+            if answer.status != "optimal" or answer.objective >= cutoff:
+                return None
+            self.rows = with_room(self.rows, FAMILIES * self.model.count + 1)
+            added = add_tangents(self.model.plant.sections, self.rows, answer.values, TOLERANCE)
+            if not added:
+                return answer
+            self.found.cuts += added
+            self._programme.add_rows(*self.block(np.arange(used, used + added)))

@@ -1,0 +1,86 @@
+"""Runs the compiled tree on a window of consecutive sections, or rolls one along a long line."""
+
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.pipeline import tree
+from repro.pipeline.formulation import Formulation
+from repro.pipeline.plant import Search
+from repro.pipeline.tangents import STRIDE, WINDOW, Rows
+
+SEEDS = 4
+_ROOM = 2000
+_PIVOTS = 40_000
+_WIDTH, _STEP = 12, 5
+
+
+class Searched(NamedTuple):
+    """``values`` is None if none were found. ``bound`` is −∞ if the tree ran out of pivots."""
+
+    values: Floats | None
+    bound: float
+
+
+class Window:
+    """The sections ``first`` to ``last − 1``.
+
+    Its first two columns are the temperature and head that it takes over from upstream, and its
+    last two are those that it hands on.
+    """
+
+    def __init__(self, model: Formulation, rows: Rows, first: int, last: int) -> None:
+        self.columns = slice(STRIDE * first, STRIDE * last + 2)
+        self.cost, self.lower, self.upper = (
+            each[self.columns].copy() for each in (model.cost, model.lower, model.upper)
+        )
+        self._integer = model.integer[self.columns]
+        self._sections = model.plant.sections._replace(
+            first=model.plant.sections.first[first : last + 1]
+        )
+        start = rows.start[: rows.used[0]]
+        kept = np.flatnonzero((start >= STRIDE * first) & (start < STRIDE * last))
+        self._seeded = count = len(kept)
+        self._rows = own = rows._replace(
+            start=np.empty(count + _ROOM, np.int64),
+            weights=np.empty((count + _ROOM, WINDOW)),
+            least=np.empty(count + _ROOM),
+            used=np.array([count]),
+            fixed_head=rows.fixed_head[first:last],
+        )
+        own.start[:count] = start[kept] - STRIDE * first
+        own.weights[:count], own.least[:count] = rows.weights[kept], rows.least[kept]
+
+    def search(self, work: Search, offset: float = 0.0, cutoff: float = np.inf) -> Searched:
+        values = np.empty(len(self.cost))
+        self._rows.used[0] = self._seeded
+        limits = self.lower, self.upper, self._integer
+        cost, bound, nodes, solves, cuts = tree.search(
+            self._sections, self._rows, self.cost, offset, *limits, cutoff, _PIVOTS, values
+        )
+        work.nodes += nodes
+        work.solves += solves
+        work.cuts += cuts
+        return Searched(values if cost < np.inf else None, bound)
+
+
+def roll(model: Formulation, relaxed: Floats, work: Search, deadline: float) -> Floats:
+    """Good values, without proof: solve a window, keep its first stations, and move on.
+
+    Each window must hand on no less head and no more heat than ``relaxed``, a solution with
+    fractional pumps, does there. By Proposition 2 the rest of the line then stays feasible.
+    """
+    values, rows = relaxed.copy(), model.rows(SEEDS, 0)
+    for first in range(0, max(model.count - _WIDTH, 0) + _STEP, _STEP):
+        if perf_counter() >= deadline:
+            break
+        last = min(first + _WIDTH, model.count)
+        window = Window(model, rows, first, last)
+        window.lower[:2] = window.upper[:2] = values[window.columns][:2]
+        if last < model.count:
+            window.upper[-2], window.lower[-1] = relaxed[window.columns][-2:]
+        if (better := window.search(work).values) is not None:
+            values[window.columns] = better
+    return values
