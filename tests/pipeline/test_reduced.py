@@ -19,6 +19,7 @@ def solve_by(search, line, monkeypatch):
     with monkeypatch.context() as patch:
         if search == "tree":
             patch.setattr(reduced, "_solve_long", skip)
+            patch.setattr(windows, "_PIVOTS", 10**7)
         else:
             patch.setattr(reduced, "_TREE_SECTIONS", 0)
             patch.setattr(reduced, "roll", lambda _, relaxed, *__: relaxed)

@@ -33,6 +33,20 @@ def by_line(evidence: Evidence, column: str) -> pd.DataFrame:
     return evidence[ROUTINES]["runs"].pivot(index="line", columns="variant", values=column)
 
 
+def routine_table(evidence: Evidence) -> pd.DataFrame:
+    """The work of Table 6's routines on the fitted line."""
+    runs = evidence[ROUTINES]["runs"]
+    runs = runs[(runs.line == FITTED) & runs.variant.isin(_ROUTINES)]
+    headers = {
+        "variant": "Routine",
+        "nodes": "Nodes",
+        "solves": "Relaxations solved",
+        "cuts": "Tangents",
+        "seconds": "Seconds",
+    }
+    return runs[list(headers)].rename(columns=headers)
+
+
 def _cost_tolerance() -> float:
     return power_rounding() * sum(cell.value for cell in printed_cells("optimal", "Power cost"))
 
