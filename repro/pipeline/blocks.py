@@ -1,6 +1,6 @@
-"""Proves a scheme of a long line optimal, in time that grows about linearly with its length.
+"""Proves a scheme of a long line optimal, without one tree for all of it.
 
-One tree for the whole line multiplies the near-ties of distant stations together. But all that
+Such a tree multiplies the near-ties of distant stations together, and explodes. But all that
 passes a *joint* between two blocks of sections is a temperature and a head. So:
 
 1. Cover each joint's two values with boxes, one at first.

@@ -24,7 +24,10 @@ def solve_scip(line: Line, deadline: float = np.inf, caps: Floats | None = None)
     model = scip.Model()
     model.hideOutput()
     model.setParam("limits/gap", OPTIMALITY_GAP / 2)
-    model.setParam("constraints/nonlinear/assumeconvex", caps is not None)
+    if caps is not None:
+        model.setParam("constraints/nonlinear/assumeconvex", True)
+        # The non-convex model needs SCIP's heuristics, but they slow this one several times.
+        model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
     decisions = _build(scip, model, line, caps)
     if math.isfinite(deadline):
         model.setParam("limits/time", max(deadline - perf_counter(), 0.0))

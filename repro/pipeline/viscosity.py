@@ -63,7 +63,8 @@ def fit_viscosity(temperatures: Floats, measured: Floats) -> Viscosity:
     terms = 2 if len(np.unique(temperatures)) >= 4 else 1
     start = min(combinations(_RATES_TRIED, terms), key=lambda rates: np.sum(errors(rates) ** 2))
     limits = 0.0, 2 * _RATES_TRIED[-1]
-    found = least_squares(errors, start, bounds=limits, xtol=1e-14, ftol=1e-14, gtol=1e-14).x
+    # The amplitudes hang on the rates' last digits, so only the size of the step ends the search.
+    found = least_squares(errors, start, "3-point", limits, xtol=1e-12, ftol=None, gtol=None).x
     rates = np.sort(found)[::-1]
     at_zero = amplitudes(rates) * measured.max() * np.exp(rates / span * coldest)
     return Viscosity(*np.column_stack([at_zero, rates / span]).ravel().tolist())

@@ -108,9 +108,10 @@ BENCHMARK = Benchmark(
     method="Q-T is the line with fitted geography. Ours is the whole of `pipeline.solve`, with "
     "its bound. `oap+ws` keeps its basis in HiGHS, stops at a millimetre of friction, and is "
     "spared the last solve that would make it exact. SCIP has one temperature variable a station. "
-    "On the convex relaxation, which keeps whole pumps, it is given Algorithm 2's caps and told "
-    "that the model is convex. The longer lines come from `instances.hilly`.",
+    "On the convex relaxation, which keeps whole pumps, it is given Algorithm 2's caps, is told "
+    "that the model is convex, and runs without heuristics. The longer lines come from "
+    "`instances.hilly`.",
     limit="On Q-T, the pivots of the compiled tree and the NumPy calls that set it up, in about "
     "equal parts. Past 19 stations the line is proven block by block, which costs a step up in "
-    "time; a near-tie that spans several blocks can then take tens of times longer than usual.",
+    "time; a near-tie that spans several blocks can then take over ten times as long.",
 )

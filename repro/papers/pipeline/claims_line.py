@@ -113,14 +113,15 @@ def routine_order_fitted(evidence: Evidence) -> Finding:
     return Finding(cells, "Only the order is tested, in processor time.", "fitted")
 
 
-@claim("§5", "The same order, whatever the geography.")
+@claim("§5", "The same order of the routines, tested on redrawn lines.")
 def routine_order(evidence: Evidence) -> Finding:
     seconds = by_line(evidence, "seconds").drop(FITTED)
-    cold = (seconds["oap+ws, no basis"] / seconds["nlp"]).median()
+    ratios = seconds.div(seconds["nlp"], axis=0).median()
     return Finding(
         _order(seconds),
-        "The median ratio over redrawn lines must exceed one. Our linear programmes start from the "
-        f"last basis; without it, oap+ws takes {cold:.1f} times as long as nlp.",
+        "The median ratio over the lines must exceed one. The lead of oap+ws is narrow: it takes "
+        f"{ratios['oap+ws, ε/100']:.1f} times as long as nlp with a hundredth of our ε, and "
+        f"{ratios['oap+ws, no basis']:.1f} times if each linear programme is solved afresh.",
         "random",
     )
 

@@ -96,8 +96,8 @@ def lifts(evidence: Evidence) -> Finding:
         _always("Proposition 2", lines.rounded_runs),
     ]
     note = (
-        "At the root of the same lines, the simulator runs the result of each lift. The first "
-        "changes only the regulators, which cost nothing, so the two relaxations have one optimum."
+        "On the same lines, we make the relaxation invent friction, and simulate each lift. The "
+        "first changes only the regulators, at no cost, so the two relaxations have one optimum."
     )
     return Finding(cells, note, "random")
 

@@ -104,6 +104,8 @@ def _hotter_runs(plant: Plant, caps: np.ndarray, station: int) -> bool:
 
 def _lift(plant: Plant, tightened: Tightened) -> dict[str, Any]:
     model, installed = Relaxation(plant), np.concatenate([plant.fixed, plant.variable])
+    # A reward for not throttling makes the relaxation invent friction, which the lift must undo.
+    model.cost[model.head[plant.sections.outlets]] = -2 * plant.head_price
     routine = OuterApproximation(model, EPSILON, inherit=True)
     values = routine.refine(*model.bounds(0 * installed, installed, tightened))
     if values is None:

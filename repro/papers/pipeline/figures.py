@@ -129,6 +129,8 @@ def _routines(evidence: Evidence) -> Figure:
     axes.plot(printed, places, "D", color=style.PRINTED, label="printed")
     axes.axvline(1, color=style.GREY, lw=1)
     axes.set(xscale="log", xlabel="time, as a multiple of that of nlp on the same line")
+    axes.minorticks_off()
+    axes.set_xticks([0.2, 0.5, 1, 2, 5, 10])
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_yticks(rows, list(VARIANTS))
     axes.invert_yaxis()
