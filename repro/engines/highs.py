@@ -71,6 +71,7 @@ class Model:
         columns = sparse.csc_array(matrix)
         columns.sum_duplicates()
         rows, count = columns.shape
+        self._is_integer = bool(np.any(integer))
         by_column, minimise, offset = 1, 1, 0.0
         _accepted(
             self._highs.passModel(
@@ -98,12 +99,6 @@ class Model:
 
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         _accepted(self._highs.changeRowsBounds(*_indexed(rows, lower, upper)))
-
-    def set_integer(self, columns: ArrayLike, integer: bool) -> None:
-        count, indices = _indexed(columns)
-        _accepted(
-            self._highs.changeColsIntegrality(count, indices, np.full(count, integer, np.uint8))
-        )
 
     def set_hessian(self, hessian: Any) -> None:
         """Q, which must be symmetric and positive semidefinite."""
@@ -141,8 +136,9 @@ class Model:
 
     def solve(self, time_limit: float | None = None) -> Answer:
         """The objective is infinite where no feasible point was found."""
-        # HiGHS counts its time limit over the model's whole life.
-        allowed = np.inf if time_limit is None else self._highs.getRunTime() + max(time_limit, 0.0)
+        # HiGHS times an integer model from the start of each solve, and others over their life.
+        spent = 0.0 if self._is_integer else self._highs.getRunTime()
+        allowed = np.inf if time_limit is None else spent + max(time_limit, 0.0)
         self._highs.setOptionValue("time_limit", allowed)
         status = self._run()
         if status == "failed":

@@ -32,7 +32,6 @@ def prove_by_milp(convex: Convex, deadline: float) -> None:
     while not model.is_proven(found) and perf_counter() < deadline:
         cost = model.plant.cost(found.best)
         slack = OPTIMALITY_GAP / 4 * cost
-        # A new model each round: HiGHS would count a time limit from the first.
         master = Model(
             model.cost, *convex.block(held), model.lower, model.upper, model.integer, **_OPTIONS
         )

@@ -34,10 +34,10 @@ def badge(verdict: Verdict, text: str = "") -> str:
     return f'<span class="verdict {verdict}">{text or verdict}</span>'
 
 
-def tags(entry: Entry) -> str:
+def tags(*entries: Entry) -> str:
     labels = {
-        "recorded": entry.basis == "recorded",
-        "fitted input": entry.finding.inputs == "fitted",
+        "recorded": any(entry.basis == "recorded" for entry in entries),
+        "fitted input": any(entry.finding.inputs == "fitted" for entry in entries),
     }
     return "".join(f' <span class="tag">{label}</span>' for label, shown in labels.items() if shown)
 
@@ -92,14 +92,14 @@ def _ours(cell: Cell) -> str:
 def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
     """A published table, with our value under each printed one that a claim compares."""
     compared: dict[tuple[str, ...], Cell] = {}
-    labels = []
+    shown = []
     for entry in entries:
         for cell in entry.finding.cells:
             # Where several claims compare a cell, the first with a value of ours is shown.
             place = cell.printed.place
             if cell.ours and cell.printed.table == printed.name and place not in compared:
                 compared[place] = cell
-                labels.append(tags(entry))
+                shown.append(entry)
 
     def entry_at(row: str, column: str) -> str:
         if (row, column) not in printed:
@@ -116,4 +116,4 @@ def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
     if compared:
         legend += ", with ours beneath: ✓ agrees, ✗ disagrees, unmarked is not comparable"
     body = table(list(map(escape, header)), rows, range(len(printed.row_headers), len(header)))
-    return f'{body}<p class="legend">{legend}.{"".join(dict.fromkeys(labels))}</p>\n'
+    return f'{body}<p class="legend">{legend}.{tags(*shown)}</p>\n'

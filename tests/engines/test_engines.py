@@ -24,7 +24,7 @@ def test_warm_solves_agree_with_cold_ones():
 def test_integer_quadratic_and_infeasible_models():
     model = Model([-1, -1], [[2, 2]], -np.inf, 5, integer=True)
     assert model.solve().objective == pytest.approx(-2)
-    model.set_integer([0, 1], False)
+    model = Model([-1, -1], [[2, 2]], -np.inf, 5)
     model.set_hessian(np.eye(2))
     assert model.solve().values == pytest.approx([1, 1], abs=1e-6)
     model.set_bounds([0], 3, 4)
