@@ -31,12 +31,14 @@ sphinx:
     autodoc_typehints: none
     bibtex_reference_style: author_year
     html_css_files: [book.css]
-    html_js_files: [ledger.js]
+    html_js_files: [book.js]
     html_static_path: [book/_static]
     html_theme_options:
       # The theme would otherwise show a second search box.
       navbar_persistent: []
       use_download_button: true
     myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
     nb_execution_raise_on_error: true
     nb_merge_streams: true

@@ -39,7 +39,8 @@ class Measurement:
 
     @property
     def spread(self) -> str:
-        return f"{_rounded(self.low)} to {_rounded(self.high)}" if self.low < self.high else ""
+        low, high = (self._scaled(value)[0] for value in (self.low, self.high))
+        return f"{low} to {high}" if low != high else ""
 
     @property
     def target(self) -> str:
@@ -48,8 +49,13 @@ class Measurement:
                 return f"{sign} {self._with_unit(limit)}: {'met' if self.met else 'missed'}"
         return ""
 
+    def _scaled(self, value: float) -> tuple[str, str]:
+        if self.unit == "s" and self.value < 0.1:
+            return _rounded(1000 * value), "ms"
+        return _rounded(value), self.unit
+
     def _with_unit(self, value: float) -> str:
-        return f"{_rounded(value)}{'' if self.unit in '×' else ' '}{self.unit}"
+        return ("" if self.unit in "×" else " ").join(self._scaled(value))
 
 
 def _rounded(value: float) -> str:

@@ -16,7 +16,10 @@ def _record(benchmark: Benchmark) -> Results:
 
 
 def _table(measurements: Sequence[Measurement]) -> str:
-    rows = ((m.label, m.text, m.spread, m.target) for m in measurements)
+    rows = (
+        (m.label, *(text.replace(" ", "&nbsp;") for text in (m.text, m.spread, m.target)))
+        for m in measurements
+    )
     return markdown.table(("Measurement", "Median", "Range", "Target"), rows, right=[1])
 
 

@@ -27,6 +27,7 @@ _PARTS: list[Callable[..., str]] = [
     ledger_parts.coverage,
     ledger_parts.errata,
     ledger_parts.ledger,
+    ledger_parts.ledger_filter,
     ledger_parts.scoreboard,
 ]
 

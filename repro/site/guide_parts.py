@@ -89,11 +89,15 @@ def api(topic: str) -> str:
     names = ["read", "solve", "check", "plot"]
     names += [name for name in package.__all__ if name not in (*names, "METHODS")]
     lines = [f".. currentmodule:: repro.{topic}"]
-    for name in names:
-        is_class = isinstance(getattr(package, name), type)
-        lines.append(
-            f".. autoclass:: {name}\n   :members:" if is_class else f".. autofunction:: {name}"
-        )
+    lines += [_documented(name, getattr(package, name)) for name in names]
     methods = ", ".join(f"`{method}`" for method in package.METHODS)
     directives = "\n\n".join(lines)
     return f"`METHODS`, with the default first: {methods}.\n\n```{{eval-rst}}\n{directives}\n```"
+
+
+def _documented(name: str, thing: object) -> str:
+    if not isinstance(thing, type):
+        return f".. autofunction:: {name}"
+    # Users build problems and only read answers.
+    is_problem = thing.__module__.endswith(".problem")
+    return f".. autoclass:: {name}" if is_problem else f".. autoclass:: {name}()\n   :members:"

@@ -55,7 +55,7 @@ def scoreboard() -> str:
     )
 
 
-def ledger() -> str:
+def ledger_filter() -> str:
     def menu(name: str, options: dict[str, str]) -> str:
         choices = "".join(
             f'<option value="{v}">{escape(text)}</option>' for v, text in options.items()
@@ -69,7 +69,11 @@ def ledger() -> str:
         f'<form id="ledger-filter">\n{"".join(menus)}<output></output>\n'
         '<a href="ledger.csv" download>Download as CSV</a></form>\n'
     )
-    parts = [markup.block(form)]
+    return markup.block(form)
+
+
+def ledger() -> str:
+    parts = []
     for topic, entries in judged().items():
         cards = (markup.card(entry, False, link(entry), cells_open=False) for entry in entries)
         parts += [_heading(load_paper(topic)), markup.block(*cards)]

@@ -1,3 +1,12 @@
+// A tap opens a figure at its full size, which a phone needs.
+document.addEventListener("DOMContentLoaded", () => {
+  for (const image of document.querySelectorAll("article img:not(a img, [src^='data:'])")) {
+    const link = Object.assign(document.createElement("a"), { href: image.src });
+    image.replaceWith(link);
+    link.append(image);
+  }
+});
+
 // Filters the ledger's claims. The choice lives in the address, so that it can be linked to.
 document.addEventListener("DOMContentLoaded", () => {
   const form = document.getElementById("ledger-filter");
