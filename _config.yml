@@ -21,12 +21,19 @@ launch_buttons:
   notebook_interface: ""
 
 sphinx:
-  extra_extensions:
-    - sphinx-mathjax-offline
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - repro.site.extension
   config:
+    # In place of the defaults, whose Thebe scripts point at a server and raise errors.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - repro.site.extension
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
