@@ -31,6 +31,7 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx_book_theme
+      - sphinx_comments  # Unused, but Jupyter Book always configures it.
       - sphinx_copybutton
       - sphinx_external_toc
       - sphinxcontrib.bibtex
