@@ -26,7 +26,7 @@ def adaptive(
     flow, gap_at_removal = search.upper(partition), None
     while True:
         found = search.lower(flow)
-        if search.over():
+        if found is None:
             return
         alpha = found.least_alpha().alpha
         finer = flow.partition.split(everywhere | (alpha > _POSITIVE * alpha.max()))

@@ -55,7 +55,7 @@ def moved(flow: Flow, left: Numbers, thinnest: float) -> Flow:
     kept = new.right - left > thinnest
     group = old.group[kept]
     lefts = np.where(np.append(False, group[1:] == group[:-1]), left[kept], 0 * left[0])
-    return Flow(Partition(old.data, group, lefts), flow.rate[:, kept[old.slice]])
+    return Flow(Partition(old.data, group, lefts), flow.rate.compress(kept[old.slice], axis=1))
 
 
 def moves(flow: Flow) -> Moves:
@@ -63,7 +63,7 @@ def moves(flow: Flow) -> Moves:
     inner = partition.inner[partition.slice]
     drop = (np.roll(flow.rate, 1, axis=1) - flow.rate) * inner
     gradient = partition.by_slice(partition.cost[0] * drop)[partition.inner]
-    curvature = partition.by_slice(data.cost[1][:, partition.base] * drop)[partition.inner]
+    curvature = partition.by_slice(partition.spread(data.cost[1]) * drop)[partition.inner]
 
     # A slice may close up, but its ends may not cross.
     cuts, variable = len(gradient), np.cumsum(partition.inner) - 1
@@ -75,24 +75,26 @@ def moves(flow: Flow) -> Moves:
     noise = 0 if data.exact else _NOISE * flow.volume
     ending = np.append(inner[1:], False)
     moving = variable[np.append(partition.slice[1:], 0)]
-    for node, gain in enumerate(flow.gain):
-        kink = (gain - np.append(gain[1:], 0)) * ending
-        # Storage is linear between its kinks, so only these ends of intervals can break a bound.
-        ends = np.flatnonzero((np.abs(kink) > noise) | ~ending)
-        here = np.zeros((len(ends), cuts), gradient.dtype)
-        here[np.arange(len(ends)), moving[ends]] = 1 * ending[ends]
-        kinks = here * kink[ends, None]
-        level = np.cumsum(kinks, axis=0) - kinks + here * gain[ends, None]
-        ceiling = here * data.limit_rise[node, partition.base[ends], None]
-        stored = flow.storage[node, ends]
-        for rows, slack, bends in (
-            (level, stored, kink[ends] <= 0),
-            (ceiling - level, partition.limit[node, ends] - stored, kink[ends] >= 0),
-        ):
-            rows = np.where(np.abs(rows) > noise, rows, 0)
-            reach = np.abs(rows).sum(axis=1)
-            needed = bends & (reach > 0) & (slack < reach)
-            parts.append((rows[needed], slack[needed]))
+    kink = (flow.gain - np.roll(flow.gain, -1, axis=1)) * ending
+    # Storage is linear between its kinks, so only these ends of intervals can break a bound.
+    changing = (np.abs(flow.gain) > noise).any(axis=1, keepdims=True)
+    at = nodes, ends = np.nonzero(((np.abs(kink) > noise) | ~ending) & changing)
+    here = np.arange(len(ends)), moving[ends]
+    level = np.zeros((len(ends), cuts), gradient.dtype)
+    level[here] = kink[at]
+    for own in np.split(level, np.flatnonzero(np.diff(nodes)) + 1):
+        np.cumsum(own, axis=0, out=own)
+    level[here] += flow.gain[at] * ending[ends] - kink[at]
+    headroom = -level
+    headroom[here] += data.limit_rise[nodes, partition.base[ends]] * ending[ends]
+    for rows, slack, bends in (
+        (level, flow.storage[at], kink[at] <= 0),
+        (headroom, partition.limit[at] - flow.storage[at], kink[at] >= 0),
+    ):
+        rows = np.where(np.abs(rows) > noise, rows, 0)
+        reach = np.abs(rows).sum(axis=1)
+        needed = bends & (reach > 0) & (slack < reach)
+        parts.append((rows[needed], slack[needed]))
     rows, slack = (np.concatenate(side) for side in zip(*parts, strict=True))
     return Moves(gradient, curvature, rows, slack)
 

@@ -127,7 +127,7 @@ def _reduced(system: Numbers) -> dict[int, Numbers] | None:
 
 def _feasible(flow: Flow) -> bool:
     partition = flow.partition
-    within = (flow.rate >= 0) & (flow.rate <= partition.data.capacity[:, partition.base])
+    within = (flow.rate >= 0) & (flow.rate <= partition.spread(partition.data.capacity))
     ordered = (partition.width > 0).all() and (partition.left < 1).all()
     return bool(ordered and within.all() and flow.violation == 0)
 

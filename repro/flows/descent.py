@@ -27,7 +27,7 @@ def descent(search: Search, partition: Partition, purifying: bool = False) -> No
         if purifying:
             flow = purified(flow, search.deadline).flow
         found = search.lower(flow)
-        if search.over():
+        if found is None:
             return
         delta, alpha = found.prices.bound - flow.cost, found.least_alpha().alpha.sum()
         finer = flow.partition.split(slice(None), best_epsilon(delta, alpha) / 2)

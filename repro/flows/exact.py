@@ -31,7 +31,7 @@ def exact(search: Search, partition: Partition) -> None:
     flow, least_gap = search.upper(partition), inf
     while True:
         found = search.lower(flow)
-        if search.over():
+        if found is None:
             return
         gap = flow.cost - found.prices.bound
         finer = _refined(flow, found, gap, search.room(flow.partition))

@@ -34,7 +34,7 @@ class Flow:
     def gain(self) -> Numbers:
         """By node and interval, the rate at which storage grows."""
         partition, network = self.partition, self.partition.data.network
-        gain = np.ascontiguousarray(partition.data.supply[:, partition.base])
+        gain = partition.spread(partition.data.supply)
         arcs, intervals = np.nonzero(self.rate)
         rates, flat, count = self.rate[arcs, intervals], gain.reshape(-1), len(partition)
         np.subtract.at(flat, network.tail[arcs] * count + intervals, rates)
@@ -77,7 +77,7 @@ class Flow:
 
     def on(self, finer: Partition) -> "Flow":
         middles = (finer.left + finer.right) / 2
-        return Flow(finer, self.rate[:, self.partition.holding(finer, middles)])
+        return Flow(finer, self.rate.take(self.partition.holding(finer, middles), axis=1))
 
     def joined(self, slices: Bools) -> "Flow":
         """With the chosen slices averaged into those before them, which keeps it feasible."""
@@ -109,5 +109,5 @@ class Prices:
         own = self.partition
         held = own.holding(other, shares, side)
         along = (shares[other.slice] - own.share[held]) / own.width[held]
-        first, last = self.first[:, held], self.last[:, held]
+        first, last = self.first.take(held, axis=1), self.last.take(held, axis=1)
         return np.where(along == 1, last, first + (last - first) * along)

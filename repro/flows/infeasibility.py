@@ -14,7 +14,7 @@ _NOTICED = 1e-9
 
 def explain(partition: Partition, static: Static) -> str:
     data, count = partition.data, len(partition)
-    supply, sink = data.supply[:, partition.base], len(static.supply) - 1
+    supply, sink = partition.spread(data.supply), len(static.supply) - 1
     before = np.column_stack([data.initial, partition.limit[:, :-1]])
     short = np.flatnonzero(supply < 0)
     spilt = np.flatnonzero((supply > 0) | (partition.limit < before))

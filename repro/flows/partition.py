@@ -34,7 +34,7 @@ class Partition:
             np.append(self.inner[1:], False), np.append(left[1:], 1), 0 * left + 1
         )
         counts = np.bincount(group)[data.timeline.group]
-        self._first = np.cumsum(counts) - counts
+        self._counts, self._first = counts, np.cumsum(counts) - counts
         self.base = np.repeat(np.arange(len(counts)), counts)
         self._rank = np.arange(len(self.base)) - self._first[self.base]
         self.slice = np.flatnonzero(~self.inner)[data.timeline.group[self.base]] + self._rank
@@ -87,6 +87,10 @@ class Partition:
         rank = slices - np.flatnonzero(~self.inner)[other.group]
         return self._first[other.base] + rank[other.slice]
 
+    def spread(self, values: Numbers) -> Numbers:
+        """Values by arc or node and interval of the timeline, repeated for each of ours."""
+        return np.repeat(values, self._counts, axis=1)
+
     def by_slice(self, values: Numbers) -> Numbers:
         """Values by arc or node and interval, added up for each slice."""
         totals = np.zeros(len(self.left), values.dtype)
@@ -100,12 +104,12 @@ class Partition:
     @cached_property
     def arrival(self) -> Ints:
         """By arc and interval, the interval in which the flow arrives."""
-        return self._first[self.data.arrival][:, self.base] + self._rank
+        return self.spread(self._first[self.data.arrival]) + self._rank
 
     @cached_property
     def cost(self) -> list[Numbers]:
         """The arcs' costs, as polynomials in a variable that runs from 0 to 1 on each interval."""
-        return rescaled([term[:, self.base] for term in self.data.cost], self.share, self.width)
+        return rescaled([self.spread(term) for term in self.data.cost], self.share, self.width)
 
     @cached_property
     def mean_cost(self) -> Numbers:
@@ -115,5 +119,5 @@ class Partition:
     def limit(self) -> Numbers:
         """By node, the storage limit at the end of each interval."""
         data, right = self.data, self.right[self.slice]
-        inside = data.limit[:, self.base] + data.limit_rise[:, self.base] * right
-        return np.where(right == 1, data.last_limit[:, self.base], np.maximum(inside, 0))
+        inside = self.spread(data.limit) + self.spread(data.limit_rise) * right
+        return np.where(right == 1, self.spread(data.last_limit), np.maximum(inside, 0))

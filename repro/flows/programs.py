@@ -110,10 +110,10 @@ def expand(partition: Partition, cost: Numbers) -> Static:
     data, network, count = partition.data, partition.data.network, len(partition)
     stores = np.arange(len(data.supply) * count)
     kept = np.where(stores % count == count - 1, len(stores), stores + 1)
-    capacity = data.capacity[:, partition.base] * partition.width
+    capacity = partition.spread(data.capacity) * partition.width
     if not data.may_circulate:
         capacity = np.minimum(capacity, data.plenty)
-    supply = data.supply[:, partition.base] * partition.width
+    supply = partition.spread(data.supply) * partition.width
     supply[:, 0] += data.initial
     return Static(
         tails=np.append(network.tail[:, None] * count + np.arange(count), stores),
@@ -142,7 +142,7 @@ def _solve(
 
 
 def _as_flow(partition: Partition, static: Static, amounts: Floats) -> Flow:
-    capacity = partition.data.capacity[:, partition.base]
+    capacity = partition.spread(partition.data.capacity)
     sent = amounts[: static.transit].reshape(capacity.shape)
     dust = _DUST * sent.sum(axis=1).max()
     rate = np.where(sent >= capacity * partition.width - dust, capacity, sent / partition.width)

@@ -39,12 +39,18 @@ class Search:
     def upper(self, partition: Partition, start: Flow | None = None) -> Flow:
         return upper(partition, start, self._latest)
 
-    def lower(self, flow: Flow) -> Lower:
-        """Solve AP(P) on the flow's partition, and note the iteration."""
+    def lower(self, flow: Flow) -> Lower | None:
+        """Solve AP(P) on the flow's partition, and note the iteration. None means: stop.
+
+        If the best bound so far already proves the flow good enough, AP(P) is left unsolved.
+        """
+        if self.rows and _close(flow.cost, self.prices.bound, self.gap):
+            self.note(flow, self.prices)
+            return None
         found = lower(flow.partition, flow, self._latest)
         self._latest = found.prices if self.warm else None
         self.note(flow, found.prices)
-        return found
+        return None if self._over() else found
 
     def note(self, flow: Flow, prices: Prices) -> None:
         if not self.rows or flow.cost <= self.flow.cost + self._noise(flow, prices):
@@ -60,10 +66,9 @@ class Search:
         return self.flow.cost if closed else self.prices.bound
 
     def within(self, gap: float) -> bool:
-        cost, bound = self.flow.cost, self.bound
-        return cost - bound <= gap * max(abs(cost), abs(bound))
+        return _close(self.flow.cost, self.bound, gap)
 
-    def over(self) -> bool:
+    def _over(self) -> bool:
         if self.within(self.gap):
             return True
         began, self._lap = self._lap, perf_counter()
@@ -91,3 +96,7 @@ class Search:
         gross = np.abs(flow.partition.mean_cost * flow.amount).sum()
         worth = np.abs(prices.first).max() * flow.partition.data.plenty
         return _ROUNDING * max(gross, abs(flow.partition.data.fixed_cost), worth / 100)
+
+
+def _close(cost: float, bound: float, gap: float) -> bool:
+    return cost - bound <= gap * max(abs(cost), abs(bound))

@@ -77,8 +77,9 @@ def timeline(network: Network) -> Timeline:
     count = len(ticks) - 1
 
     def rows_in_force(table: np.ndarray, histories: Iterable[Ints]) -> Ints:
-        first = [bisect_left(ticks, as_fraction(t) * per_unit) for t in table["start"].tolist()]
-        starts, intervals = np.array(first), np.arange(count)
+        times, which = np.unique(table["start"], return_inverse=True)
+        first = [bisect_left(ticks, as_fraction(time) * per_unit) for time in times.tolist()]
+        starts, intervals = np.array(first)[which], np.arange(count)
         return np.array([h[np.searchsorted(starts[h], intervals, "right") - 1] for h in histories])
 
     arc_row = rows_in_force(network.arcs, network.arc_rows)

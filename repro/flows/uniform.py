@@ -10,8 +10,5 @@ from repro.flows.search import Search
 
 def uniform(search: Search, partition: Partition) -> None:
     flow = search.upper(partition)
-    while True:
-        search.lower(flow)
-        if search.over() or search.refuses(flow.partition.halved, flow.partition):
-            return
+    while search.lower(flow) and not search.refuses(flow.partition.halved, flow.partition):
         flow = search.upper(flow.partition.halved, flow)

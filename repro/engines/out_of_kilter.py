@@ -1,0 +1,206 @@
+"""Min-cost flow from a feasible flow and nearly right potentials, by the out-of-kilter method.
+
+LEMON cannot be handed a start. This method can, and it searches only round the arcs that are
+wrong. Signs are those of `min_cost_flow`, and the data are floats.
+
+Each arc gives two *moves*, which are twins: one adds flow, and the other takes it off. A move is
+wrong if it has room and a negative reduced cost. For each wrong move, Dijkstra's search looks for a
+way back that costs less than the move saves. Flow goes round that cycle, or else the potentials
+shift until the move saves nothing. Neither makes another move wrong. The search runs from both
+ends in turn, because one end often lies in a large region of equal prices.
+
+It works in rounds, on the arcs of small reduced cost and from the worst move down, and prices all
+the others after each round.
+"""
+
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+import numpy as np
+
+from repro.arrays import Floats, Ints
+from repro.compiled import kernel
+
+# A round takes the arcs whose reduced cost is within this multiple of the median saving.
+_REACH = 4.0
+
+
+class _Moves(NamedTuple):
+    """The moves in the order of the nodes that they leave, with the ``first`` of each node."""
+
+    first: Ints
+    end: Ints
+    twin: Ints
+    cost: Floats
+    room: Floats
+
+
+def reoptimise(
+    tails: Ints,
+    heads: Ints,
+    cost: Floats,
+    capacity: Floats,
+    flow: Floats,
+    potential: Floats,
+    noise: float = 0.0,
+    dust: float = 0.0,
+) -> tuple[Floats, Floats]:
+    """The cheapest flow with the same supplies, and its potentials.
+
+    A reduced cost within ``noise`` counts as zero, and so does room within ``dust``. Flow moves
+    only where that saves something, so an optimal start is kept. An arc of no capacity is left
+    as it is, whatever its flow.
+    """
+    flow, potential = flow.astype(float), potential.astype(float)
+    reach, offered = 0.0, np.zeros(len(cost), bool)
+    while True:
+        price = _prices(tails, heads, cost, capacity, flow, potential, dust)
+        wrong = np.flatnonzero((price < -noise) & ~offered)
+        if not len(wrong):
+            return flow, potential
+        wrong = wrong[np.argsort(price[wrong], kind="stable")]
+        reach = max(2 * reach, -_REACH * price[wrong[len(wrong) // 2]])
+        offered |= price <= reach
+        arcs = np.flatnonzero(offered)
+        moves, removing = _moves(arcs, tails, heads, cost, capacity, flow, len(potential))
+        suspects = removing[np.searchsorted(arcs, wrong)]
+        suspects = np.column_stack([suspects, moves.twin[suspects]]).ravel()
+        _mend(suspects, moves, potential, noise, dust)
+        flow[arcs] = moves.room[removing]
+
+
+@kernel
+def _prices(
+    tails: Ints,
+    heads: Ints,
+    cost: Floats,
+    capacity: Floats,
+    flow: Floats,
+    potential: Floats,
+    dust: float,
+) -> Floats:
+    """For each arc, the least reduced cost of a move that has room."""
+    price = np.full(len(cost), np.inf)
+    for arc in range(len(cost)):
+        if capacity[arc] > 0:
+            reduced = cost[arc] + (potential[tails[arc]] - potential[heads[arc]])
+            if capacity[arc] - flow[arc] > dust:
+                price[arc] = reduced
+            if flow[arc] > dust:
+                price[arc] = min(price[arc], -reduced)
+    return price
+
+
+@kernel
+def _moves(
+    arcs: Ints, tails: Ints, heads: Ints, cost: Floats, capacity: Floats, flow: Floats, nodes: int
+) -> tuple[_Moves, Ints]:
+    """The moves of some arcs, and for each arc the move that takes flow off it."""
+    first, count = np.zeros(nodes + 1, np.int32), 2 * len(arcs)
+    for arc in arcs:
+        first[tails[arc]] += 1
+        first[heads[arc]] += 1
+    for node in range(nodes):
+        first[node + 1] += first[node]
+    end, twin = np.empty(count, np.int32), np.empty(count, np.int32)
+    own, room, removing = np.empty(count), np.empty(count), np.empty(len(arcs), np.int64)
+    for index, arc in enumerate(arcs):
+        first[tails[arc]] -= 1
+        add = first[tails[arc]]
+        first[heads[arc]] -= 1
+        remove = removing[index] = first[heads[arc]]
+        end[add], twin[add], own[add] = heads[arc], remove, cost[arc]
+        end[remove], twin[remove], own[remove] = tails[arc], add, -cost[arc]
+        room[add], room[remove] = capacity[arc] - flow[arc], flow[arc]
+    return _Moves(first, end, twin, own, room), removing
+
+
+@kernel
+def _mend(suspects: Ints, moves: _Moves, potential: Floats, noise: float, dust: float) -> None:
+    _, end, twin, cost, room = moves
+    shape = 2, len(potential)
+    labels = np.full(shape, np.inf), np.empty(shape, np.int32), np.empty(shape, np.int32)
+    via = labels[1]
+    for wrong in suspects:
+        while room[wrong] > dust:
+            saving = -cost[wrong] - (potential[end[twin[wrong]]] - potential[end[wrong]])
+            if saving <= noise:
+                break
+            meeting = _search(wrong, saving, moves, potential, labels, noise, dust)
+            if meeting < 0:
+                break
+            cycle = [wrong]
+            for side in range(2):
+                node = meeting
+                while via[side, node] != wrong:
+                    cycle.append(via[side, node])
+                    node = end[cycle[-1] if side else twin[cycle[-1]]]
+            amount = np.inf
+            for move in cycle:
+                amount = min(amount, room[move])
+            for move in cycle:
+                room[move] -= amount
+                room[twin[move]] += amount
+
+
+@kernel
+def _search(
+    wrong: int,
+    saving: float,
+    moves: _Moves,
+    potential: Floats,
+    labels: tuple[Floats, Ints, Ints],
+    noise: float,
+    dust: float,
+) -> int:
+    """Shift the potentials, and return a node on a cycle that saves something, or -1.
+
+    Side 0 searches forwards from the end of the wrong move, and side 1 backwards from its origin.
+    """
+    first, end, twin, cost, room = moves
+    distance, via, settled = labels
+    radius, scanned, count = np.zeros(2), np.zeros(2, np.int64), np.ones(2, np.int64)
+    waiting = [(np.inf, 0)], [(np.inf, 0)]
+    for side, node in enumerate((end[wrong], end[twin[wrong]])):
+        distance[side, node], via[side, node], settled[side, 0] = 0.0, wrong, node
+    shortest, meeting = (0.0, end[wrong]) if end[wrong] == end[twin[wrong]] else (saving, -1)
+    while radius[0] + radius[1] < shortest:
+        side = 1 if scanned[1] < scanned[0] else 0
+        left = shortest - radius[1 - side]
+        if scanned[side] == count[side]:
+            if waiting[side][0][0] >= left:
+                radius[side] = left
+                break
+            length, node = heappop(waiting[side])
+            if length > distance[side, node]:
+                continue
+            radius[side], settled[side, count[side]] = length, node
+            count[side] += 1
+        here = settled[side, scanned[side]]
+        scanned[side] += 1
+        for leaving in range(first[here], first[here + 1]):
+            move, node = twin[leaving] if side else leaving, end[leaving]
+            if distance[side, node] <= radius[side] or room[move] <= dust:
+                continue
+            price = (1 - 2 * side) * (cost[leaving] + (potential[here] - potential[node]))
+            length = radius[side] + (price if price > noise else 0.0)
+            if length >= distance[side, node]:
+                continue
+            if length + distance[1 - side, node] < shortest:
+                shortest, meeting = length + distance[1 - side, node], node
+            elif length >= left:
+                continue
+            distance[side, node], via[side, node] = length, move
+            # Ties skip the heap, so a region of equal prices is searched breadth first.
+            if length == radius[side]:
+                settled[side, count[side]] = node
+                count[side] += 1
+            else:
+                heappush(waiting[side], (length, np.int64(node)))
+    for side in range(2):
+        for node in settled[side, : count[side]]:
+            potential[node] += (2 * side - 1) * (radius[side] - distance[side, node])
+            distance[side, node] = np.inf
+        for _, node in waiting[side]:
+            distance[side, node] = np.inf
+    return meeting if shortest < saving - noise else -1
