@@ -23,6 +23,8 @@ from repro.compiled import kernel
 
 # A round takes the arcs whose reduced cost is within this multiple of the median saving.
 _REACH = 4.0
+# Scans for each node. After the trial, it gives up if the rest looks like passing the budget.
+_TRIAL, _BUDGET = 3, 200
 
 
 class _Moves(NamedTuple):
@@ -44,8 +46,11 @@ def reoptimise(
     potential: Floats,
     noise: float = 0.0,
     dust: float = 0.0,
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats] | None:
     """The cheapest flow with the same supplies, and its potentials.
+
+    It gives up, and returns None, if many arcs are wrong and the searches range widely. The network
+    simplex is then the faster.
 
     A reduced cost within ``noise`` counts as zero, and so does room within ``dust``. Flow moves
     only where that saves something, so an optimal start is kept. An arc of no capacity is left
@@ -65,7 +70,8 @@ def reoptimise(
         moves, removing = _moves(arcs, tails, heads, cost, capacity, flow, len(potential))
         suspects = removing[np.searchsorted(arcs, wrong)]
         suspects = np.column_stack([suspects, moves.twin[suspects]]).ravel()
-        _mend(suspects, moves, potential, noise, dust)
+        if not _mend(suspects, moves, potential, noise, dust):
+            return None
         flow[arcs] = moves.room[removing]
 
 
@@ -116,17 +122,21 @@ def _moves(
 
 
 @kernel
-def _mend(suspects: Ints, moves: _Moves, potential: Floats, noise: float, dust: float) -> None:
+def _mend(suspects: Ints, moves: _Moves, potential: Floats, noise: float, dust: float) -> bool:
     _, end, twin, cost, room = moves
     shape = 2, len(potential)
     labels = np.full(shape, np.inf), np.empty(shape, np.int32), np.empty(shape, np.int32)
-    via = labels[1]
-    for wrong in suspects:
+    via, work = labels[1], 0
+    trial, budget = _TRIAL * len(potential), _BUDGET * len(potential)
+    for done, wrong in enumerate(suspects):
+        if work > trial and work * (len(suspects) - done) > budget * done:
+            return False
         while room[wrong] > dust:
             saving = -cost[wrong] - (potential[end[twin[wrong]]] - potential[end[wrong]])
             if saving <= noise:
                 break
-            meeting = _search(wrong, saving, moves, potential, labels, noise, dust)
+            meeting, scans = _search(wrong, saving, moves, potential, labels, noise, dust)
+            work += scans
             if meeting < 0:
                 break
             cycle = [wrong]
@@ -141,6 +151,7 @@ def _mend(suspects: Ints, moves: _Moves, potential: Floats, noise: float, dust: 
             for move in cycle:
                 room[move] -= amount
                 room[twin[move]] += amount
+    return True
 
 
 @kernel
@@ -152,8 +163,8 @@ def _search(
     labels: tuple[Floats, Ints, Ints],
     noise: float,
     dust: float,
-) -> int:
-    """Shift the potentials, and return a node on a cycle that saves something, or -1.
+) -> tuple[int, int]:
+    """Shift the potentials. Return a node on a cycle that saves something, or -1, and the scans.
 
     Side 0 searches forwards from the end of the wrong move, and side 1 backwards from its origin.
     """
@@ -203,4 +214,4 @@ def _search(
             distance[side, node] = np.inf
         for _, node in waiting[side]:
             distance[side, node] = np.inf
-    return meeting if shortest < saving - noise else -1
+    return meeting if shortest < saving - noise else -1, scanned.sum()

@@ -1,12 +1,13 @@
-"""A time-expanded network with real data, solved by the integer min-cost-flow engine.
+"""A time-expanded network with real data, solved by the min-cost-flow engines.
 
 Node i in interval m has the index i·M + m, and a last node takes what is left at the horizon. The
 transit arcs come first, then the holdover arcs in the order of their tails.
 
-A cold solve scales the data to integers. A warm solve starts from a feasible flow and nearly right
-potentials, and gives the engine only the residual arcs of small reduced cost. It then prices all
-arcs, and repeats until none can lower the cost. Rounding never makes a bound wrong, because the
-bound is computed from the potentials and the unrounded data.
+A cold solve scales the data to integers, for the network simplex. A warm solve starts from a
+feasible flow and nearly right potentials, and mends the wrong arcs one by one. If they are too
+many, it gives the simplex the residual arcs of small reduced cost, prices all arcs, and repeats
+until none can lower the cost. Rounding never makes a bound wrong, because the bound is computed
+from the potentials and the unrounded data.
 """
 
 from dataclasses import dataclass
@@ -18,8 +19,12 @@ from repro.arrays import Bools, Floats, Ints
 from repro.engines.min_cost_flow import Network
 from repro.engines.out_of_kilter import reoptimise
 
-# What counts as zero, as shares of the largest potential and of the flow's volume.
-_COST_NOISE, _DUST = 3e-14, 2e-13
+# Shares of the largest potential: what counts as zero, and a toll on taking flow off an arc. The
+# toll makes a warm solve choose, among equal optima, one that is near its start.
+_COST_NOISE, _TOLL = 3e-14, 2e-13
+_DUST = 2e-13
+# Multiples of a typical gain, and of a typical amount that moves.
+_REACH, _MARGIN = 8.0, 4.0
 # A scale with this factor keeps most typed decimals, thirds and sixtieths whole.
 _EVEN_FACTOR = 9 * 5**5
 _SPARE = 2
@@ -70,8 +75,60 @@ class Static:
         scale = np.abs(potential).max() or np.abs(self.cost).max()
         capacity = self.capacity if movable is None else self.capacity * movable
         arcs = self.tails, self.heads, self.cost, capacity
-        flow, potential = reoptimise(*arcs, flow, potential, _COST_NOISE * scale, _DUST * volume)
-        return flow, _anchored(potential)
+        # Potentials that came from the simplex are out by its toll.
+        noise = (_COST_NOISE + _TOLL) * scale
+        found = reoptimise(*arcs, flow, potential, noise, _DUST * volume)
+        if found is None:
+            dust = np.where(capacity > 0, _DUST * (volume + flow), np.inf)
+            found = self._by_simplex(flow, potential, scale, dust)
+        return found[0], _anchored(found[1])
+
+    def _by_simplex(
+        self, flow: Floats, potential: Floats, scale: float, dust: Floats
+    ) -> tuple[Floats, Floats]:
+        offered, noise = np.zeros(len(flow), bool), _COST_NOISE * scale
+        reach = margin = 0.0
+        while True:
+            reduced = self.reduced(potential)
+            # The first row is for adding flow to an arc, and the second for taking it off.
+            price = np.array([reduced, -reduced])
+            price[1, : self.transit] += _TOLL * scale
+            price[np.abs(price) <= noise] = 0.0
+            room = np.array([self.capacity - flow, flow])
+            usable = room > dust
+            gainful = usable & (price < 0)
+            if not (gainful & ~offered).any():
+                return flow, potential
+            reach = max(2 * reach, -_REACH * _typical(price[gainful], 0.1))
+            margin = margin or _MARGIN * _typical(room[gainful], 0.9)
+            offering = offered | (usable & (price <= reach)).any(axis=0)
+            tied = (usable & (price == 0) & (room > margin)).all(axis=0)
+            tied &= self.heads == self.tails + 1
+            tied[: self.transit] = False
+            change, rise = self._circulate(price, room, usable & offering & ~tied, tied)
+            if (np.array([change, -change]) > room)[:, tied].any():
+                margin *= 8
+            else:
+                flow, potential, offered = flow + change, potential + rise, offering
+
+    def _circulate(
+        self, price: Floats, room: Floats, residual: Bools, tied: Bools
+    ) -> tuple[Floats, Floats]:
+        """The best change of flow, and of potentials, with the ``tied`` holdover arcs contracted.
+
+        A store that is far from empty and from full is a long, free chain, which slows the engine.
+        """
+        merged = np.append(0, np.cumsum(~tied[self.transit :]))
+        backward, arcs = np.nonzero(residual)
+        ends = np.array([self.tails[arcs], self.heads[arcs]])
+        tails, heads = merged[np.where(backward, ends[::-1], ends)]
+        found = cheapest(tails, heads, price[residual], room[residual], np.zeros(merged[-1] + 1))
+        assert found is not None, "the zero circulation is feasible"
+        pushed = np.where(backward, -found[0], found[0])
+        change = np.bincount(arcs, pushed, len(tied)).astype(float)
+        sent, received = (np.bincount(end, pushed, len(merged)) for end in ends)
+        change[tied] = np.cumsum(received - sent)[self.tails[tied]]
+        return change, found[1][merged]
 
 
 def cheapest(
@@ -120,3 +177,8 @@ def cheapest(
 
 def _anchored(potential: Floats) -> Floats:
     return potential - potential[-1]
+
+
+def _typical(values: Floats, share: float) -> float:
+    rank = round(share * (len(values) - 1))
+    return float(np.partition(values, rank)[rank])

@@ -1,4 +1,4 @@
-"""The default method beside Uniform Discretization, on the same min-cost-flow engine."""
+"""The default method beside Uniform Discretization, on the same min-cost-flow engines."""
 
 from functools import partial
 from typing import Any
@@ -10,13 +10,14 @@ from repro.flows.instances import EXAMPLES, example, random_network
 from repro.papers.benchmark import Benchmark, Measurement
 from repro.runner import Experiment, Key, Results, Settings, Tables, Task, measure
 
-_TIGHT, _LOOSE = 1e-9, 1e-6
+_TIGHT, _MIDDLING, _LOOSE = 1e-9, 1e-7, 1e-6
 # The paper's cold solves would take minutes to reach the gap, so they stop after these iterations.
 _COLD_ITERATIONS = {"3.1": 10, "3.2": 8, "3.3": 8, "50": 7}
+_WARM = "uniform with the same warm starts"
 
 
 def _keys(settings: Settings) -> list[Key]:
-    counts = {"100": 1, "50": settings["instances"], "10": settings["instances"]}
+    counts = {"100": 1, "50": settings["instances"], "10": 1}
     counts |= dict.fromkeys(EXAMPLES, 1)
     return [{"network": name, "instance": i} for name, n in counts.items() for i in range(n)]
 
@@ -46,14 +47,16 @@ def _measure(task: Task) -> Tables:
         "objective": flows.solve(network, "uniform", iterations=1).objective,
         **_once("tight", network, "exact", gap=_TIGHT),
     }
-    if name in _COLD_ITERATIONS:
+    if name in _COLD_ITERATIONS and task.key["instance"] == 0:
         cold = {"iterations": _COLD_ITERATIONS[name], "warm_start": False}
         row |= _once("cold", network, "uniform", gap=gap, **cold)
     row |= _once("our", network, "exact", gap=gap) | _once("warm", network, "uniform", gap=gap)
-    if name in (*EXAMPLES, "10"):
-        ours = partial(flows.solve, network, gap=gap, certify=False)
-        row["our_seconds"] = measure.seconds(ours, 0.3)
-    return {"runs": pd.DataFrame([row])}
+    if name == "50":
+        row |= _once("far", network, "exact", gap=_MIDDLING)
+        row |= _once("stopped", network, "uniform", gap=_MIDDLING)
+    solve = partial(flows.solve, network, gap=gap, certify=False)
+    race = measure.race({"our": solve, "warm": partial(solve, "uniform")}, 3, 0.1)
+    return {"runs": pd.DataFrame([row | race.median().to_dict()])}
 
 
 def _measurements(results: Results) -> list[Measurement]:
@@ -62,20 +65,27 @@ def _measurements(results: Results) -> list[Measurement]:
     small, medium, large = (runs[runs.network == size] for size in ("10", "50", "100"))
     found = []
     for own, at, target in (
-        (examples, "the examples, to 1e-9", 100),
         (medium, "50 nodes and 150 arcs, to 1e-6", 10),
+        (examples, "the examples, to 1e-9", 100),
     ):
         for peer, label in (
-            ("cold", "Least speed-up over the paper's uniform method"),
-            ("warm", "Speed-up over uniform with our warm starts"),
+            ("warm", f"Speed-up over {_WARM}"),
+            ("cold", "Least speed-up over the paper's cold uniform"),
         ):
-            ratios = own[f"{peer}_seconds"] / own.our_seconds
+            ratios = (own[f"{peer}_seconds"] / own.our_seconds).dropna()
             found.append(Measurement.of(f"{label}: {at}", "×", ratios, at_least=target))
         found.append(Measurement.of(f"Our time: {at}", "s", own.our_seconds))
     at = "100 nodes and 300 arcs, to 1e-6"
-    ratios = large.warm_seconds / large.our_seconds
-    found.append(Measurement.of(f"Speed-up over uniform with our warm starts: {at}", "×", ratios))
-    found.append(Measurement.of(f"Our time: {at}", "s", large.our_seconds))
+    found += [
+        Measurement.of(f"Speed-up over {_WARM}: {at}", "×", large.warm_seconds / large.our_seconds),
+        Measurement.of(f"Our time: {at}", "s", large.our_seconds),
+        Measurement.of(
+            f"Least speed-up over {_WARM}: 50 nodes, to 1e-7",
+            "×",
+            medium.stopped_seconds / medium.far_seconds,
+        ),
+        Measurement.of("Gap at which warm uniform stops: 50 nodes", "", medium.stopped_gap),
+    ]
     for own, size in ((medium, "50 nodes"), (large, "100 nodes")):
         reached = (own.tight_gap <= _TIGHT).mean()
         found += [
@@ -95,18 +105,23 @@ BENCHMARK = Benchmark(
         _measure,
         keys=_keys,
         quick={"instances": 1},
-        full={"instances": 2},
+        full={"instances": 5},
         timed=True,
-        measured=("tight_gap", "cold_gap", "our_gap", "warm_gap"),
+        measured=("tight_gap", "cold_gap", "our_gap", "warm_gap", "far_gap", "stopped_gap"),
     ),
     _measurements,
-    method="Both sides are the whole of `flows.solve` on LEMON's network simplex, to the same "
-    "proven gap and without the proof in fractions. The paper's uniform method solves each network "
-    "from nothing. It would take minutes, so we stop it short of the gap, and its ratio is a "
-    "lower bound. The stronger peer is that method with our warm starts, run to the end: at 1e-6 "
-    "they give most of the gain, and placing the breakpoints pays at tighter gaps. The "
-    "random networks have a horizon of 10; ranges are over the examples or the networks.",
-    limit="The network simplex. It cannot be handed a basis, so it rebuilds a spanning tree even "
-    "when few arcs are wrong. And a breakpoint that one arc needs is copied to every arc and node, "
-    "so the networks grow with the square of the problem's size.",
+    method="Both sides are the whole of `flows.solve`, to the same proven gap and without the "
+    "proof in fractions. The fair peer is Uniform Discretization with everything that `exact` "
+    "can share: the engines, the warm starts and the test for stopping. Those give nearly all of "
+    "the gain over the paper's method, which solves each network from nothing. A *least* speed-up "
+    "is a lower bound, from a peer that may stop short of the gap. We stop the cold method, which "
+    "would take minutes, and run it on one random network only. The warm one meets the limit of a "
+    "million arcs near 1e-7. The random networks have a horizon of 10; ranges are over the "
+    "examples or the networks.",
+    limit="A breakpoint that a few arcs need is copied to every arc and node. At 1e-6 on 50 nodes "
+    "the flow needs so many that our last network is a third to a half the size of uniform's, and "
+    "placing them takes back part of that saving. At that gap, about two fifths of the time goes "
+    "to the out-of-kilter method, a fifth to moving the breakpoints, and the rest to array work "
+    "on the networks. At 1e-9 its searches dominate, as they cross large regions of equal prices. "
+    "On the examples the limit is the overhead of NumPy's calls.",
 )

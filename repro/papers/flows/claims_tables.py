@@ -173,7 +173,11 @@ def descent_counts(evidence: Evidence) -> Finding:
         f"says. The tables go from {', from '.join(f'{a:g} to {b:g}' for a, b in steps)}.",
         "The tables overstate how fast the algorithm as described grows. ADR still needs fewer.",
     )
-    return Finding(cells, "Compared with our run, and with the row above each.", proof=proof)
+    note = (
+        "Compared with our run, and with the row above each. Our counts for Table 3 rest on the "
+        "fitted cost of arc (8, 11). The proof uses only printed numbers."
+    )
+    return Finding(cells, note, "fitted", proof)
 
 
 @claim("Tables 2 and 3", "Two gaps of the Descent Algorithm.")
