@@ -8,7 +8,7 @@ import numpy as np
 
 from repro.flows.flow import Flow, Prices
 from repro.flows.partition import Partition
-from repro.flows.programs import Lower, lower, upper
+from repro.flows.programs import Lower, lower, upper_with_prices
 
 # The arcs of DP(P) past which a method stops refining. AP(P) has twice as many.
 MOST_COPIES = 1_000_000
@@ -37,7 +37,11 @@ class Search:
     _lap: float = field(default_factory=perf_counter)
 
     def upper(self, partition: Partition, start: Flow | None = None) -> Flow:
-        return upper(partition, start, self._latest)
+        flow, prices = upper_with_prices(partition, start, self._latest)
+        if self.warm and self._latest is None:
+            # These are no bound, but they spare the first AP(P) a cold solve.
+            self._latest = prices
+        return flow
 
     def lower(self, flow: Flow) -> Lower | None:
         """Solve AP(P) on the flow's partition, and note the iteration. None means: stop.
