@@ -17,6 +17,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from repro.arrays import Floats, Ints
 from repro.compiled import kernel
@@ -26,13 +27,15 @@ _REACH = 4.0
 # Scans for each node. After the trial, it gives up if the rest looks like passing the budget.
 _TRIAL, _BUDGET = 3, 200
 
+_Indices = NDArray[np.int32]
+
 
 class _Moves(NamedTuple):
     """The moves in the order of the nodes that they leave, with the ``first`` of each node."""
 
-    first: Ints
-    end: Ints
-    twin: Ints
+    first: _Indices
+    end: _Indices
+    twin: _Indices
     cost: Floats
     room: Floats
 
@@ -160,7 +163,7 @@ def _search(
     saving: float,
     moves: _Moves,
     potential: Floats,
-    labels: tuple[Floats, Ints, Ints],
+    labels: tuple[Floats, _Indices, _Indices],
     noise: float,
     dust: float,
 ) -> tuple[int, int]:
@@ -171,7 +174,7 @@ def _search(
     first, end, twin, cost, room = moves
     distance, via, settled = labels
     radius, scanned, count = np.zeros(2), np.zeros(2, np.int64), np.ones(2, np.int64)
-    waiting = [(np.inf, 0)], [(np.inf, 0)]
+    waiting = [(np.inf, np.int64(0))], [(np.inf, np.int64(0))]
     for side, node in enumerate((end[wrong], end[twin[wrong]])):
         distance[side, node], via[side, node], settled[side, 0] = 0.0, wrong, node
     shortest, meeting = (0.0, end[wrong]) if end[wrong] == end[twin[wrong]] else (saving, -1)

@@ -38,7 +38,7 @@ def exact(search: Search, partition: Partition) -> None:
         if search.refuses(finer, flow.partition):
             return
         optimum = search.upper(finer, flow)
-        flow = shifted(optimum)
+        flow = optimum if search.suffices(optimum) else shifted(optimum)
         if gap > _PROGRESS * least_gap:
             # Dropping cuts while the gap stands still could go round in circles.
             unused = optimum.redundant

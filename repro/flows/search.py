@@ -44,17 +44,18 @@ class Search:
         return flow
 
     def lower(self, flow: Flow) -> Lower | None:
-        """Solve AP(P) on the flow's partition, and note the iteration. None means: stop.
-
-        If the best bound so far already proves the flow good enough, AP(P) is left unsolved.
-        """
-        if self.rows and _close(flow.cost, self.prices.bound, self.gap):
+        """Solve AP(P) unless the flow already suffices, and note the iteration. None means stop."""
+        if self.suffices(flow):
             self.note(flow, self.prices)
             return None
         found = lower(flow.partition, flow, self._latest)
         self._latest = found.prices if self.warm else None
         self.note(flow, found.prices)
         return None if self._over() else found
+
+    def suffices(self, flow: Flow) -> bool:
+        """Whether the best bound so far is within the gap of this flow's cost."""
+        return bool(self.rows) and _close(flow.cost, self.prices.bound, self.gap)
 
     def note(self, flow: Flow, prices: Prices) -> None:
         if not self.rows or flow.cost <= self.flow.cost + self._noise(flow, prices):

@@ -118,10 +118,10 @@ BENCHMARK = Benchmark(
     "would take minutes, and run it on one random network only. The warm one meets the limit of a "
     "million arcs near 1e-7. The random networks have a horizon of 10; ranges are over the "
     "examples or the networks.",
-    limit="A breakpoint that a few arcs need is copied to every arc and node. At 1e-6 on 50 nodes "
-    "the flow needs so many that our last network is a third to a half the size of uniform's, and "
-    "placing them takes back part of that saving. At that gap, about two fifths of the time goes "
-    "to the out-of-kilter method, a fifth to moving the breakpoints, and the rest to array work "
-    "on the networks. At 1e-9 its searches dominate, as they cross large regions of equal prices. "
-    "On the examples the limit is the overhead of NumPy's calls.",
+    limit="A breakpoint that a few arcs need is copied to every arc and node. At 1e-6 a random "
+    "network needs so many that our last network is about half the size of uniform's, and placing "
+    "them takes back most or all of that saving. On 50 nodes, two fifths of the time goes to the "
+    "out-of-kilter method, a fifth to moving the breakpoints, and most of the rest to array work "
+    "on the networks. At 1e-9 the out-of-kilter searches take over half, as they cross large "
+    "regions of equal prices. On the examples the limit is the overhead of NumPy's calls.",
 )
