@@ -31,14 +31,14 @@ def exact(search: Search, partition: Partition) -> None:
     flow, least_gap = search.upper(partition), inf
     while True:
         found = search.lower(flow)
-        if search.over():
+        if found is None:
             return
         gap = flow.cost - found.prices.bound
         finer = _refined(flow, found, gap, search.room(flow.partition))
         if search.refuses(finer, flow.partition):
             return
         optimum = search.upper(finer, flow)
-        flow = shifted(optimum)
+        flow = optimum if search.suffices(optimum) else shifted(optimum)
         if gap > _PROGRESS * least_gap:
             # Dropping cuts while the gap stands still could go round in circles.
             unused = optimum.redundant

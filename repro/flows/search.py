@@ -8,7 +8,7 @@ import numpy as np
 
 from repro.flows.flow import Flow, Prices
 from repro.flows.partition import Partition
-from repro.flows.programs import Lower, lower, upper
+from repro.flows.programs import Lower, lower, upper_with_prices
 
 # The arcs of DP(P) past which a method stops refining. AP(P) has twice as many.
 MOST_COPIES = 1_000_000
@@ -37,14 +37,25 @@ class Search:
     _lap: float = field(default_factory=perf_counter)
 
     def upper(self, partition: Partition, start: Flow | None = None) -> Flow:
-        return upper(partition, start, self._latest)
+        flow, prices = upper_with_prices(partition, start, self._latest)
+        if self.warm and self._latest is None:
+            # These are no bound, but they spare the first AP(P) a cold solve.
+            self._latest = prices
+        return flow
 
-    def lower(self, flow: Flow) -> Lower:
-        """Solve AP(P) on the flow's partition, and note the iteration."""
+    def lower(self, flow: Flow) -> Lower | None:
+        """Solve AP(P) unless the flow already suffices, and note the iteration. None means stop."""
+        if self.suffices(flow):
+            self.note(flow, self.prices)
+            return None
         found = lower(flow.partition, flow, self._latest)
         self._latest = found.prices if self.warm else None
         self.note(flow, found.prices)
-        return found
+        return None if self._over() else found
+
+    def suffices(self, flow: Flow) -> bool:
+        """Whether the best bound so far is within the gap of this flow's cost."""
+        return bool(self.rows) and _close(flow.cost, self.prices.bound, self.gap)
 
     def note(self, flow: Flow, prices: Prices) -> None:
         if not self.rows or flow.cost <= self.flow.cost + self._noise(flow, prices):
@@ -60,10 +71,9 @@ class Search:
         return self.flow.cost if closed else self.prices.bound
 
     def within(self, gap: float) -> bool:
-        cost, bound = self.flow.cost, self.bound
-        return cost - bound <= gap * max(abs(cost), abs(bound))
+        return _close(self.flow.cost, self.bound, gap)
 
-    def over(self) -> bool:
+    def _over(self) -> bool:
         if self.within(self.gap):
             return True
         began, self._lap = self._lap, perf_counter()
@@ -91,3 +101,7 @@ class Search:
         gross = np.abs(flow.partition.mean_cost * flow.amount).sum()
         worth = np.abs(prices.first).max() * flow.partition.data.plenty
         return _ROUNDING * max(gross, abs(flow.partition.data.fixed_cost), worth / 100)
+
+
+def _close(cost: float, bound: float, gap: float) -> bool:
+    return cost - bound <= gap * max(abs(cost), abs(bound))

@@ -1,12 +1,13 @@
-"""A time-expanded network with real data, solved by the integer min-cost-flow engine.
+"""A time-expanded network with real data, solved by the min-cost-flow engines.
 
 Node i in interval m has the index i·M + m, and a last node takes what is left at the horizon. The
 transit arcs come first, then the holdover arcs in the order of their tails.
 
-A cold solve scales the data to integers. A warm solve starts from a feasible flow and nearly right
-potentials, and gives the engine only the residual arcs of small reduced cost. It then prices all
-arcs, and repeats until none can lower the cost. Rounding never makes a bound wrong, because the
-bound is computed from the potentials and the unrounded data.
+A cold solve scales the data to integers, for the network simplex. A warm solve starts from a
+feasible flow and nearly right potentials, and mends the wrong arcs one by one. If they are too
+many, it gives the simplex the residual arcs of small reduced cost, prices all arcs, and repeats
+until none can lower the cost. Rounding never makes a bound wrong, because the bound is computed
+from the potentials and the unrounded data.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ import numpy as np
 
 from repro.arrays import Bools, Floats, Ints
 from repro.engines.min_cost_flow import Network
+from repro.engines.out_of_kilter import reoptimise
 
 # Shares of the largest potential: what counts as zero, and a toll on taking flow off an arc. The
 # toll makes a warm solve choose, among equal optima, one that is near its start.
@@ -70,9 +72,21 @@ class Static:
         self, flow: Floats, potential: Floats, volume: float, movable: Bools | None = None
     ) -> tuple[Floats, Floats]:
         """An optimum, from a feasible flow whose amounts have the scale ``volume``."""
-        flow, offered = flow.copy(), np.zeros(len(flow), bool)
         scale = np.abs(potential).max() or np.abs(self.cost).max()
-        noise, dust = _COST_NOISE * scale, _DUST * (volume + flow)
+        capacity = self.capacity if movable is None else self.capacity * movable
+        arcs = self.tails, self.heads, self.cost, capacity
+        # Potentials that came from the simplex are out by its toll.
+        noise = (_COST_NOISE + _TOLL) * scale
+        found = reoptimise(*arcs, flow, potential, noise, _DUST * volume)
+        if found is None:
+            dust = np.where(capacity > 0, _DUST * (volume + flow), np.inf)
+            found = self._by_simplex(flow, potential, scale, dust)
+        return found[0], _anchored(found[1])
+
+    def _by_simplex(
+        self, flow: Floats, potential: Floats, scale: float, dust: Floats
+    ) -> tuple[Floats, Floats]:
+        offered, noise = np.zeros(len(flow), bool), _COST_NOISE * scale
         reach = margin = 0.0
         while True:
             reduced = self.reduced(potential)
@@ -81,10 +95,10 @@ class Static:
             price[1, : self.transit] += _TOLL * scale
             price[np.abs(price) <= noise] = 0.0
             room = np.array([self.capacity - flow, flow])
-            usable = room > dust if movable is None else (room > dust) & movable
+            usable = room > dust
             gainful = usable & (price < 0)
             if not (gainful & ~offered).any():
-                return flow, _anchored(potential)
+                return flow, potential
             reach = max(2 * reach, -_REACH * _typical(price[gainful], 0.1))
             margin = margin or _MARGIN * _typical(room[gainful], 0.9)
             offering = offered | (usable & (price <= reach)).any(axis=0)
