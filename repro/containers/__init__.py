@@ -1,0 +1,23 @@
+"""Empty container repositioning: what to load and unload this week, with the future uncertain."""
+
+from typing import TYPE_CHECKING
+
+from repro.containers.check import check
+from repro.containers.comparison import compare
+from repro.containers.files import read
+from repro.containers.problem import Liner
+from repro.containers.rolling import simulate
+from repro.containers.solution import Plan
+from repro.containers.solve import METHODS, solve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["METHODS", "Liner", "Plan", "check", "compare", "plot", "read", "simulate", "solve"]
+
+
+def plot(liner: Liner, plan: Plan) -> "Figure":
+    """Draw what each port loads and unloads in week 1, and the shortages to expect there."""
+    from repro.containers.plots import plot_plan
+
+    return plot_plan(liner, plan)

@@ -1,0 +1,41 @@
+"""Sets plans side by side, on the scenarios that they share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from repro.containers.judging import percent_above
+from repro.containers.solution import Plan
+from repro.errors import InputError
+
+
+def compare(plans: Sequence[Plan]) -> pd.DataFrame:
+    """Each plan's cost, in percent above the posterior bound and above the best of the plans.
+
+    The margins are half the widths of paired 95% confidence intervals.
+
+    Raises:
+        InputError: The plans are not all for one problem and one seed.
+    """
+    if not plans:
+        raise InputError("there is no plan to compare")
+    shared = min(len(plan.costs) for plan in plans)
+    posterior = plans[0].posterior[:shared]
+    if not all(np.allclose(plan.posterior[:shared], posterior, rtol=1e-6) for plan in plans):
+        raise InputError("the plans met different scenarios; solve one problem with one seed")
+    costs = np.array([plan.costs[:shared] for plan in plans])
+    best = costs[costs.mean(axis=1).argmin()]
+    rows = [
+        (plan.method, own.mean(), *percent_above(own, posterior), *percent_above(own, best))
+        for plan, own in zip(plans, costs, strict=True)
+    ]
+    columns = [
+        "method",
+        "expected_cost",
+        "above_bound",
+        "bound_margin",
+        "above_best",
+        "best_margin",
+    ]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,52 @@
+"""Judges plans on common scenarios that they never saw."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from math import sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from repro.arrays import Floats
+from repro.containers import scenarios
+from repro.containers.problem import Liner
+from repro.containers.scenarios import Scenario
+from repro.containers.stages import Stages
+
+CONFIDENCE = 0.95
+
+
+def unseen(liner: Liner, seed: int, count: int, first: int = 0) -> Iterator[Scenario]:
+    return islice(scenarios.draw(liner, seed, scenarios.JUDGING), first, first + count)
+
+
+def costs_of(stages: Stages, plans: Sequence[Floats], sample: Iterable[Scenario]) -> Floats:
+    """The whole cost by plan and scenario. A plan is its flows in week 1."""
+    first_week = np.array([(stages.first.cost * flows).sum() for flows in plans])
+    states = [flows.ravel()[stages.state_columns] for flows in plans]
+    # The plans are the inner loop, because each starts from the basis of the one before.
+    cases = map(stages.second.case, sample)
+    later = [[stages.continuation(case, state).cost for state in states] for case in cases]
+    return first_week[:, None] + np.array(later).T
+
+
+def posterior(stages: Stages, sample: Iterable[Scenario]) -> Floats:
+    """The cost with hindsight in each scenario. Its mean is the paper's posterior bound."""
+    return np.array([stages.hindsight(scenario)[0] for scenario in sample])
+
+
+def margin(values: ArrayLike, confidence: float = CONFIDENCE) -> float:
+    """Half the width of Student's interval for the mean."""
+    sample = np.asarray(values, float)
+    quantile = stdtrit(len(sample) - 1, (1 + confidence) / 2)
+    return float(quantile * sample.std(ddof=1) / sqrt(len(sample)))
+
+
+def percent_above(
+    costs: ArrayLike, reference: ArrayLike, confidence: float = CONFIDENCE
+) -> tuple[float, float]:
+    """The mean paired difference and its margin, as percentages of the reference's mean."""
+    base = np.asarray(reference, float)
+    difference, scale = np.asarray(costs, float) - base, 100 / (float(base.mean()) or np.nan)
+    return scale * float(difference.mean()), scale * margin(difference, confidence)

@@ -1,0 +1,147 @@
+"""The time-space network of some weeks (the paper's Figure 2). Every size has the same graph.
+
+A week has a node for each port and day, and then one for each call. Its arcs are, in this order:
+storage overnight and shortage for each port and day, and loading, unloading and sailing for each
+call. One last node, the outside, gives the shortages and takes whatever outlasts the weeks.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from repro.arrays import Floats, Ints
+from repro.containers.indexing import WEEK
+from repro.containers.problem import Liner
+from repro.containers.scenarios import Scenario
+
+KINDS = ("hold", "short", "load", "unload", "sail")
+_ELAPSED = np.arange(WEEK + 1.0)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A scenario on a network.
+
+    Attributes:
+        balance: What enters at each node, by size. The outside's entry is ignored.
+        slots: The free TEU on each leg.
+        limits: The most containers of each size on each leg.
+        memory: What an engine keeps, to solve the same case again sooner.
+    """
+
+    balance: Floats
+    slots: Floats
+    limits: Floats
+    memory: dict[str, Any] = field(default_factory=dict)
+
+
+class TimeSpace:
+    """The weeks from ``first`` (the first of the horizon is 0) to just before ``end``.
+
+    With ``split``, each size has a fixed share of every leg, in proportion to its demand in TEU.
+    That is a dearer model than the paper's, in which the sizes no longer interact.
+
+    Attributes:
+        arcs: For each kind, its arcs by week and then by day and port, or by call.
+        cost: By size and arc.
+        destination: The head of each arc, as if the weeks went on.
+    """
+
+    def __init__(self, liner: Liner, first: int, end: int, split: bool = False) -> None:
+        index, ports, calls = liner.index, len(liner.index.ports), len(liner.transit)
+        self.first, self.weeks, self.teu = first, end - first, liner.sizes["teu"]
+        self.yard_nodes, self.week_nodes = WEEK * ports, WEEK * ports + calls
+        self.outside = self.weeks * self.week_nodes
+
+        yard, vessel = np.arange(self.yard_nodes), self.yard_nodes + np.arange(calls)
+        port = index.port_of(liner.calls)
+        quay = index.weekday * ports + port
+        tomorrow = yard + ports + calls * (yard >= self.yard_nodes - ports)
+        onward = vessel[index.following] + (index.weekday + liner.transit) // WEEK * self.week_nodes
+        shift = self.week_nodes * np.arange(self.weeks)[:, None]
+        tails = np.concatenate([yard, yard, quay, vessel, vessel]) + shift
+        heads = np.concatenate([tomorrow, yard, vessel, quay, onward]) + shift
+        numbers = np.arange(tails.size).reshape(tails.shape)
+        ends = np.cumsum([len(yard), len(yard), calls, calls])
+        self.arcs: dict[str, Ints] = dict(zip(KINDS, np.split(numbers, ends, axis=1), strict=True))
+        self.legs = self.arcs["sail"].ravel()
+        self.tails, self.destination = tails.ravel(), heads.ravel()
+        self.tails[self.arcs["short"]] = self.outside
+        self.heads = np.minimum(self.destination, self.outside)
+
+        weekly_costs = [
+            *(np.tile(liner.by_port(name), WEEK) for name in ("holding_cost", "shortage_cost")),
+            *(liner.by_port(name)[:, port] for name in ("load_cost", "unload_cost")),
+            self.teu[:, None] * liner.calls["sailing_cost"],
+        ]
+        self.cost = np.tile(np.hstack(weekly_costs), self.weeks)
+        self._opening = self._containers_at_hand(liner)
+        self.is_shared = len(self.teu) > 1 and not split
+        self._shares = _shares(liner) if split and len(self.teu) > 1 else None
+
+    def _containers_at_hand(self, liner: Liner) -> Floats:
+        """The stock on day 1, and the empties at sea on the calls at which they arrive."""
+        index, aboard = liner.index, liner.aboard
+        at_hand = np.zeros((len(self.teu), self.weeks, self.week_nodes))
+        if self.first == 0:
+            at_hand[:, 0, : len(index.ports)] = liner.by_port("stock")
+        week = (aboard["day"].astype(int) - 1) // WEEK - self.first
+        used = (week >= 0) & (week < self.weeks)
+        place = index.size_of(aboard), week, self.yard_nodes + index.call_of(aboard)
+        at_hand[tuple(axis[used] for axis in place)] = aboard["containers"][used]
+        return at_hand
+
+    def case(self, scenario: Scenario) -> Case:
+        """A week's supply and demand are spread evenly over its days."""
+        supply, demand, weekly_slots = scenario.weeks(self.first, self.first + self.weeks)
+        so_far = _by_end_of_day(supply) - _by_end_of_day(demand)
+        weekly = self._opening.copy()
+        daily = so_far[:, :, 1:] - so_far[:, :, :-1]
+        weekly[:, :, : self.yard_nodes] += daily.reshape(*weekly.shape[:2], -1)
+        balance = np.zeros((len(self.teu), self.outside + 1))
+        balance[:, :-1] = weekly.reshape(len(weekly), -1)
+        slots = weekly_slots.ravel()
+        limits = slots / self.teu[:, None]
+        if self._shares is not None:
+            limits = np.floor(limits * self._shares[:, None])
+        return Case(balance, slots, limits)
+
+    def teu_on_legs(self, flow: Floats) -> Floats:
+        return (self.teu[:, None] * flow[:, self.legs]).sum(axis=0)
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        """Flow out less flow in for each size and node, and then the TEU on each leg."""
+        arcs = np.arange(len(self.tails))
+        places = np.concatenate([self.tails, self.heads]), np.tile(arcs, 2)
+        signs = np.repeat([1.0, -1.0], len(arcs))
+        incidence = sparse.csr_array((signs, places), shape=(self.outside + 1, len(arcs)))[:-1]
+        legs = sparse.eye_array(len(arcs), format="csr")[self.legs]
+        blocks = sparse.block_diag([incidence] * len(self.teu))
+        return sparse.vstack([blocks, sparse.hstack([teu * legs for teu in self.teu])], "csr")
+
+    def row_bounds(self, case: Case, arriving: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        balance = (case.balance + arriving)[:, :-1]
+        return np.append(balance, np.full(len(case.slots), -np.inf)), np.append(balance, case.slots)
+
+    def upper(self, case: Case) -> Floats:
+        """The bound on each column of `matrix`."""
+        upper = np.full(self.cost.shape, np.inf)
+        upper[:, self.legs] = case.limits
+        return upper.ravel()
+
+
+def _shares(liner: Liner) -> Floats:
+    demand = liner.sizes["teu"] * liner.by_port("demand").sum(axis=1)
+    return demand / demand.sum() if demand.any() else np.full(len(demand), 1 / len(demand))
+
+
+def _by_end_of_day(weekly: Floats) -> Floats:
+    """By size, week, day and port: whole containers each day, and any fraction on the last."""
+    total = weekly.transpose(1, 0, 2)[:, :, None, :]
+    so_far = np.floor(total * _ELAPSED / WEEK)
+    so_far[:, :, -1:] = total
+    return so_far

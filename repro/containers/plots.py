@@ -1,0 +1,46 @@
+"""The picture of a plan."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import style
+from repro.arrays import Floats
+from repro.containers.problem import Liner
+from repro.containers.solution import Plan
+
+_PORTS_DRAWN = 30
+
+
+@style.styled
+def plot_plan(liner: Liner, plan: Plan) -> Figure:
+    index, teu = liner.index, liner.sizes["teu"]
+    port = index.port_of(liner.calls)
+    loaded, unloaded = (
+        np.bincount(port, teu @ lifts, len(index.ports)) for lifts in (plan.load, plan.unload)
+    )
+    now, later = teu @ plan.lease.sum(axis=1), teu @ plan._later_leases.mean(axis=0)
+    busiest = np.argsort(-(loaded + unloaded + now + later), kind="stable")[:_PORTS_DRAWN]
+    shown = busiest[np.argsort((loaded - unloaded)[busiest], kind="stable")]
+
+    height = 1.9 + 0.22 * len(shown)
+    figure, (moves, shortages) = style.subplots(1, 2, height=height, sharey=True)
+    _bars(moves, -unloaded[shown], 0, style.ORANGE, "unloaded")
+    _bars(moves, loaded[shown], 0, style.BLUE, "loaded")
+    moves.xaxis.set_major_formatter(lambda value, _: f"{abs(value):,g}")
+    moves.set(title="Moves in week 1", xlabel="TEU")
+    _bars(shortages, now[shown], 0, style.RED, "week 1")
+    _bars(shortages, later[shown], now[shown], style.SKY, "later weeks, expected")
+    shortages.set(title="Shortages", xlabel="TEU", xlim=(0, 1.05 * max((now + later).max(), 1)))
+    names = list(index.ports)
+    moves.set_yticks(range(len(shown)), [style.literal(names[port]) for port in shown])
+    if len(shown) < len(names):
+        moves.set_ylabel(f"the {len(shown)} busiest of {len(names):,} ports")
+    figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def _bars(axes: Any, lengths: Floats, start: Floats | float, colour: str, label: str) -> None:
+    axes.barh(range(len(lengths)), lengths, left=start, color=colour, label=label)
+    axes.use_sticky_edges = False

@@ -1,0 +1,117 @@
+"""A liner's ports, weekly services and forecasts, and the problem of moving its empty containers.
+
+For each size v, port p, day t and call j, with stock I, shortage w, containers loaded l and
+unloaded u, and y on the leg that leaves the call, all non-negative::
+
+    minimise    Σ load·l + unload·u + holding·I + sailing·y + shortage·w
+    subject to  I[p,t] = I[p,t−1] + supply − demand + w[p,t] + Σ u[j] − Σ l[j]
+                y[j] = y[the call before j] + l[j] − u[j]
+                Σᵥ teu[v]·y[j,v] ≤ free slots[j]
+
+Week 1 is known. Later supply, demand and free slots are random, and are all revealed when week 1
+ends. This is model (8) to (15) of Zhou, Zhuo, Chen and Tao. Our copy lacks their equations 1 to 7,
+so the constraints follow their Table 1 and prose, with two departures. A call loads and unloads on
+one day, so that their constraint 6 needs no row. And costs do not change from day to day.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from repro.arrays import Floats, Ints, frozen
+from repro.containers.indexing import WEEK, Index, Table
+from repro.containers.schema import SCHEMA
+from repro.containers.validation import validate
+from repro.errors import Fault, InputError, unknown
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Liner:
+    """A repositioning problem. Each table is a DataFrame, or a mapping from column to values.
+
+    A scalar stands for the same value on every row. The guide describes the columns.
+
+    Attributes:
+        sizes: A row a container size.
+        ports: A row for each port and size: stock, weekly supply and demand, and costs.
+        services: A row a weekly service.
+        calls: The calls of each service, in order.
+        forecast: The weeks in which supply or demand departs from its average.
+        bookings: The weeks in which a leg's free slots depart from their average.
+        aboard: The empties that are at sea when week 1 begins.
+        history: Supply and demand in past weeks, to resample.
+        slot_history: Free slots in past weeks, to resample with them.
+        weeks: The planning horizon.
+        distribution: ``normal``, ``exponential``, ``uniform`` or ``history``.
+        variation: The coefficient of variation of the first three.
+    """
+
+    sizes: Table
+    ports: Table
+    services: Table
+    calls: Table
+    forecast: Table = field(default_factory=dict)
+    bookings: Table = field(default_factory=dict)
+    aboard: Table = field(default_factory=dict)
+    history: Table = field(default_factory=dict)
+    slot_history: Table = field(default_factory=dict)
+    weeks: int
+    distribution: str = ""
+    variation: float = 0.3
+
+    def __post_init__(self) -> None:
+        tables = {name: _frozen_table(name, getattr(self, name)) for name in SCHEMA.tables}
+        has_past = len(tables["history"]["week"]) or len(tables["slot_history"]["week"])
+        distribution = (self.distribution or ("history" if has_past else "normal")).lower()
+        validate(tables, self.weeks, distribution, self.variation)
+        vars(self).update(tables, distribution=distribution, weeks=int(self.weeks))
+
+    @cached_property
+    def index(self) -> Index:
+        return Index({name: getattr(self, name) for name in SCHEMA.tables})
+
+    def by_port(self, column: str) -> Floats:
+        """A column of the table ``ports``, by size and port."""
+        index = self.index
+        values = np.zeros((len(index.sizes), len(index.ports)))
+        values[index.size_of(self.ports), index.port_of(self.ports)] = self.ports[column]
+        return values
+
+    @cached_property
+    def transit(self) -> Ints:
+        """For each call, the days until its vessel's next one."""
+        day, following = self.calls["day"].astype(np.int64), self.index.following
+        round_trip = WEEK * self.services["weeks"][self.index.service_of(self.calls)]
+        closes = following <= np.arange(len(day))
+        return day[following] - day + closes * round_trip.astype(np.int64)
+
+    def __repr__(self) -> str:
+        index = self.index
+        return (
+            f"<Liner: {len(index.ports):,} ports, {len(index.services):,} services, "
+            f"{len(index.sizes):,} sizes, {self.weeks} weeks>"
+        )
+
+
+def _frozen_table(name: str, given: Any) -> Mapping[str, np.ndarray]:
+    columns, given = {column.name: column for column in SCHEMA.tables[name]}, dict(given)
+    rows = max((len(values) for values in given.values() if np.ndim(values)), default=bool(given))
+    faults = [Fault(unknown("column", str(c), columns), name) for c in given if c not in columns]
+    if rows or name not in SCHEMA.optional:
+        absent = (c.name for c in columns.values() if c.default is None and c.name not in given)
+        faults += [Fault("the column is missing", name, column=column) for column in absent]
+    if not rows and name not in SCHEMA.optional:
+        faults = [Fault("the table has no rows", name)]
+    if faults:
+        raise InputError(*faults)
+    table = {}
+    for column in columns.values():
+        values, kind = given.get(column.name, column.default or 0), float
+        if column.kind == "text":
+            values, kind = np.asarray(values, object).astype(str), object  # type: ignore[assignment]
+        table[column.name] = frozen(values, int(rows), name, column.name, kind)
+    return MappingProxyType(table)

@@ -1,0 +1,112 @@
+"""The rolling horizon of the paper's §1.1: plan, carry out week 1, and plan again."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.arrays import Floats
+from repro.containers import scenarios
+from repro.containers.indexing import WEEK, Table
+from repro.containers.learning import METHODS, Options, choose
+from repro.containers.problem import Liner
+from repro.containers.solve import plan_first_week
+from repro.containers.stages import Stages
+from repro.containers.validation import LONGEST_WEEKS
+from repro.errors import InputError
+from repro.methods import validate_request
+
+
+def simulate(
+    liner: Liner,
+    weeks: int,
+    method: str = "auto",
+    *,
+    seed: int = 0,
+    split_slots: bool = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """Replan every week, over a horizon that keeps its length. A row of the result is a week.
+
+    With the same seed, every method meets the same weeks. ``options`` are those of `solve`.
+    """
+    validate_request(method, METHODS, None)
+    if weeks not in range(1, LONGEST_WEEKS + 1):
+        raise InputError(f"weeks must be a whole number from 1 to {LONGEST_WEEKS}, not {weeks}")
+    settings = Options.suiting(liner, seed=seed, **options)
+    happens = next(scenarios.draw(replace(liner, weeks=max(weeks, 2)), seed, scenarios.HAPPENING))
+    rows = []
+    for week in range(weeks):
+        stages = Stages(liner, split_slots)
+        flows, _ = plan_first_week(
+            stages, choose(liner, method), replace(settings, seed=seed + week)
+        )
+        if week + 1 < weeks:
+            liner = _a_week_later(stages, flows, happens.weeks(week + 1))
+        first = stages.first
+        rows.append(
+            {
+                "week": week + 1,
+                "cost": float((first.cost * flows).sum()),
+                "supply": int(happens.supply[week].sum()),
+                "demand": int(happens.demand[week].sum()),
+                "loaded": int(flows[:, first.arcs["load"]].sum()),
+                "short": int(flows[:, first.arcs["short"]].sum()),
+                "in_stock": int(_closing_stock(stages, flows).sum()),
+                "at_sea": int(_at_sea(stages, flows).containers.sum()),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _closing_stock(stages: Stages, flows: Floats) -> Floats:
+    return flows[:, stages.first.arcs["hold"][0, -len(stages.liner.index.ports) :]]
+
+
+def _at_sea(stages: Stages, flows: Floats) -> pd.DataFrame:
+    """The table ``aboard`` when week 1 has passed."""
+    liner, index = stages.liner, stages.liner.index
+    carried = flows[:, stages.first.legs]
+    size, call = np.nonzero(carried)
+    sailing = {
+        **_named(liner, index.following[call]),
+        "day": (index.weekday + liner.transit + 1)[call],
+        "size": liner.sizes["size"][size],
+        "containers": carried[size, call],
+    }
+    earlier = {**liner.aboard, **_named(liner, index.call_of(liner.aboard))}
+    both = pd.DataFrame({name: np.append(earlier[name], sailing[name]) for name in sailing})
+    both["day"] -= WEEK
+    return both[both.day > 0].groupby(list(sailing)[:-1], as_index=False).sum()
+
+
+def _named(liner: Liner, calls: np.ndarray) -> dict[str, np.ndarray]:
+    names = {name: liner.calls[name][calls] for name in ("service", "port")}
+    return {**names, "call": liner.index.number[calls]}
+
+
+def _a_week_later(stages: Stages, flows: Floats, coming: scenarios.Scenario) -> Liner:
+    liner, ports = stages.liner, stages.liner.ports
+    place = liner.index.size_of(ports), liner.index.port_of(ports)
+    known = {
+        "port": ports["port"],
+        "size": ports["size"],
+        "supply": coming.supply[0][place],
+        "demand": coming.demand[0][place],
+    }
+    booked = {**_named(liner, np.arange(len(liner.transit))), "free_slots": coming.slots[0]}
+    return replace(
+        liner,
+        ports={**ports, "stock": _closing_stock(stages, flows)[place]},
+        aboard=_at_sea(stages, flows),
+        forecast=_moved_up(liner.forecast, known),
+        bookings=_moved_up(liner.bookings, booked),
+    )
+
+
+def _moved_up(table: Table, first_week: dict[str, Any]) -> dict[str, np.ndarray]:
+    """The rows after week 2, a week earlier, behind those of the new week 1."""
+    later, count = table["week"] > 2, len(first_week["port"])
+    columns = {name: np.append(first_week[name], table[name][later]) for name in first_week}
+    return {"week": np.append(np.ones(count), table["week"][later] - 1), **columns}

@@ -1,0 +1,44 @@
+"""Turns a method's state into the flows of week 1, in whole containers.
+
+Each size gets a whole share of every leg, next to what it carries in the fractional plan. The
+sizes are then separate networks with whole data, so the simplex method ends on whole flows. The
+method's own slope decides whether a state is rounded up or down.
+"""
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.containers.separable import Segments
+from repro.containers.stages import Iterate, Stages
+
+_ROUNDING = 1e-6
+
+
+def whole_flows(stages: Stages, iterate: Iterate) -> Floats:
+    """By size and arc."""
+    first, segments = stages.first, Segments(stages, 3)
+    penalty = 2 * (first.cost.max() + np.abs(iterate.slope).max())
+
+    def keep_between(low: Floats, high: Floats) -> Floats:
+        upper = np.column_stack([0 * low, high - low, np.full(len(low), np.inf)])
+        segments.shape(segments.states, low, [-np.inf, 0, 0], upper, [-penalty, 0, penalty])
+        return segments.minimise(iterate.slope).reshape(first.cost.shape)
+
+    state = iterate.state
+    shares = _whole_shares(keep_between(state, state)[:, first.legs], stages)
+    legs = np.arange(first.cost.size).reshape(first.cost.shape)[:, first.legs]
+    segments.model.set_bounds(legs.ravel(), 0.0, shares.ravel())
+    return np.abs(np.rint(keep_between(np.floor(state + _ROUNDING), np.ceil(state - _ROUNDING))))
+
+
+def _whole_shares(carried: Floats, stages: Stages) -> Floats:
+    """Round down, and then give each size one more while it fits, the largest fraction first."""
+    teu, known = stages.first.teu, stages.known
+    shares, legs = np.floor(carried + _ROUNDING), np.arange(carried.shape[1])
+    room = known.slots - (teu[:, None] * shares).sum(axis=0)
+    for size in np.argsort(np.round(shares - carried, 6), axis=0, kind="stable"):
+        allowed = shares[size, legs] + 1 <= known.limits[size, legs] + _ROUNDING
+        fits = allowed & (teu[size] <= room + _ROUNDING)
+        shares[size, legs] += fits
+        room -= fits * teu[size]
+    return shares

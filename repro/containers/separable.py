@@ -1,0 +1,87 @@
+"""Week 1, with a separable piecewise linear function of the state in place of the expected Q."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from repro.arrays import Floats, Ints
+from repro.containers.stages import Stages, solved
+
+# Breakpoints on each side of an anchor, in steps of the grid. The first three leave none out.
+_REACH = np.array([1.0, 2, 3, 5, 10, 25, 80, 400, 4000])
+_OFFSETS = np.concatenate([-_REACH[::-1], [0.0], _REACH])
+_EXACT = 3 - 1e-6
+_MOST_MOVES = 200
+_ROUNDING = 1e-7
+
+
+class Segments:
+    """Each state is its anchor plus some segments, each with its own bounds and slope."""
+
+    def __init__(self, stages: Stages, count: int) -> None:
+        self.stages, self.model = stages, stages.first_week(presolve="off")
+        rows, columns = self.model.shape
+        self.states = np.arange(len(stages.state_columns))
+        self._links = rows + self.states
+        self._segments = columns + np.arange(len(self.states) * count).reshape(-1, count)
+        self.model.add_columns(0.0, sparse.csc_array((rows, self._segments.size)), 0.0, 0.0)
+        sums = sparse.kron(sparse.eye_array(len(self.states)), np.ones((1, count)))
+        self.model.add_rows(sparse.hstack([stages.state_of, -sums], "csr"), 0.0, 0.0)
+
+    def shape(
+        self, states: Ints, anchor: Floats, lower: ArrayLike, upper: ArrayLike, slopes: ArrayLike
+    ) -> None:
+        columns = self._segments[states]
+        low, high, cost = (
+            np.broadcast_to(a, columns.shape).ravel() for a in (lower, upper, slopes)
+        )
+        self.model.set_row_bounds(self._links[states], anchor, anchor)
+        self.model.set_bounds(columns.ravel(), low, high)
+        self.model.set_costs(columns.ravel(), cost)
+
+    def minimise(self, linear: Floats) -> Floats:
+        """The flows of week 1, with a further cost ``linear``·s."""
+        columns = self.stages.state_columns
+        self.model.set_costs(columns, self.stages.cost[columns] + linear)
+        return solved(self.model)[: len(self.stages.cost)]
+
+
+class Parabolas:
+    """Q⁰ of equation 25: c·(s − centre)², joined by straight lines at the multiples of δ.
+
+    Only the breakpoints near each state are in the model, with ever fewer farther out. A state
+    that leaves the complete part takes its breakpoints along, so the minimum found is exact, and
+    the paper's K is unlimited.
+    """
+
+    def __init__(self, stages: Stages, centre: Floats, curvature: ArrayLike, delta: float) -> None:
+        self._segments = Segments(stages, len(_OFFSETS) - 1)
+        self._columns, self._centre, self._delta = stages.state_columns, centre, delta
+        self._curvature = np.broadcast_to(np.asarray(curvature, float), centre.shape)
+        self._anchor = np.empty(len(centre))
+        self._move(self._segments.states, centre)
+
+    def minimise(self, linear: Floats) -> Floats:
+        for _ in range(_MOST_MOVES):
+            flows = self._segments.minimise(linear)
+            state = flows[self._columns]
+            strayed = np.flatnonzero(np.abs(state - self._anchor) >= _EXACT * self._delta)
+            if not len(strayed):
+                break
+            self._move(strayed, state[strayed])
+        return flows
+
+    def slope(self, state: Floats) -> Floats:
+        """The slope of the segment that holds each state; at a breakpoint, of the one above."""
+        below = self._delta * np.floor(state / self._delta + _ROUNDING)
+        return self._curvature * (2 * (below - self._centre) + self._delta)
+
+    def smooth_slope(self, state: Floats) -> Floats:
+        return 2 * self._curvature * (state - self._centre)
+
+    def _move(self, states: Ints, near: Floats) -> None:
+        self._anchor[states] = anchor = self._delta * np.rint(near / self._delta)
+        points = (anchor - self._centre[states])[:, None] + self._delta * _OFFSETS
+        slopes = self._curvature[states, None] * (points[:, 1:] + points[:, :-1])
+        widths, is_below = self._delta * np.diff(_OFFSETS), _OFFSETS[1:] <= 0
+        self._segments.shape(states, anchor, -widths * is_below, widths * ~is_below, slopes)

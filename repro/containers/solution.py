@@ -1,0 +1,114 @@
+"""A plan for week 1, and how it fared in scenarios that it never saw."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from repro.arrays import Floats
+from repro.containers.indexing import WEEK
+from repro.containers.judging import margin
+from repro.containers.network import TimeSpace
+from repro.containers.problem import Liner
+from repro.containers.scenarios import Scenario
+from repro.solution import Solution
+
+_NONE = 1e-6
+
+
+class Decisions(NamedTuple):
+    """Loads and unloads by week, size and call, and leases by week, size, day and port."""
+
+    load: Floats
+    unload: Floats
+    lease: Floats
+
+    @classmethod
+    def of(cls, network: TimeSpace, flow: Floats) -> "Decisions":
+        kinds = ("load", "unload", "short")
+        load, unload, lease = (flow[:, network.arcs[kind]].swapaxes(0, 1) for kind in kinds)
+        return cls(load, unload, lease.reshape(*lease.shape[:2], WEEK, -1))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Plan(Solution):
+    """What to do in week 1. Its tables are ``moves``, ``ports`` and ``costs``.
+
+    The objective is the cost of the whole horizon, averaged over scenarios that the method never
+    saw. Being an estimate, it has a margin, and no bound unless nothing is uncertain.
+
+    Attributes:
+        load: The containers to load in week 1, by size and row of ``calls``.
+        unload: The containers to unload, likewise.
+        lease: The containers to lease in week 1, by size, day and port.
+        costs: The cost in each scenario.
+        posterior: The least cost in each scenario, had it been known from the start.
+    """
+
+    load: Floats
+    unload: Floats
+    lease: Floats
+    costs: Floats
+    posterior: Floats
+    _liner: Liner
+    _first_week_cost: float
+    # By size and call, and by size and port.
+    _aboard: Floats
+    _closing_stock: Floats
+    # By scenario, size and port.
+    _later_leases: Floats
+    # The first scenario and the decisions after week 1 in it, for `check`.
+    _witness: tuple[Scenario, Decisions]
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the objective's 95% confidence interval."""
+        return margin(self.costs)
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {"moves": self._moves(), "ports": self._ports(), "costs": self._costs()}
+
+    def _moves(self) -> pd.DataFrame:
+        calls, index = self._liner.calls, self._liner.index
+        call, size = np.nonzero((self.load + self.unload).T)
+        columns = {
+            "day": index.weekday[call] + 1,
+            "service": calls["service"][call],
+            "port": calls["port"][call],
+            "call": index.number[call],
+            "size": self._liner.sizes["size"][size],
+            "unload": self.unload[size, call].astype(int),
+            "load": self.load[size, call].astype(int),
+            "aboard": self._aboard[size, call].astype(int),
+        }
+        return pd.DataFrame(columns).sort_values("day", kind="stable", ignore_index=True)
+
+    def _ports(self) -> pd.DataFrame:
+        ports, index = self._liner.ports, self._liner.index
+        place = index.size_of(ports), index.port_of(ports)
+        later = np.where(self._later_leases > _NONE, self._later_leases, 0.0)
+        columns = {
+            "port": ports["port"],
+            "size": ports["size"],
+            "closing_stock": self._closing_stock[place].astype(int),
+            "short_in_week_1": self.lease.sum(axis=1)[place].astype(int),
+            "expected_short_later": later.mean(axis=0)[place].round(1),
+            "chance_short_later": (later > 0).mean(axis=0)[place].round(2),
+        }
+        return pd.DataFrame(columns).sort_values(
+            "expected_short_later", ascending=False, kind="stable", ignore_index=True
+        )
+
+    def _costs(self) -> pd.DataFrame:
+        samples = {
+            "week 1": np.full(len(self.costs), self._first_week_cost),
+            "later weeks": self.costs - self._first_week_cost,
+            "all weeks": self.costs,
+            "posterior bound": self.posterior,
+            "above the posterior bound": self.costs - self.posterior,
+        }
+        rows = [
+            (item, values.mean(), margin(values - values[0])) for item, values in samples.items()
+        ]
+        return pd.DataFrame(rows, columns=["item", "expected_cost", "margin"])

@@ -1,0 +1,130 @@
+"""Runs a method, rounds its plan to whole containers, and judges it on new scenarios."""
+
+from time import perf_counter
+
+import numpy as np
+
+from repro.arrays import Floats
+from repro.containers import judging
+from repro.containers.learning import METHODS, Options, choose, learn
+from repro.containers.problem import Liner
+from repro.containers.rounding import whole_flows
+from repro.containers.scenarios import is_certain
+from repro.containers.solution import Decisions, Plan
+from repro.containers.stages import Stages
+from repro.methods import validate_request
+from repro.progress import progress
+
+__all__ = ["METHODS", "plan_first_week", "solve"]
+
+_LEARNING_PART = 0.7
+_SPLIT = "Each size had a fixed share of the slots, which is dearer than sharing them."
+
+
+def solve(
+    liner: Liner,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    samples: int | None = None,
+    scenarios: int | None = None,
+    delta: float = 2.0,
+    curvature: float = 1.0,
+    tolerance: float | None = None,
+    split_slots: bool = False,
+) -> Plan:
+    """Plan week 1, in whole containers. An effort that is not given follows the problem's size.
+
+    Args:
+        liner: The ports, services and forecasts.
+        method: One of `METHODS`. ``auto`` is ``l-shaped-strong`` for a small problem with one
+            size, ``mean-value`` where nothing is uncertain, and otherwise ``spell-refined``.
+        time_limit: Seconds. One iteration and two scenarios are finished in any case.
+        seed: Decides all scenarios. With the same seed, all methods are judged on the same ones.
+        iterations: The most iterations: a scenario each for SPELL, a round of cuts for L-shaped.
+        samples: The scenarios that the L-shaped methods and the extensive form plan for.
+        scenarios: The new scenarios on which the plan is judged.
+        delta: The distance δ between the breakpoints of ``spell`` and ``spell-non``.
+        curvature: The paper's c, for those two and ``shape``.
+        tolerance: Where to stop early. For the L-shaped methods it is a relative gap, 1e-5 unless
+            given. For ``spell`` and ``spell-non`` it is the change of slopes in 50 iterations.
+        split_slots: Give each size a fixed share of every leg. That is a dearer model, but a large
+            one solves many times faster, and its plans are feasible.
+
+    Raises:
+        InputError: An option is out of range, or the problem is too large.
+        TimeLimitError: The extensive form was not solved in time.
+    """
+    validate_request(method, METHODS, time_limit)
+    options = Options.suiting(
+        liner,
+        seed=seed,
+        iterations=iterations,
+        samples=samples,
+        scenarios=scenarios,
+        delta=delta,
+        curvature=curvature,
+        tolerance=tolerance,
+    )
+    began, allowed = perf_counter(), time_limit or np.inf
+    stages, method = Stages(liner, split_slots), choose(liner, method)
+    first, second = stages.first, stages.second
+    flows, learnt_in_time = plan_first_week(stages, method, options, _LEARNING_PART * allowed)
+    state, first_week_cost = flows.ravel()[stages.state_columns], float((first.cost * flows).sum())
+
+    costs, posterior, leases = [], [], []
+    with progress("judging", options.scenarios) as advance:
+        for scenario in judging.unseen(liner, seed, options.scenarios):
+            later = stages.continuation(second.case(scenario), state)
+            decisions = Decisions.of(second, later.flow)
+            if not costs:
+                witness = scenario, decisions
+            costs.append(first_week_cost + later.cost)
+            posterior.append(stages.hindsight(scenario)[0])
+            leases.append(decisions.lease.sum(axis=(0, 2)))
+            advance()
+            if len(costs) >= 2 and perf_counter() - began >= allowed:
+                break
+
+    is_split = split_slots and len(first.teu) > 1
+    notes = {
+        f"The objective is the mean of {len(costs):,} new scenarios, within "
+        f"±{judging.margin(costs):,.2f} at 95% confidence.": not is_certain(liner),
+        _SPLIT: is_split,
+        "The time limit cut the work short.": not learnt_in_time or len(costs) < options.scenarios,
+    }
+    objective = float(np.mean(costs))
+    load, unload, lease = (part[0] for part in Decisions.of(first, flows))
+    return Plan(
+        objective=objective,
+        bound=min(posterior[0], objective) if is_certain(liner) and not is_split else None,
+        method=method,
+        seconds=perf_counter() - began,
+        message=" ".join(note for note, applies in notes.items() if applies),
+        load=load,
+        unload=unload,
+        lease=lease,
+        costs=np.array(costs),
+        posterior=np.array(posterior),
+        _liner=liner,
+        _first_week_cost=first_week_cost,
+        _aboard=flows[:, first.legs],
+        _closing_stock=flows[:, first.arcs["hold"][0, -lease.shape[-1] :]],
+        _later_leases=np.array(leases),
+        _witness=witness,
+    )
+
+
+def plan_first_week(
+    stages: Stages, method: str, options: Options, seconds: float = np.inf
+) -> tuple[Floats, bool]:
+    """The whole flows of week 1, and whether the method finished within ``seconds``."""
+    deadline = perf_counter() + seconds
+    with progress(method, options.iterations) as advance:
+        for iterate in learn(stages, method, options, seconds):
+            advance()
+            if perf_counter() >= deadline:
+                return whole_flows(stages, iterate), False
+    return whole_flows(stages, iterate), True

@@ -1,0 +1,127 @@
+"""The two stages: week 1, the state that it leaves, and the cost Q of the weeks after it.
+
+The state s is the flow on the arcs that leave week 1: the stock at each port on its last night,
+and the empties on each leg that ends later. It is a flat vector, by size and then by arc.
+"""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from repro.arrays import Floats
+from repro.containers import scenarios
+from repro.containers.by_size import BySize, Flows
+from repro.containers.network import Case, TimeSpace
+from repro.containers.pricing import Pricing
+from repro.containers.problem import Liner
+from repro.containers.scenarios import Scenario
+from repro.containers.simplex import Simplex
+from repro.engines.highs import Model
+
+# Each simplex step grows dense with the network, and near here pricing overtakes it.
+_PRICED_FROM_NODES = 7000
+
+
+class Iterate(NamedTuple):
+    """A method's state so far, and its estimate of the slope of the expected Q there."""
+
+    state: Floats
+    slope: Floats
+    projections: int = 0
+
+
+def engine_for(network: TimeSpace) -> BySize | Simplex | Pricing:
+    """The fastest exact engine for a network of this size."""
+    if not network.is_shared:
+        return BySize(network)
+    large = len(network.teu) * network.outside >= _PRICED_FROM_NODES
+    return Pricing(network) if large else Simplex(network)
+
+
+class Stages:
+    """A liner's two-stage model. ``split`` gives each size a fixed share of the slots.
+
+    Attributes:
+        cost: The cost c₁ of each column of week 1, by size and then by arc.
+        state_columns: The columns that make up the state.
+    """
+
+    def __init__(self, liner: Liner, split: bool = False) -> None:
+        self.liner, self._split = liner, split
+        self.first = first = TimeSpace(liner, 0, 1, split)
+        self.second = second = TimeSpace(liner, 1, liner.weeks, split)
+        self.known = first.case(scenarios.whole(scenarios.forecast(liner)))
+        self.cost = first.cost.ravel()
+        self.state_arcs = np.flatnonzero(first.heads == first.outside)
+        sizes = np.arange(len(first.teu))[:, None]
+        self.state_columns = (sizes * len(first.tails) + self.state_arcs).ravel()
+        self._entry = np.minimum(first.destination[self.state_arcs] - first.outside, second.outside)
+        self._flat_entry = (sizes * (second.outside + 1) + self._entry).ravel()
+        self._nodes = len(sizes), second.outside + 1
+        self._engine = engine_for(second)
+
+    @cached_property
+    def whole(self) -> TimeSpace:
+        return TimeSpace(self.liner, 0, self.liner.weeks, self._split)
+
+    @cached_property
+    def _whole_engine(self) -> BySize | Simplex | Pricing:
+        return engine_for(self.whole)
+
+    def continuation(self, case: Case, state: Floats) -> Flows:
+        """The best flows after week 1, in a case of the network ``second``."""
+        arriving = np.bincount(self._flat_entry, state, case.balance.size).reshape(self._nodes)
+        return self._engine.solve(case, arriving)
+
+    def recourse(self, case: Case, state: Floats) -> tuple[float, Floats]:
+        """Q(s, ω), and a subgradient in s."""
+        cost, _, marginal = self.continuation(case, state)
+        return cost, marginal.ravel()[self._flat_entry]
+
+    def hindsight(self, scenario: Scenario) -> tuple[float, Iterate]:
+        """The deterministic model D1: the least cost if the scenario were known from the start."""
+        cost, flow, marginal = self._whole_engine.solve(self.whole.case(scenario))
+        slope = marginal[:, self.first.outside + self._entry]
+        return cost, Iterate(flow[:, self.state_arcs].ravel(), slope.ravel())
+
+    def first_week(self, **options: Any) -> Model:
+        """Week 1 as a linear program, with no regard for later weeks."""
+        first, known = self.first, self.known
+        bounds = *first.row_bounds(known), 0.0, first.upper(known)
+        return Model(self.cost, first.matrix, *bounds, **options)
+
+    @cached_property
+    def state_of(self) -> sparse.csr_array:
+        """The matrix that picks the state from the columns of week 1."""
+        return sparse.eye_array(len(self.cost), format="csr")[self.state_columns]
+
+    @cached_property
+    def entry_of(self) -> sparse.csr_array:
+        """The matrix that puts the state on the rows of ``second.matrix``."""
+        outside = self.second.outside
+        size, node = np.divmod(self._flat_entry, outside + 1)
+        inside = np.flatnonzero(node < outside)
+        places = (size * outside + node)[inside], inside
+        shape = self.second.matrix.shape[0], len(node)
+        return sparse.csr_array((np.ones(len(inside)), places), shape=shape)
+
+    @cached_property
+    def state_ports(self) -> np.ndarray:
+        """For each arc of the state, the port at which its containers are, or next call."""
+        first, index = self.first, self.liner.index
+        ports = np.tile(np.arange(len(index.ports)), first.yard_nodes // len(index.ports))
+        by_node = np.append(ports, index.port_of(self.liner.calls))
+        return by_node[first.destination[self.state_arcs] % first.week_nodes]
+
+
+def solved(model: Model) -> Floats:
+    """The values of a model of week 1, which is always feasible and bounded."""
+    answer = model.solve()
+    if answer.status != "optimal":
+        model.forget_basis()
+        answer = model.solve()
+    if answer.status != "optimal":
+        raise ArithmeticError(f"HiGHS ended as {answer.status} on week 1")
+    return answer.values

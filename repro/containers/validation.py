@@ -1,0 +1,152 @@
+"""All that can be wrong with a liner's tables."""
+
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from repro.containers.indexing import AMBIGUOUS, UNKNOWN, WEEK, Index, Table, numbered
+from repro.containers.schema import SCHEMA
+from repro.errors import Fault, unknown
+from repro.faults import Faults
+
+DISTRIBUTIONS = ("normal", "exponential", "uniform", "history")
+LARGEST_VALUE = 1e9
+LONGEST_WEEKS = 104
+LARGEST_VARIATION = 10
+
+_KEYS = {
+    "sizes": ("size",),
+    "services": ("service",),
+    "ports": ("port", "size"),
+    "forecast": ("week", "port", "size"),
+    "history": ("week", "port", "size"),
+}
+_POSITIVE = {("sizes", "teu"), ("services", "weeks"), ("forecast", "week"), ("bookings", "week")}
+
+
+def validate(tables: Mapping[str, Table], weeks: int, distribution: str, variation: float) -> None:
+    faults = Faults()
+    faults.setting(
+        weeks not in range(2, LONGEST_WEEKS + 1),
+        "weeks",
+        f"must be a whole number from 2 to {LONGEST_WEEKS}",
+    )
+    faults.setting(
+        not (isinstance(variation, Real) and 0 <= variation <= LARGEST_VARIATION),
+        "variation",
+        f"must be between 0 and {LARGEST_VARIATION}; 30% is 0.3",
+    )
+    faults.setting(
+        distribution not in DISTRIBUTIONS,
+        "distribution",
+        unknown("distribution", distribution, DISTRIBUTIONS),
+    )
+    if _numbers_are_sound(tables, faults):
+        index = Index(tables)
+        _validate_names(tables, index, faults)
+        _validate_rotations(tables, index, faults)
+        _validate_calls_named(tables, index, faults)
+        if distribution == "history":
+            _validate_history(tables, index, faults)
+    faults.raise_any()
+
+
+def _numbers_are_sound(tables: Mapping[str, Table], faults: Faults) -> bool:
+    """Notes each wrong number, and says whether the days can serve as positions."""
+    for name, columns in SCHEMA.tables.items():
+        for column in (column for column in columns if column.kind != "text"):
+            values, place = tables[name][column.name], (name, column.name)
+            may_be_empty = name == "forecast" and column.default is not None
+            beyond = ~(np.abs(values) <= LARGEST_VALUE) & ~(may_be_empty & np.isnan(values))
+            faults.rows(beyond, *place, f"expected a number of at most {LARGEST_VALUE:,.0f}")
+            if place in _POSITIVE or place == ("aboard", "day"):
+                faults.rows(values <= 0, *place, "must be positive")
+            elif place != ("calls", "day"):
+                faults.rows(values < 0, *place, "must not be negative")
+            if column.kind == "integer":
+                faults.rows(~beyond & (values != np.rint(values)), *place, "must be a whole number")
+    return bool((np.abs(tables["calls"]["day"]) <= LARGEST_VALUE).all())
+
+
+def _validate_names(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    known = {"size": index.sizes, "port": index.ports, "service": index.services}
+    for name, table in tables.items():
+        for column in (column for column in known if column in table):
+            hints = {
+                v: unknown(column, v, known[column]) for v in {*table[column]} - {*known[column]}
+            }
+            faults.found += [
+                Fault(hints[value], name, row, column)
+                for row, value in enumerate(table[column], start=1)
+                if value in hints
+            ]
+    for name, key in _KEYS.items():
+        repeated = pd.DataFrame({column: tables[name][column] for column in key}).duplicated()
+        faults.rows(repeated, name, key[0], f"an earlier row has the same {' and '.join(key)}")
+    ports = tables["ports"]
+    listed = set(zip(ports["port"], ports["size"], strict=True))
+    for port in index.ports:
+        if lacking := [size for size in index.sizes if (port, size) not in listed]:
+            row = list(ports["port"]).index(port) + 1
+            message = f"{port} has no row for the size {', '.join(lacking)}"
+            faults.found.append(Fault(message, "ports", row, "size"))
+
+
+def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    services, calls = tables["services"], tables["calls"]
+    service, day = index.service_of(calls), calls["day"]
+    called = np.bincount(service[service != UNKNOWN], minlength=len(index.services))
+    too_few = called[index.service_of(services)] < 2
+    faults.rows(too_few, "services", "service", "a service needs at least two rows in calls")
+    is_last = index.following <= np.arange(len(day))
+    goes_back = np.zeros(len(day), bool)
+    goes_back[index.following[~is_last]] = (day[index.following] <= day)[~is_last]
+    faults.rows(goes_back, "calls", "day", "must be later than the day of the service's last call")
+    weeks = dict(zip(services["service"], services["weeks"], strict=True))
+    back = day[index.following] + WEEK * np.array([weeks.get(s, np.inf) for s in calls["service"]])
+    faults.rows(
+        is_last & (day >= back),
+        "calls",
+        "day",
+        lambda row: (
+            f"the vessel is due back at its first call on day {back[row]:g}. List that call "
+            "only once, or give the service more weeks"
+        ),
+    )
+
+
+def _validate_calls_named(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    for name in ("bookings", "aboard", "slot_history"):
+        table = tables[name]
+        call = index.call_of(table)
+        named = (index.service_of(table) != UNKNOWN) & (index.port_of(table) != UNKNOWN)
+        when = " on that day of the week" if name == "aboard" else ""
+        faults.rows(named & (call == UNKNOWN), name, "port", f"the service has no such call{when}")
+        faults.rows(call == AMBIGUOUS, name, "call", "the service calls there twice; say which")
+        key = {column: table[column] for column in ("week", "day", "size") if column in table}
+        repeated = pd.DataFrame({**key, "call": call}).duplicated() & (call >= 0)
+        faults.rows(repeated, name, "port", "an earlier row is about the same call")
+
+
+def _validate_history(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    """A past week is resampled whole, so whatever has a history needs it for every week."""
+    history, slots = tables["history"], tables["slot_history"]
+    weeks = len(numbered([*history["week"], *slots["week"]]))
+    faults.setting(not weeks, "distribution", "there is no table history or slot_history")
+
+    def subjects(table: Table) -> np.ndarray:
+        if "size" not in table:
+            return index.call_of(table)
+        size, port = index.size_of(table), index.port_of(table)
+        return np.where((size < 0) | (port < 0), UNKNOWN, port * len(index.sizes) + size)
+
+    for past, ahead in (("history", "forecast"), ("slot_history", "bookings")):
+        subject = pd.Series(subjects(tables[past]))
+        incomplete = (subject.map(subject.value_counts()) < weeks) & (subject >= 0)
+        message = f"it lacks a row for some of the {weeks} past weeks"
+        faults.rows(incomplete & ~subject.duplicated(), past, "week", message)
+        replaced = np.isin(subjects(tables[ahead]), subject[subject >= 0])
+        message = f"after week 1, {past} takes the place of this row; remove one of them"
+        faults.rows(replaced & (tables[ahead]["week"] > 1), ahead, "week", message)
