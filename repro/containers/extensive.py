@@ -19,10 +19,12 @@ def extensive(
     blocks = [(first, stages.known), *((second, second.case(scenario)) for scenario in sample)]
     entering = sparse.vstack([-stages.entry_of @ stages.state_of] * count)
     copies = sparse.block_diag([second.matrix] * count)
+    row_lower, row_upper = np.hstack([network.row_bounds(case) for network, case in blocks])
     answer = Model(
         np.append(stages.cost, np.tile(second.cost.ravel() / count, count)),
         sparse.block_array([[first.matrix, None], [entering, copies]]),
-        *np.hstack([network.row_bounds(case) for network, case in blocks]),
+        row_lower,
+        row_upper,
         upper=np.concatenate([network.upper(case) for network, case in blocks]),
     ).solve(time_limit)
     if answer.status == "stopped":

@@ -22,4 +22,4 @@ def read(source: tables.Source, **settings: Any) -> Liner:
     """
     data = tables.read(source, SCHEMA, settings)
     with data.locating():
-        return Liner(**data.tables, **data.settings)
+        return Liner(**{**data.tables, **data.settings})

@@ -82,7 +82,8 @@ class Options:
         if scenarios.is_certain(liner):
             effort = [effort[0], 1, 2]
         options: dict = dict(zip(("iterations", "samples", "scenarios"), effort, strict=True))
-        return cls(**options | {name: value for name, value in given.items() if value is not None})
+        options.update((name, value) for name, value in given.items() if value is not None)
+        return cls(**options)
 
 
 def choose(liner: Liner, method: str) -> str:

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from repro import style
-from repro.arrays import Floats
 from repro.containers.problem import Liner
 from repro.containers.solution import Plan
 
@@ -41,6 +40,8 @@ def plot_plan(liner: Liner, plan: Plan) -> Figure:
     return figure
 
 
-def _bars(axes: Any, lengths: Floats, start: Floats | float, colour: str, label: str) -> None:
+def _bars(
+    axes: Any, lengths: np.ndarray, start: np.ndarray | float, colour: str, label: str
+) -> None:
     axes.barh(range(len(lengths)), lengths, left=start, color=colour, label=label)
     axes.use_sticky_edges = False

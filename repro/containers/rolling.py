@@ -29,7 +29,8 @@ def simulate(
 ) -> pd.DataFrame:
     """Replan every week, over a horizon that keeps its length. A row of the result is a week.
 
-    With the same seed, every method meets the same weeks. ``options`` are those of `solve`.
+    With the same seed, every method meets the same weeks. ``options`` are those of `solve`,
+    but for its time limit.
     """
     validate_request(method, METHODS, None)
     if weeks not in range(1, LONGEST_WEEKS + 1):

@@ -18,6 +18,8 @@ from repro.progress import progress
 __all__ = ["METHODS", "plan_first_week", "solve"]
 
 _LEARNING_PART = 0.7
+_OUT_OF_TIME = "The time limit cut the work short."
+_UNFINISHED = "The cuts had not converged; more iterations may give a better plan."
 _SPLIT = "Each size had a fixed share of the slots, which is dearer than sharing them."
 
 
@@ -71,10 +73,11 @@ def solve(
     began, allowed = perf_counter(), time_limit or np.inf
     stages, method = Stages(liner, split_slots), choose(liner, method)
     first, second = stages.first, stages.second
-    flows, learnt_in_time = plan_first_week(stages, method, options, _LEARNING_PART * allowed)
+    flows, cut_short = plan_first_week(stages, method, options, _LEARNING_PART * allowed)
     state, first_week_cost = flows.ravel()[stages.state_columns], float((first.cost * flows).sum())
 
-    costs, posterior, leases = [], [], []
+    costs: list[float] = []
+    posterior, leases = [], []
     with progress("judging", options.scenarios) as advance:
         for scenario in judging.unseen(liner, seed, options.scenarios):
             later = stages.continuation(second.case(scenario), state)
@@ -93,7 +96,8 @@ def solve(
         f"The objective is the mean of {len(costs):,} new scenarios, within "
         f"±{judging.margin(costs):,.2f} at 95% confidence.": not is_certain(liner),
         _SPLIT: is_split,
-        "The time limit cut the work short.": not learnt_in_time or len(costs) < options.scenarios,
+        _OUT_OF_TIME: len(costs) < options.scenarios,
+        cut_short: bool(cut_short),
     }
     objective = float(np.mean(costs))
     load, unload, lease = (part[0] for part in Decisions.of(first, flows))
@@ -119,12 +123,14 @@ def solve(
 
 def plan_first_week(
     stages: Stages, method: str, options: Options, seconds: float = np.inf
-) -> tuple[Floats, bool]:
-    """The whole flows of week 1, and whether the method finished within ``seconds``."""
-    deadline = perf_counter() + seconds
+) -> tuple[Floats, str]:
+    """The whole flows of week 1, and what cut the method short, if anything did."""
+    deadline, count = perf_counter() + seconds, 0
     with progress(method, options.iterations) as advance:
         for iterate in learn(stages, method, options, seconds):
+            count += 1
             advance()
             if perf_counter() >= deadline:
-                return whole_flows(stages, iterate), False
-    return whole_flows(stages, iterate), True
+                return whole_flows(stages, iterate), _OUT_OF_TIME
+    unfinished = method.startswith("l-shaped") and count == options.iterations
+    return whole_flows(stages, iterate), _UNFINISHED * unfinished

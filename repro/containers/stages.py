@@ -59,7 +59,6 @@ class Stages:
         self.state_columns = (sizes * len(first.tails) + self.state_arcs).ravel()
         self._entry = np.minimum(first.destination[self.state_arcs] - first.outside, second.outside)
         self._flat_entry = (sizes * (second.outside + 1) + self._entry).ravel()
-        self._nodes = len(sizes), second.outside + 1
         self._engine = engine_for(second)
 
     @cached_property
@@ -72,8 +71,8 @@ class Stages:
 
     def continuation(self, case: Case, state: Floats) -> Flows:
         """The best flows after week 1, in a case of the network ``second``."""
-        arriving = np.bincount(self._flat_entry, state, case.balance.size).reshape(self._nodes)
-        return self._engine.solve(case, arriving)
+        arriving: Any = np.bincount(self._flat_entry, state, case.balance.size)
+        return self._engine.solve(case, arriving.reshape(case.balance.shape))
 
     def recourse(self, case: Case, state: Floats) -> tuple[float, Floats]:
         """Q(s, ω), and a subgradient in s."""

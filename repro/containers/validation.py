@@ -6,9 +6,9 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from repro.containers.indexing import AMBIGUOUS, UNKNOWN, WEEK, Index, Table, numbered
+from repro.containers.indexing import AMBIGUOUS, UNKNOWN, WEEK, Index, Table, numbered, positions
 from repro.containers.schema import SCHEMA
-from repro.errors import Fault, unknown
+from repro.errors import FAULTS_SHOWN, Fault, unknown
 from repro.faults import Faults
 
 DISTRIBUTIONS = ("normal", "exponential", "uniform", "history")
@@ -74,24 +74,29 @@ def _validate_names(tables: Mapping[str, Table], index: Index, faults: Faults) -
     known = {"size": index.sizes, "port": index.ports, "service": index.services}
     for name, table in tables.items():
         for column in (column for column in known if column in table):
-            hints = {
-                v: unknown(column, v, known[column]) for v in {*table[column]} - {*known[column]}
-            }
-            faults.found += [
-                Fault(hints[value], name, row, column)
-                for row, value in enumerate(table[column], start=1)
-                if value in hints
-            ]
+            _note_unknown(table[column], known[column], name, column, faults)
     for name, key in _KEYS.items():
         repeated = pd.DataFrame({column: tables[name][column] for column in key}).duplicated()
         faults.rows(repeated, name, key[0], f"an earlier row has the same {' and '.join(key)}")
     ports = tables["ports"]
     listed = set(zip(ports["port"], ports["size"], strict=True))
-    for port in index.ports:
+    first_rows = {port: row for row, port in reversed(list(enumerate(ports["port"], start=1)))}
+    for port, row in first_rows.items():
         if lacking := [size for size in index.sizes if (port, size) not in listed]:
-            row = list(ports["port"]).index(port) + 1
             message = f"{port} has no row for the size {', '.join(lacking)}"
             faults.found.append(Fault(message, "ports", row, "size"))
+
+
+def _note_unknown(
+    names: np.ndarray, known: Mapping[str, int], table: str, column: str, faults: Faults
+) -> None:
+    """A hint is slow to find, so only the faults that will be shown get one."""
+    rows = np.flatnonzero(positions(names, known) == UNKNOWN).tolist()
+    hints = {names[row]: unknown(column, names[row], known) for row in rows[:FAULTS_SHOWN]}
+    faults.found += [
+        Fault(hints.get(names[row], f"unknown {column} {names[row]!r}"), table, row + 1, column)
+        for row in rows
+    ]
 
 
 def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
@@ -103,7 +108,7 @@ def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Fault
     is_last = index.following <= np.arange(len(day))
     goes_back = np.zeros(len(day), bool)
     goes_back[index.following[~is_last]] = (day[index.following] <= day)[~is_last]
-    faults.rows(goes_back, "calls", "day", "must be later than the day of the service's last call")
+    faults.rows(goes_back, "calls", "day", "must be later than the service's call before it")
     weeks = dict(zip(services["service"], services["weeks"], strict=True))
     back = day[index.following] + WEEK * np.array([weeks.get(s, np.inf) for s in calls["service"]])
     faults.rows(

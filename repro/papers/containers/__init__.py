@@ -1,0 +1,1 @@
+"""Zhou, Zhuo, Chen and Tao: a learning algorithm for stochastic empty container repositioning."""

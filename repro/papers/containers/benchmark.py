@@ -1,0 +1,199 @@
+"""The recourse engines beside SciPy's linprog, and refined SPELL beside the strong L-shaped."""
+
+from functools import partial
+from time import process_time
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linprog
+
+from repro.arrays import Floats
+from repro.containers import instances, judging
+from repro.containers.learning import Options, learn
+from repro.containers.network import Case
+from repro.containers.stages import Stages
+from repro.papers.benchmark import Benchmark, Measurement
+from repro.papers.containers.experiments import run_method
+from repro.runner import Experiment, Results, Tables, Task, measure
+from repro.runner.experiment import Key, Settings
+
+_CHECKPOINTS = (5, 10, 15, 20, 30, 40, 60, 80, 120)
+_MOST_CUTS = 1000
+_SHORT_WEEKS, _LONG_WEEKS = 4, 31
+
+
+def _linprog(stages: Stages, case: Case, state: Floats, method: str) -> measure.Call:
+    """The matrices are built beforehand. One size needs no rows for the slots, only bounds."""
+    network = stages.second
+    nodes = case.balance[:, :-1].size
+    bounds = np.column_stack([np.zeros(network.cost.size), network.upper(case)])
+    right = network.row_bounds(case)[1] + stages.entry_of @ state
+    slots = (network.matrix[nodes:], right[nodes:]) if network.is_shared else (None, None)
+    rows = *slots, network.matrix[:nodes], right[:nodes]
+    return lambda: linprog(network.cost.ravel(), *rows, bounds, method).fun
+
+
+def _prepared(name: str, seed: int, count: int, weeks: int | None = None) -> tuple:
+    stages = Stages(instances.synthetic(name, seed, weeks=weeks))
+    (myopic,) = learn(stages, "myopic", Options())
+    cases = [stages.second.case(drawn) for drawn in judging.unseen(stages.liner, seed, count)]
+    return stages, cases, myopic.state
+
+
+def _small_recourse(task: Task) -> Tables:
+    stages, cases, _ = _prepared("P1", task.seed, task.settings["small_scenarios"])
+    (start,) = learn(stages, "mean-value", Options())
+    peers = [_linprog(stages, case, start.state, "highs") for case in cases]
+    rivals: dict[str, measure.Call] = {
+        "our": lambda: [stages.recourse(case, start.state)[0] for case in cases],
+        "linprog": lambda: [solve() for solve in peers],
+    }
+    _assert_equal(*(call() for call in rivals.values()))
+    return {"small": measure.race(rivals, task.settings["rounds"])}
+
+
+def _large_recourse(task: Task) -> Tables:
+    stages, (case,), state = _prepared("P3", task.seed, 1, task.settings["large_weeks"])
+    rivals = {
+        "our": lambda: stages.recourse(case, state)[0],
+        "interior": _linprog(stages, case, state, "highs-ipm"),
+        "linprog": _linprog(stages, case, state, "highs"),
+    }
+    row: dict[str, float] = {}
+    costs: list[object] = []
+    for name, call in rivals.items():
+        began = process_time()
+        row[f"{name}_bytes"] = measure.peak_bytes(lambda call=call: costs.append(call()))  # type: ignore[misc]
+        row[f"{name}_seconds"] = process_time() - began
+    _assert_equal(costs[0], costs[1:])
+    return {"large": pd.DataFrame([row])}
+
+
+def _assert_equal(ours: object, peers: object) -> None:
+    if not np.allclose(np.array(ours, float), np.array(peers, float), rtol=1e-7, atol=0):
+        raise ArithmeticError(f"our recourse costs {ours}, and linprog's {peers}")
+
+
+def _solve_each(stages: Stages, cases: list[Case], state: Floats) -> None:
+    for case in cases:
+        case.memory.clear()
+        stages.recourse(case, state)
+
+
+def _growth(task: Task) -> Tables:
+    sizes = {"short": _SHORT_WEEKS, "long": _LONG_WEEKS}
+    calls: dict[str, measure.Call] = {
+        name: partial(_solve_each, *_prepared("P2", task.seed, 2, weeks))
+        for name, weeks in sizes.items()
+    }
+    return {"growth": measure.race(calls, 1)}
+
+
+def _to_equal_quality(task: Task) -> Tables:
+    """If refined SPELL never gets there, its time is infinite."""
+    liner, settings = instances.synthetic("P2", task.seed), task.settings
+    options = Options(task.seed, _MOST_CUTS, settings["samples"])
+    (cuts,) = run_method(Stages(liner), "l-shaped-strong", options)
+    stages = Stages(liner)
+    options = Options(task.seed, settings["iterations"])
+    stops = run_method(stages, "spell-refined", options, _CHECKPOINTS)
+    sample = judging.unseen(liner, task.seed, settings["scenarios"])
+    target, *costs = judging.costs_of(stages, [s.flows for s in (cuts, *stops)], sample).mean(
+        axis=1
+    )
+    stays_as_good = np.maximum.accumulate(costs[::-1])[::-1] <= target
+    seconds = [stop.seconds for stop, good in zip(stops, stays_as_good, strict=True) if good]
+    row = {"l_shaped_seconds": cuts.seconds, "our_seconds": min(seconds, default=np.inf)}
+    return {"quality": pd.DataFrame([row | {"cost": target}])}
+
+
+_PARTS = {
+    "small": _small_recourse,
+    "large": _large_recourse,
+    "quality": _to_equal_quality,
+    "growth": _growth,
+}
+
+
+def _measure(task: Task) -> Tables:
+    return _PARTS[task.key["part"]](task)
+
+
+def _keys(settings: Settings) -> list[Key]:
+    return [{"part": part, "instance": n} for part in _PARTS for n in range(settings[part])]
+
+
+def _measurements(results: Results) -> list[Measurement]:
+    small, large, quality, growth = (results[part] for part in _PARTS)
+    exact = "an exact P3 recourse with shared slots"
+    return [
+        Measurement.of(
+            "Speed-up over linprog: a P1 recourse",
+            "×",
+            small.linprog_seconds / small.our_seconds,
+            at_least=30,
+        ),
+        Measurement.of(
+            f"Speed-up over linprog: {exact}",
+            "×",
+            large.linprog_seconds / large.our_seconds,
+            at_least=3,
+        ),
+        Measurement.of(
+            "Speed-up over linprog's interior-point method: the same",
+            "×",
+            large.interior_seconds / large.our_seconds,
+            at_least=3,
+        ),
+        Measurement.of(
+            "Refined SPELL's lead in reaching the strong L-shaped method's quality: P2",
+            "×",
+            quality.l_shaped_seconds / quality.our_seconds,
+            at_least=3,
+        ),
+        Measurement.of(f"Our time: {exact}", "s", large.our_seconds),
+        Measurement.of("Our peak memory: the same", "MB", large.our_bytes / 1e6),
+        Measurement.of("The interior-point method's peak memory", "MB", large.interior_bytes / 1e6),
+        Measurement.of(
+            "Growth in time: a P2 recourse, from 3 to 30 weeks",
+            "×",
+            growth.long_seconds / growth.short_seconds,
+        ),
+    ]
+
+
+BENCHMARK = Benchmark(
+    Experiment(
+        "containers.benchmark",
+        "The recourse engines beside linprog, and refined SPELL beside L-shaped",
+        _measure,
+        _keys,
+        quick={
+            **dict.fromkeys(_PARTS, 1),
+            "small_scenarios": 20,
+            "rounds": 1,
+            "large_weeks": 4,
+            "samples": 5,
+            "iterations": 20,
+            "scenarios": 10,
+        },
+        full={
+            **{"small": 5, "large": 3, "quality": 4, "growth": 2},
+            "rounds": 3,
+            "large_weeks": 12,
+            "samples": 25,
+            "iterations": _CHECKPOINTS[-1],
+            "scenarios": 80,
+        },
+        timed=True,
+    ),
+    _measurements,
+    method="A recourse is the cost and subgradient of the weeks after the first, in a scenario "
+    "that differs from the last one solved. `linprog` gets the same compact model, with its "
+    "matrices ready, and starts cold; the costs must agree to 1e-7. The strong L-shaped method has "
+    "25 samples, keeps a basis for each, and stops at a gap of 1e-4. Refined SPELL's time is that "
+    "of the first checkpoint from which on its plans are as cheap, on 80 new scenarios.",
+    limit="Solving the scenarios, which takes over nine tenths of the time on P2 and P3. On P3, "
+    "a hundred rounds of min-cost flows to price the shared slots take over half of that, and a "
+    "few linear programs the rest. On P1 the calls from Python cost as much as the flows.",
+)

@@ -1,0 +1,151 @@
+"""What the paper's tables say about each other. None of this needs the withheld data."""
+
+from repro.containers import instances
+from repro.ledger import Cell, Finding, Printed, Proof, claim, digits, holds, published, within
+from repro.papers.containers.experiments import NETWORKS
+from repro.papers.containers.outcomes import COST_TABLES
+from repro.papers.evidence import Evidence
+
+_ODD_COST = ("table-5", "P2", "Myopic")
+_ODD_GAP = ("table-6", "P2", "L-shaped")
+_ARITHMETIC = "This checks arithmetic only."
+
+
+def cost(table: str, network: str, column: str) -> Printed:
+    return published("containers", table)[f"{network}, cost (US$)", column]
+
+
+def gap(table: str, network: str, column: str) -> Printed:
+    return published("containers", table)[f"{network}, gap (%)", column]
+
+
+def _recomputed_gap(table: str, network: str, column: str) -> Cell:
+    ratio = cost(table, network, column).value / cost(table, network, "PB").value
+    return digits(gap(table, network, column), 100 * (ratio - 1))
+
+
+@claim("Table 2", "The sizes of the three networks.")
+def network_sizes(_: Evidence) -> Finding:
+    table, rotations = published("containers", "table-2"), instances.rotations()
+    kinds = "Across-region services", "Intraregion services"
+    cells = [
+        *(
+            digits(table["Total services", p], sum(table[k, p].value for k in kinds))
+            for p in NETWORKS
+        ),
+        digits(table["Number of ports", "P3"], len(instances.places())),
+        digits(table[kinds[0], "P3"], rotations.weeks.count()),
+        digits(table[kinds[1], "P3"], rotations.weeks.isna().sum()),
+    ]
+    note = (
+        "The totals must be the sums of their parts, and P3 must have as many ports and services "
+        "as are named under the table. The other figures are inputs to our synthetic networks."
+    )
+    tested = {cell.printed for cell in cells}
+    return Finding(cells, note, given=[cell for cell in table if cell not in tested])
+
+
+@claim(
+    "Tables 3, 5 and 6", "The gaps to the posterior bound follow from the costs, in all but two."
+)
+def printed_gaps(_: Evidence) -> Finding:
+    places = [
+        (table, network, column)
+        for table in COST_TABLES.values()
+        for network in NETWORKS
+        for column in published("containers", table).columns[1:]
+    ]
+    cells = [_recomputed_gap(*place) for place in places if place not in (_ODD_COST, _ODD_GAP)]
+    return Finding(cells, f"Each is recomputed from the costs beside it. {_ARITHMETIC}")
+
+
+@claim("Table 5", "The cost of the myopic plan on P2.")
+def table_5_myopic(_: Evidence) -> Finding:
+    printed, percent, bound = cost(*_ODD_COST), gap(*_ODD_COST), cost(*_ODD_COST[:2], "PB").value
+    implied = bound * (1 + percent.value / 100)
+    proof = Proof(
+        printed.value < bound,
+        f"The cost {printed.text} is below its own lower bound, {bound:.0f}. The gap of "
+        f"{percent.text}% beside it implies about {implied:.0f}, so a digit has been lost, "
+        "perhaps only in our copy.",
+        "None.",
+    )
+    cell = within(printed, round(implied), bound * percent.unit / 100)
+    return Finding([cell], "Recomputed from its gap.", proof=proof, given=[percent])
+
+
+@claim("Table 6", "The gap of the L-shaped method on P2.")
+def table_6_gap(_: Evidence) -> Finding:
+    cell, own, spell = _recomputed_gap(*_ODD_GAP), cost(*_ODD_GAP), (*_ODD_GAP[:2], "SPELL")
+    proof = Proof(
+        own.value < cost(*spell).value and cell.printed.value > gap(*spell).value,
+        f"Its cost is below SPELL's, whose gap is {gap(*spell).text}%, so its own cannot be "
+        f"{cell.printed.text}%. A zero is missing.",
+        "None. L-shaped is the cheapest here too, as in every other row.",
+    )
+    return Finding([cell], "Recomputed from its cost.", proof=proof)
+
+
+@claim("§4.2", "SPELL costs 2.67% less than the myopic plan on P1, and 7.57% less on P3.")
+def printed_savings(_: Evidence) -> Finding:
+    cells, other_way = [], []
+    for network in ("P1", "P3"):
+        myopic, spell = (cost("table-3", network, name).value for name in ("Myopic", "SPELL"))
+        printed = published("containers", "text")[f"saving over myopic, {network}"]
+        cells.append(digits(printed, 100 * (1 - spell / myopic)))
+        other_way.append(digits(printed, 100 * (myopic / spell - 1)))
+    proof = Proof(
+        all(cell.agrees for cell in other_way),
+        f"By Table 3 the savings are {cells[0].ours} and {cells[1].ours}. The printed figures are "
+        f"how much more the myopic plan costs: {other_way[0].ours} and {other_way[1].ours}.",
+        "The savings are a little smaller than stated.",
+    )
+    return Finding(cells, "Recomputed from the costs in Table 3.", proof=proof)
+
+
+@claim("Table 8", "The myopic plan's gap settles at the value in Table 3.")
+def table_8_myopic(_: Evidence) -> Finding:
+    table = published("containers", "table-8")
+    cells = [
+        digits(table[f"{p}, Myopic", 4000], gap("table-3", p, "Myopic").value) for p in NETWORKS
+    ]
+    normal, uniform = (gap(name, "P2", "Myopic") for name in ("table-3", "table-6"))
+    settled = {table["P2, Myopic", count].text for count in (640, 1200, 4000)}
+    proof = Proof(
+        settled == {uniform.text} and cells[0].agrees is cells[2].agrees is True,
+        f"The rows of P1 and P3 end on Table 3, for the normal distribution. That of P2 stays at "
+        f"{uniform.text} from 640 samples on, where 2,000 give {normal.text} in Table 3. It is "
+        "the figure of Table 6, for the uniform distribution.",
+        "None.",
+    )
+    return Finding(cells, "Compared with Table 3.", proof=proof)
+
+
+@claim("Table 8", "After 4,000 cuts on P3, the L-shaped method is 0.36% above the bound.")
+def table_8_l_shaped(_: Evidence) -> Finding:
+    table, final = published("containers", "table-8"), gap("table-3", "P3", "L-shaped")
+    printed, pace = table["P3, L-shaped", 4000], table["P3, L-shaped", "Seconds an iteration"]
+    cuts = published("containers", "table-4")["P3", "L-shaped"].value / pace.value
+    proof = Proof(
+        cuts < 4000 and printed.value > final.value,
+        f"Table 3 has {final.text}% from a run whose time in Table 4, at {pace.text} s each, is "
+        f"that of {cuts:,.0f} cuts. More cuts cannot make the best plan so far ten times worse.",
+        "One of the two tables is wrong. If it is Table 8, SPELL's lead on P3 is overstated there; "
+        "if Table 3, L-shaped does not beat SPELL on P3.",
+    )
+    cell = holds(printed, f"{final.text} or less", printed.value <= final.value)
+    return Finding([cell], "Compared with Tables 3 and 4.", proof=proof)
+
+
+@claim("§4.3", "SPELL-NON takes more time than SPELL.")
+def time_of_spell_non(_: Evidence) -> Finding:
+    table = published("containers", "table-7")
+    faster = table.values("SPELL-NON") < table.values("SPELL")
+    found = f"faster in {faster.sum()} of {len(faster)} rows"
+    printed = published("containers", "text")["time of the projection, §4.3"]
+    proof = Proof(
+        bool(faster.all()),
+        f"In Table 7, which the sentence describes, SPELL-NON is {found}.",
+        "None. The two names are exchanged, and §4.2 has them the right way round.",
+    )
+    return Finding([holds(printed, found, not faster.any())], "Compared with Table 7.", proof=proof)

@@ -1,0 +1,140 @@
+"""The paper's Figures 1 to 3, drawn from our own networks and code."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from repro import style
+from repro.containers import instances
+from repro.containers.indexing import WEEK
+from repro.containers.network import TimeSpace
+from repro.containers.problem import Liner
+from repro.containers.schema import SCHEMA
+from repro.papers.evidence import Evidence
+
+# The route of the paper's Figure 1, with the offset of each label in points.
+_ROUTE = {
+    "Qingdao": (-66, 10),
+    "Ningbo": (-72, 0),
+    "Shanghai": (22, -34),
+    "Pusan": (6, 16),
+    "New York": (-52, 6),
+    "Norfolk": (14, -6),
+    "Savannah": (21, -14),
+}
+_PANAMA = (280.1, 9.4)
+
+
+@style.styled
+def route_map(_: Evidence) -> Figure:
+    places = instances.places()
+    points = places.assign(longitude=places.longitude % 360)[["longitude", "latitude"]]
+    figure, axes = style.subplots(height=3.3)
+    for trade, colour, marker in (("imports", style.SKY, "o"), ("exports", style.ORANGE, "s")):
+        label = f"ports with empties {'to spare' if trade == 'imports' else 'lacking'}"
+        axes.plot(*points[places.trade == trade].to_numpy().T, marker, ms=4, c=colour, label=label)
+    calls = points.loc[list(_ROUTE)].to_numpy()
+    outward, homeward = [(135, 31), (200, 36), (250, 19), _PANAMA, (286, 21)], [(284, 22), _PANAMA]
+    track = [*calls[:4], *outward, *calls[4:], *homeward, (248, 15), (195, 27), (130, 29), calls[0]]
+    axes.plot(*np.array(track).T, color=style.INK, lw=1, label="the paper's route")
+    for number, ((port, offset), place) in enumerate(zip(_ROUTE.items(), calls, strict=True), 1):
+        line = {"arrowstyle": "-", "color": style.GREY, "lw": 0.5}
+        name = f"{number} {port}"
+        axes.annotate(name, place, offset, textcoords="offset points", size=9, arrowprops=line)
+    axes.set(xlim=(72, 322), ylim=(-10, 54), xlabel="longitude (°E)", ylabel="latitude (°N)")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+@style.styled
+def time_space(_: Evidence) -> Figure:
+    ports = ["Pusan", "Qingdao", "Shanghai"]
+    unused = [column.name for column in SCHEMA.tables["ports"] if column.kind != "text"]
+    liner = Liner(
+        sizes={"size": "20ft", "teu": 1},
+        ports={"port": ports, "size": "20ft", **dict.fromkeys(unused, 0)},
+        services={"service": "loop", "weeks": 1},
+        calls={"service": "loop", "port": ports, "day": [2, 4, 6], "free_slots": 0},
+        weeks=2,
+    )
+    network, count = TimeSpace(liner, 0, liner.weeks), len(ports)
+    day, port = np.divmod(np.arange(network.yard_nodes), count)
+    weekly = np.column_stack(
+        [np.append(day, liner.index.weekday) + 1, np.append(port, np.arange(count) + 0.42)]
+    )
+    places = np.vstack([weekly + np.array([WEEK * week, 0]) for week in range(liner.weeks + 1)])
+    figure, axes = style.subplots(height=3.3)
+    colours = {"hold": style.GREY, "sail": style.BLUE, "load": style.GREEN, "unload": style.GREEN}
+    for kind, colour in colours.items():
+        for arc in network.arcs[kind].ravel():
+            tail, head = network.tails[arc], network.destination[arc]
+            is_state = tail < network.week_nodes <= head
+            _arrow(axes, places[tail], places[head], style.RED if is_state else colour)
+    is_call = np.arange(network.outside) % network.week_nodes >= network.yard_nodes
+    nodes = places[: network.outside]
+    axes.plot(*nodes[~is_call].T, "o", color=style.INK, label="a port on a day")
+    axes.plot(*nodes[is_call].T, "s", color=style.BLUE, label="a call")
+    for colour, label in (
+        (style.GREY, "store"),
+        (style.GREEN, "load, unload"),
+        (style.BLUE, "sail"),
+        (style.RED, "the state"),
+    ):
+        axes.plot([], [], color=colour, label=label)
+    axes.axvspan(0.4, WEEK + 0.5, color="#F1F1F1", zorder=0)
+    for middle, text in ((4, "stage 1: known"), (11, "stage 2: random")):
+        axes.text(middle, 2.7, text, ha="center")
+    axes.set(xlim=(0.4, 16.3), ylim=(-0.3, 2.95), xlabel="day", xticks=range(1, 2 * WEEK + 1))
+    axes.set_yticks(range(count), ports)
+    axes.grid(False)
+    figure.legend(loc="outside upper center", ncols=6, columnspacing=1.2, handlelength=1.4)
+    return figure
+
+
+def _arrow(axes: Any, start: Any, end: Any, colour: str) -> None:
+    line = {"arrowstyle": "-|>", "color": colour, "lw": 1.1, "shrinkA": 3, "shrinkB": 3}
+    axes.annotate("", end, start, arrowprops=line, annotation_clip=False)
+
+
+_STEPS = {
+    "start": (3, 5, "Steps 1 and 2. Build $Q^0$ around the\nmean-value plan, and minimise it"),
+    "learn": (
+        3,
+        4,
+        "Step 3. Solve a new scenario for $g$. Move\nthe slope a step $1/k$ towards it",
+    ),
+    "plan": (3, 3, "Step 4. Minimise the cost of week 1\nplus the new approximation"),
+    "detect": (3, 2, "Step 5. Has the plan moved\nwith no slope changing?"),
+    "project": (8, 2, "Step 6. Step against $g$, and\nproject on the feasible plans"),
+    "stop": (3, 1, "Step 7. Has the approximation\nstopped changing?"),
+    "end": (8, 1, "The plan for week 1"),
+}
+_ANSWERS = {(5.5, 2.17): "yes", (3.25, 1.46): "no", (5.6, 1.07): "yes", (0.8, 1.07): "no"}
+
+
+@style.styled
+def flowchart(_: Evidence) -> Figure:
+    figure, axes = style.subplots(height=4.2)
+    axes.set(xlim=(-0.3, 10), ylim=(0.55, 5.45))
+    axes.axis("off")
+    boxes = {}
+    for name, (x, y, text) in _STEPS.items():
+        edge = style.ORANGE if text.endswith("?") else style.BLUE
+        box = {"boxstyle": "round,pad=0.45", "facecolor": "white", "edgecolor": edge}
+        boxes[name] = axes.text(x, y, text, ha="center", va="center", bbox=box, size=9.5)
+
+    def join(start: str, end: str, ends: tuple, path: str = "arc3") -> None:
+        line = {"arrowstyle": "-|>", "color": style.INK, "connectionstyle": path}
+        sides = {"xycoords": boxes[end], "textcoords": boxes[start]}
+        axes.annotate("", ends[1], ends[0], **sides, arrowprops=line | {"shrinkA": 5, "shrinkB": 5})
+
+    for pair in (("start", "learn"), ("learn", "plan"), ("plan", "detect"), ("detect", "stop")):
+        join(*pair, ((0.5, 0), (0.5, 1)))
+    join("detect", "project", ((1, 0.8), (0, 0.8)))
+    join("project", "detect", ((0, 0.2), (1, 0.2)))
+    join("stop", "end", ((1, 0.5), (0, 0.5)))
+    join("stop", "learn", ((0, 0.5), (0, 0.5)), "arc,angleA=180,angleB=180,armA=105,armB=58")
+    for place, answer in _ANSWERS.items():
+        axes.text(*place, answer, ha="center", size=9)
+    return figure

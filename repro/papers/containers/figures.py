@@ -1,0 +1,183 @@
+"""The chapter's figures."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from repro import containers, style
+from repro.containers.judging import percent_above
+from repro.datafiles import data_path
+from repro.ledger import published
+from repro.papers.containers import diagrams
+from repro.papers.containers.experiments import CURVATURE, NETWORKS, SENSITIVITY, USUAL_VARIATION
+from repro.papers.containers.outcomes import NAMES, Trial, trial
+from repro.papers.containers.two_ports import best_shipment, expected_cost, spell_steps
+from repro.papers.evidence import Evidence
+from repro.papers.paper import Illustration
+
+_LOOKS = {
+    "myopic": (style.GREY, "v"),
+    "mean-value": (style.PURPLE, "^"),
+    "l-shaped": (style.ORANGE, "s"),
+    "l-shaped-strong": (style.RED, "D"),
+    "spell": (style.BLUE, "o"),
+    "spell-refined": (style.GREEN, "P"),
+}
+_SMALLEST_GAP = 0.01
+_STEPS_DRAWN = 200
+
+
+def _look(method: str) -> dict[str, Any]:
+    colour, marker = _LOOKS[method]
+    return {"color": colour, "marker": marker, "label": NAMES[method]}
+
+
+def _plain_ticks(*axes: Any) -> None:
+    for axis in axes:
+        axis.set_major_formatter(lambda value, _: f"{value:,g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+@style.styled
+def _two_ports(_: Evidence) -> Figure:
+    figure, (cost, path) = style.subplots(1, 2, height=3.0, width_ratios=(2, 3))
+    shipped, best = np.arange(0, 61, 7), best_shipment()
+    cost.plot(shipped, [expected_cost(x) for x in shipped.tolist()], color=style.INK)
+    cost.plot(best, expected_cost(best), "D", color=style.GREEN)
+    cost.set(title="Expected cost", xlabel="containers shipped", ylabel="US$")
+    steps = spell_steps(_STEPS_DRAWN)
+    path.step(steps.iteration, steps.shipped, where="post", color=style.OURS, label="SPELL")
+    path.axhline(best, color=style.GREEN, ls="--", label="optimum")
+    path.set(title="SPELL's plan", xlabel="iteration", ylabel="containers shipped", xscale="log")
+    _plain_ticks(path.xaxis)
+    path.legend()
+    return figure
+
+
+@style.styled
+def _convergence(evidence: Evidence) -> Figure:
+    figure, panels = style.subplots(1, 3, height=3.6, sharey=True)
+    for axes, network in zip(panels, NETWORKS, strict=True):
+        plans = trial(evidence, network)
+        for method in _LOOKS:
+            counts = list(plans.costs[method])
+            gaps = [percent_above(plans.costs[method][count], plans.best)[0] for count in counts]
+            if method in ("myopic", "mean-value"):
+                axes.axhline(gaps[0], ls="--", **_look(method) | {"marker": ""})
+            else:
+                axes.plot(counts, np.maximum(gaps, _SMALLEST_GAP), **_look(method))
+        title = f"{network}, split slots" if plans.settings["split"] else network
+        axes.set(title=title, xscale="log", yscale="log", xlabel="iterations", xlim=(8, 6000))
+        _plain_ticks(axes.xaxis, axes.yaxis)
+    panels[0].set_ylabel("above the best known plan (%)")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+@style.styled
+def _uncertainty(evidence: Evidence) -> Figure:
+    results = evidence.full(SENSITIVITY)
+    variations = results.settings["variation"]
+    trials = [Trial(results, setting="variation", value=value) for value in variations]
+    figure, axes = style.subplots()
+    for method in ("myopic", "spell", "l-shaped-strong"):
+        gaps = [percent_above(plans[method], plans["posterior"])[0] for plans in trials]
+        axes.plot(variations, gaps, **_look(method))
+    printed = published("containers", "text")["largest gap of SPELL to the posterior bound"]
+    axes.axhline(printed.value, color=style.PRINTED, ls=":", label="printed for SPELL")
+    axes.set(xscale="log", yscale="log", ylabel="above the posterior bound (%)")
+    axes.set_xlabel("standard deviation over mean, of weekly supply, demand and free slots")
+    axes.set_xticks(variations)
+    _plain_ticks(axes.xaxis, axes.yaxis)
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+@style.styled
+def _settings(evidence: Evidence) -> Figure:
+    results = evidence.full(SENSITIVITY)
+    optimum = Trial(results, setting="variation", value=USUAL_VARIATION)["l-shaped-strong"]
+    figure, panels = style.subplots(1, 2, height=3.0, sharey=True)
+    labels = {
+        "delta": f"δ (containers), at c = {CURVATURE['P1']:g}",
+        "curvature": "c (US$ a container²), at δ = 2",
+    }
+    for axes, (setting, label) in zip(panels, labels.items(), strict=True):
+        values = results.settings[setting]
+        trials = (Trial(results, setting=setting, value=value) for value in values)
+        gaps = [percent_above(plans["spell"], optimum)[0] for plans in trials]
+        axes.plot(values, np.maximum(gaps, _SMALLEST_GAP), **_look("spell"))
+        axes.set(xscale="log", yscale="log", xlabel=style.literal(label))
+        _plain_ticks(axes.xaxis, axes.yaxis)
+    panels[0].set_xticks(results.settings["delta"])
+    panels[0].set_ylabel("above the sampled optimum (%)")
+    return figure
+
+
+def _plan(_: Evidence) -> Figure:
+    liner = containers.read(data_path("containers", "problems", "example"))
+    return containers.plot(liner, containers.solve(liner))
+
+
+ILLUSTRATIONS = [
+    Illustration(
+        "figure-1",
+        diagrams.route_map,
+        "Figure 1. The paper's transpacific route, among its 56 ports. The track is a sketch, and "
+        "which ports lack empties is our own assumption.",
+        "Ports by longitude and latitude. A loop joins four Asian ports, through Panama, to New "
+        "York, Norfolk and Savannah.",
+    ),
+    Illustration(
+        "figure-2",
+        diagrams.time_space,
+        "Figure 2. The time-space network of one weekly service and three ports, as the solver "
+        "builds it. Each day's supply, demand and shortage meet at the round nodes.",
+        "Three rows of nodes over 14 days, joined by storage, lifting and sailing arcs. The four "
+        "arcs that cross from week 1 to week 2 are the state.",
+    ),
+    Illustration(
+        "figure-3",
+        diagrams.flowchart,
+        "Figure 3. SPELL, with the paper's step numbers.",
+        "A flowchart: learn from a scenario, plan again, and project while the plan moves with no "
+        "slope changing.",
+    ),
+    Illustration(
+        "two-ports",
+        _two_ports,
+        "The two-port problem, and SPELL on it with δ = 2 and c = 1.",
+        "The expected cost is least at 35 containers. SPELL's plan swings at first, and then "
+        "stays at the breakpoints next to 35.",
+    ),
+    Illustration(
+        "convergence",
+        _convergence,
+        f"Convergence under the normal distribution. Gaps under {_SMALLEST_GAP}% are drawn at "
+        "that value. An L-shaped iteration solves its whole sample, and one of SPELL one scenario.",
+        "Gap against iterations on P1, P2 and P3. Both forms of SPELL are within one percent after "
+        "40 iterations; the textbook L-shaped method falls behind on the larger networks.",
+    ),
+    Illustration(
+        "uncertainty",
+        _uncertainty,
+        "The gap to the posterior bound on P1, against the amount of uncertainty.",
+        "The gap of the best plan grows in proportion to the uncertainty, and is as small as the "
+        "printed one only when there is almost none.",
+    ),
+    Illustration(
+        "settings",
+        _settings,
+        "SPELL on P1 after 2,000 iterations, against its two settings.",
+        "The gap grows with δ, and is large when c is far too small or too large.",
+    ),
+    Illustration(
+        "plan",
+        _plan,
+        "The plan for the example that ships with the package.",
+        "Bars for four ports: Tokyo and Busan load empties, and Qingdao and Shanghai unload them "
+        "and expect small shortages later.",
+    ),
+]

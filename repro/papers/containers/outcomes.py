@@ -1,0 +1,120 @@
+"""Reads the experiments' results: the costs and times of each method's plans."""
+
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from repro.arrays import Floats
+from repro.containers.judging import percent_above
+from repro.ledger.compare import SIGNIFICANCE
+from repro.papers.containers.experiments import NETWORKS, SEEDS
+from repro.papers.evidence import Evidence
+from repro.runner import Results
+
+NAMES = {
+    "posterior": "Posterior bound",
+    "myopic": "Myopic",
+    "mean-value": "Mean value",
+    "l-shaped": "L-shaped, textbook",
+    "l-shaped-strong": "L-shaped, strong",
+    "shape": "SHAPE",
+    "spell-non": "SPELL-NON",
+    "spell": "SPELL",
+    "spell-refined": "SPELL, refined",
+}
+# The cost tables get the L-shaped method at its best. Times and cuts are the textbook form's.
+COST_COLUMNS = {
+    "PB": "posterior",
+    "Myopic": "myopic",
+    "L-shaped": "l-shaped-strong",
+    "SPELL-NON": "spell-non",
+    "SPELL": "spell",
+}
+COST_TABLES = {"normal": "table-3", "exponential": "table-5", "uniform": "table-6"}
+SURE = 1 - SIGNIFICANCE
+
+
+class Trial:
+    """The plans that met one set of scenarios, by method and then by iterations."""
+
+    def __init__(self, results: Results, table: str = "costs", **key: Any) -> None:
+        costs, plans = (_select(results.tables[name], key) for name in (table, "plans"))
+        self.settings = results.settings
+        self.costs: dict[str, dict[int, Floats]] = {}
+        for (method, iterations), rows in costs.groupby(["plan", "iterations"]):
+            self.costs.setdefault(str(method), {})[int(str(iterations))] = rows.cost.to_numpy()
+        self.ends = plans.sort_values("iterations").groupby("plan").last()
+        if (
+            "spell" in self.costs
+            and "spell-non" not in self.costs
+            and not self.ends.projections["spell"]
+        ):
+            self.costs["spell-non"] = self.costs["spell"]
+            self.ends.loc["spell-non"] = self.ends.loc["spell"]
+
+    def __getitem__(self, method: str) -> Floats:
+        """The costs of a method's last plan."""
+        return self.costs[method][max(self.costs[method])]
+
+    @property
+    def best(self) -> Floats:
+        plans = (self[method] for method in self.costs if method != "posterior")
+        return min(plans, key=lambda costs: costs.mean())
+
+    def after(self, method: str, iterations: int) -> Floats | None:
+        """None if the run was cut off sooner. A method that had finished keeps its last plan."""
+        if iterations in self.costs[method]:
+            return self.costs[method][iterations]
+        return self[method] if self.has_finished(method) else None
+
+    def has_finished(self, method: str) -> bool:
+        if method.startswith("l-shaped"):
+            allowed = self.settings["textbook_cuts" if method == "l-shaped" else "strong_cuts"]
+            return bool(self.ends.iterations[method] < allowed)
+        return method in ("myopic", "mean-value")
+
+    def samples(self, method: str) -> int:
+        """The scenarios that a method learnt from."""
+        name = {"l-shaped": "textbook_samples", "l-shaped-strong": "strong_samples"}.get(method)
+        return int(self.settings[name] if name else self.ends.iterations[method])
+
+    def seconds_a_sample(self, method: str) -> float:
+        return float(self.ends.learning_seconds[method] / self.samples(method))
+
+    def is_cheaper(self, method: str, than: str) -> bool:
+        excess, margin = percent_above(self[method], self[than], SURE)
+        return excess + margin < 0
+
+
+def _select(table: pd.DataFrame, key: dict[str, Any]) -> pd.DataFrame:
+    for name, value in key.items():
+        table = table[table[name] == value]
+    return table
+
+
+@lru_cache(maxsize=64)
+def _trial(results: Results, distribution: str) -> Trial:
+    return Trial(results, distribution=distribution)
+
+
+def trial(evidence: Evidence, network: str, distribution: str = "normal") -> Trial:
+    """P1 is computed at the paper's size in both profiles. P2 and P3 need the full one."""
+    if network != "P1":
+        return recorded(evidence, network, distribution)
+    return _trial(evidence[NETWORKS[network]], distribution)
+
+
+def recorded(evidence: Evidence, network: str, distribution: str = "normal") -> Trial:
+    return _trial(evidence.full(NETWORKS[network]), distribution)
+
+
+def seed_trials(evidence: Evidence) -> list[Trial]:
+    results = evidence.full(SEEDS)
+    return [Trial(results, network=number) for number in results.tasks.network.unique()]
+
+
+def gap_text(costs: Floats, reference: Floats, confidence: float = 0.95) -> str:
+    gap, margin = percent_above(costs, reference, confidence)
+    places = 1 if abs(gap) >= 10 else 2 if abs(gap) >= 0.3 else 3
+    return f"{gap:z.{places}f} ± {margin:.{places}f}"
