@@ -1,10 +1,11 @@
-"""Shared slots by pricing them, for large networks. The answer is exact.
+"""Shared slots by pricing them, for large networks. The cost is proven to a relative 1e-7.
 
 With a price λ ≥ 0 for each TEU on each leg, the sizes part into min-cost flows, whose cost less
-λ·slots is a lower bound. A subgradient ascent brings the prices close. By then most arcs carry the
-same flow at every step, and a linear program over the others shares out the slots. It may buy and
-sell slots near the best prices so far, which keeps its duals steady. Those duals are the next
-prices, and the arcs that they move join the program, until a feasible flow meets the bound.
+λ·slots is a lower bound. A short subgradient ascent shows which arcs are in doubt; most carry the
+same flow at every step. A linear program over the doubtful ones shares out the slots, and may buy
+more at a margin over the best prices so far. Its duals are the next prices, and the arcs that they
+move join the program, until a feasible flow meets the bound. The interior-point method gives
+central duals, which need fewer rounds than those of a vertex.
 """
 
 from collections import deque
@@ -18,11 +19,11 @@ from repro.containers.network import Case, TimeSpace
 from repro.containers.simplex import Simplex
 from repro.engines.highs import Model
 
-GAP = 1e-9
-_STEPS, _STEPS_KEPT = 100, 40
+GAP = 1e-7
+_STEPS, _STEPS_KEPT = 20, 15
 # As parts of the cost of a shortage, for each TEU.
-_FIRST_STEP, _FIRST_MARGIN = 0.08, 0.05
-_COOLING, _MOMENTUM, _SMOOTHING = 0.977, 0.88, 0.9
+_FIRST_STEP, _FIRST_MARGIN = 0.2, 1.0
+_COOLING, _MOMENTUM, _SMOOTHING = 0.97, 0.8, 0.9
 # How far from the best prices towards the duals the next ones are tried.
 _TOWARDS = (1.0, 0.5, 0.2)
 _ROUNDS = 25
@@ -68,17 +69,22 @@ class Pricing:
         legs = rows[is_leg] - (len(upper) - len(case.slots))
         trade = sparse.eye_array(len(rows), format="csc")[:, np.flatnonzero(is_leg)]
         near = search.prices[legs]
-        answer = Model(
+        model = Model(
             np.concatenate(
                 [network.cost.ravel()[free], near + margin, np.minimum(margin - near, 0)]
             ),
             sparse.hstack([matrix[rows], -trade, trade]),
             *(lower[rows], upper[rows], 0.0),
             np.append(network.upper(case)[free], np.full(2 * len(legs), np.inf)),
-        ).solve()
+            solver="ipm",
+            run_crossover="off",
+        )
+        if (answer := model.solve()).status != "optimal":
+            model.set_options(solver="simplex")
+            answer = model.solve()
         if answer.status != "optimal":
             raise ArithmeticError(f"HiGHS ended as {answer.status} on a scenario")
-        flow[varies] = answer.values[: len(free)]
+        flow[varies] = np.maximum(answer.values[: len(free)], 0.0)
         prices = np.zeros(len(case.slots))
         prices[legs] = -answer.row_duals[is_leg]
         return flow, prices

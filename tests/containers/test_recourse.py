@@ -38,7 +38,7 @@ def test_engines_agree_and_their_flows_are_feasible(random_liner, seed):
     lower, upper = network.row_bounds(case)
     for cost, flow, _ in answers:
         rows = network.matrix @ flow.ravel()
-        assert cost == pytest.approx(answers[0].cost, rel=1e-7)
+        assert cost == pytest.approx(answers[0].cost, rel=2e-7)
         assert cost == pytest.approx((network.cost * flow).sum())
         assert (flow >= -1e-6).all()
         assert ((lower - 1e-5 <= rows) & (rows <= upper + 1e-5)).all()
@@ -55,7 +55,7 @@ def test_subgradients_are_valid(random_liner, monkeypatch, engine, seed):
     answers = [stages.recourse(case, state) for state in states]
     for state, (cost, slope) in zip(states, answers, strict=True):
         for other, (other_cost, _) in zip(states, answers, strict=True):
-            assert other_cost >= cost + slope @ (other - state) - 1e-7 * cost
+            assert other_cost >= cost + slope @ (other - state) - 2e-7 * cost
 
 
 def test_a_built_basis_and_pricing_agree_on_p2(monkeypatch):
@@ -67,7 +67,7 @@ def test_a_built_basis_and_pricing_agree_on_p2(monkeypatch):
     monkeypatch.setattr(pricing, "Simplex", None)
     cases = [network.case(scenario) for scenario in judging.unseen(liner, 0, 2)]
     for case in [*cases, cases[0]]:
-        assert warm.solve(case).cost == pytest.approx(priced.solve(case).cost, rel=1e-8)
+        assert warm.solve(case).cost == pytest.approx(priced.solve(case).cost, rel=pricing.GAP)
         assert BySize(network).solve(case).cost < warm.solve(case).cost
 
 

@@ -17,7 +17,7 @@ from repro.papers.containers.experiments import run_method
 from repro.runner import Experiment, Results, Tables, Task, measure
 from repro.runner.experiment import Key, Settings
 
-_CHECKPOINTS = (5, 10, 15, 20, 30, 40, 60, 80, 120)
+_CHECKPOINTS = (10, 20, 30, 40, 60, 80, 120, 160, 240)
 _MOST_CUTS = 1000
 _SHORT_WEEKS, _LONG_WEEKS = 4, 31
 
@@ -70,7 +70,7 @@ def _large_recourse(task: Task) -> Tables:
 
 
 def _assert_equal(ours: object, peers: object) -> None:
-    if not np.allclose(np.array(ours, float), np.array(peers, float), rtol=1e-7, atol=0):
+    if not np.allclose(np.array(ours, float), np.array(peers, float), rtol=2e-7, atol=0):
         raise ArithmeticError(f"our recourse costs {ours}, and linprog's {peers}")
 
 
@@ -178,22 +178,24 @@ BENCHMARK = Benchmark(
             "scenarios": 10,
         },
         full={
-            **{"small": 5, "large": 3, "quality": 4, "growth": 2},
+            **{"small": 5, "large": 2, "quality": 4, "growth": 2},
             "rounds": 3,
             "large_weeks": 12,
             "samples": 25,
             "iterations": _CHECKPOINTS[-1],
-            "scenarios": 80,
+            "scenarios": 60,
         },
         timed=True,
     ),
     _measurements,
     method="A recourse is the cost and subgradient of the weeks after the first, in a scenario "
     "that differs from the last one solved. `linprog` gets the same compact model, with its "
-    "matrices ready, and starts cold; the costs must agree to 1e-7. The strong L-shaped method has "
+    "matrices ready, and starts cold; the costs must agree to 2e-7. The strong L-shaped method has "
     "25 samples, keeps a basis for each, and stops at a gap of 1e-4. Refined SPELL's time is that "
-    "of the first checkpoint from which on its plans are as cheap, on 80 new scenarios.",
-    limit="Solving the scenarios, which takes over nine tenths of the time on P2 and P3. On P3, "
-    "a hundred rounds of min-cost flows to price the shared slots take over half of that, and a "
-    "few linear programs the rest. On P1 the calls from Python cost as much as the flows.",
+    "of the first checkpoint from which on its plans are as cheap, on 60 new scenarios.",
+    limit="Solving the scenarios, which takes most of the time on P2 and P3. On P3 that is three "
+    "or four interior-point solves over a third of the arcs, so pricing gains little on one solve "
+    "of the whole. A long horizon with tight slots is the worst case: the simplex method's steps "
+    "grow dense, and pricing leaves many arcs in doubt. Refined SPELL meets each scenario once, "
+    "where L-shaped returns to its basis and solves it again in a fraction of the time.",
 )

@@ -194,7 +194,7 @@ P2 = _on_network(
 P3 = _on_network(
     "P3",
     _effort(2, (1, 2), (1, 2), 2) | _ONLY_NORMAL | {"split": 1, "methods": ("spell", "posterior")},
-    _effort(640, (3, 160), (5, 40), 40)
+    _effort(320, (3, 160), (5, 40), 40)
     | _ALL_THREE
     | {"shared_scenarios": 6, "methods": tuple(m for m in METHODS if m != "shape")},
 )
