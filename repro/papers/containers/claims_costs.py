@@ -1,6 +1,7 @@
 """The claims of §4.2 and §4.3 about costs, tested on synthetic networks."""
 
 from itertools import product
+from statistics import mean
 
 from repro.containers.judging import margin, percent_above
 from repro.ledger import Finding, claim, holds, published, untested
@@ -94,23 +95,21 @@ def saving_grows(evidence: Evidence) -> Finding:
 
 @claim("§4.2", "The projection step makes SPELL's plans cheaper than SPELL-NON's.")
 def projection_helps(evidence: Evidence) -> Finding:
-    text, cells = published("containers", "text"), []
-    for network in NETWORKS:
-        plans = trial(evidence, network)
-        steps = int(plans.ends.projections["spell"])
-        change = gap_text(plans["spell"], plans["spell-non"], SURE)
-        found = f"{change}%, after {steps:,} projections" if steps else "it never projects"
-        helps = plans.is_cheaper("spell", "spell-non")
-        cells.append(holds(text[f"projection, {network}"], found, helps))
-    others = seed_trials(evidence)
-    helped = sum(plans.is_cheaper("spell", "spell-non") for plans in others)
-    hurt = sum(plans.is_cheaper("spell-non", "spell") for plans in others)
+    trials = [trial(evidence, *pair) for pair in product(NETWORKS, DISTRIBUTIONS)]
+    trials += seed_trials(evidence)
+    runs = [plans for plans in trials if plans.ends.projections["spell"]]
+    gains = [-percent_above(plans["spell"], plans["spell-non"])[0] for plans in runs]
+    gain, allowed = mean(gains), margin(gains, SURE)
+    printed = published("containers", "text")["effect of the projection"]
     note = (
-        f"SPELL must be the cheaper by more than the margin. {_PAIRED} On {len(others)} more "
-        f"networks like P1 it helped on {helped} and hurt on {hurt}. The detector needs every "
-        "slope to stay the same, which grows unlikely as the state grows."
+        f"SPELL projects in {len(runs)} of our {len(trials)} runs, and its plan is the cheaper in "
+        f"{sum(gain > 0 for gain in gains)} of those, by at most {max(gains):.3f}%. Over those "
+        "runs, the mean gain must exceed its margin at 99.9% confidence. Gains as small as those "
+        "printed for P2 and P3 could escape this test, and our runs on P3 may be too short for "
+        "the detector to fire."
     )
-    return Finding(cells, note, "random")
+    cell = holds(printed, f"cheaper by {gain:.3f} ± {allowed:.3f}%", gain > allowed)
+    return Finding([cell], note, "random")
 
 
 @claim("§4.3", "The methods rank alike under the exponential and uniform distributions.")
