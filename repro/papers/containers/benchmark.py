@@ -192,7 +192,8 @@ BENCHMARK = Benchmark(
     "that differs from the last one solved. `linprog` gets the same compact model, with its "
     "matrices ready, and starts cold; the costs must agree to 2e-7. The strong L-shaped method has "
     "25 samples, keeps a basis for each, and stops at a gap of 1e-4. Refined SPELL's time is that "
-    "of the first checkpoint from which on its plans are as cheap, on 60 new scenarios.",
+    "of the first checkpoint from which on its plans are as cheap, on 60 new scenarios. A lead "
+    "of 0 means that they never were, in 240 iterations.",
     limit="Solving the scenarios, which takes most of the time on P2 and P3. On P3 that is three "
     "or four interior-point solves over a third of the arcs, so pricing gains little on one solve "
     "of the whole. A long horizon with tight slots is the worst case: the simplex method's steps "
