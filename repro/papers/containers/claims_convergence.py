@@ -71,8 +71,8 @@ def converges_to_optimum(_: Evidence) -> Finding:
     printed = published("containers", "text")["limit of the iterates"]
     note = (
         f"On the two-port problem, with the paper's δ = 2, the last {_LONG_RUN // 2} of "
-        f"{_LONG_RUN:,} iterates must come within half a container of the optimum. They cost at "
-        f"least {excess:.1f}% more. Each is a breakpoint, so every move changes a slope, and the "
+        f"{_LONG_RUN:,} iterates must come within half a container of the optimum. They cost "
+        f"{excess:.2f}% more. Each is a breakpoint, so every move changes a slope, and the "
         f"detector fires {steps.projections.iloc[-1]} times. Another reading of the slope at a "
         "breakpoint, which the paper leaves open, might let it fire."
     )

@@ -46,7 +46,7 @@ def near_posterior_bound(evidence: Evidence) -> Finding:
         cells.append(holds(printed, found, above - allowed <= printed.value))
     note = (
         f"{_PAIRED} The best plan that we know is nearly as far from the bound as SPELL's, so this "
-        "gap measures the uncertainty and not the method. The authors' may have been much smaller."
+        "gap measures the uncertainty and not the method. The authors' data may vary far less."
     )
     return Finding(cells, note, "random")
 
@@ -137,12 +137,12 @@ def same_posterior_bound(evidence: Evidence) -> Finding:
     for distribution, network in pairs:
         own, normal = (trial(evidence, network, d)["posterior"] for d in (distribution, "normal"))
         change, spread = own.mean() - normal.mean(), (margin(own) ** 2 + margin(normal) ** 2) ** 0.5
-        found.append(f"{distribution}: {change:+,.0f} ± {spread:,.0f} from the normal")
+        found.append(f"{change:+,.0f} ± {spread:,.0f}")
     printed = [cost(COST_TABLES[distribution], network, "PB") for distribution, network in pairs]
     note = (
         "Means of 2,000 samples from different distributions would hardly agree to the dollar, so "
-        "one bound seems to have served all three tables. Ours, with 95% margins, show how much "
-        "sampling alone moves it: far more than the gaps that the tables report."
+        "one bound seems to have served all three tables. Beside it stands the change in ours "
+        "from the normal distribution, with its 95% margin, for Table 5 and then for Table 6."
     )
     return Finding(untested(printed, found), note)
 

@@ -157,8 +157,8 @@ ILLUSTRATIONS = [
         _convergence,
         f"Convergence under the normal distribution. Gaps under {_SMALLEST_GAP}% are drawn at "
         "that value. An L-shaped iteration solves its whole sample, and one of SPELL one scenario.",
-        "Gap against iterations on P1, P2 and P3. Both forms of SPELL are within one percent after "
-        "40 iterations; the textbook L-shaped method falls behind on the larger networks.",
+        "Gap against iterations on P1, P2 and P3. The textbook L-shaped method leads on P1, and "
+        "falls behind both forms of SPELL on the larger networks.",
     ),
     Illustration(
         "uncertainty",

@@ -15,7 +15,7 @@ PAPER = Paper(
     title="Empty container repositioning",
     authors="Zhou, Zhuo, Chen and Tao",
     experiments=[P1, P2, P3, SEEDS, SENSITIVITY],
-    claims=claims_in(claims_costs, claims_speed, claims_convergence, claims_arithmetic),
+    claims=claims_in(claims_arithmetic, claims_costs, claims_speed, claims_convergence),
     illustrations=ILLUSTRATIONS,
     benchmark=BENCHMARK,
 )
