@@ -38,8 +38,8 @@ def edit(folder, table, old, new):
         ("bookings", "Busan", "Tokyo", "bookings.csv, row 2, column port: the service has no such"),
         ("forecast", "1,Shanghai", "0,Shanghai", "row 2, column week: must be positive"),
         ("settings", "weeks,3", "weeks,1", "settings.csv, row 2, column value: weeks: must be"),
-        ("settings", "normal", "gauss", "unknown distribution 'gauss'"),
-        ("settings", "normal", "history", "there is no table history"),
+        ("settings", "variation,0.3", "distribution,gauss", "unknown distribution 'gauss'"),
+        ("settings", "variation,0.3", "distribution,history", "there is no table history"),
         ("settings", "0.3", "30", "30% is 0.3"),
     ],
 )
@@ -81,7 +81,7 @@ def test_a_past_week_is_resampled_whole(folder):
     (folder / "history.csv").write_text(history)
     slots = "week,service,port,free_slots\nNA,Yellow Sea,Busan,200\n007,Yellow Sea,Busan,100\n"
     (folder / "slot_history.csv").write_text(slots)
-    liner = containers.read(folder, distribution="")
+    liner = containers.read(folder)
     drawn = list(judging.unseen(liner, 0, 20))
     weeks = {
         (s.supply[2, 0, 0], s.demand[2, 0, 0], s.slots[2, 3], s.demand[2, 0, 1]) for s in drawn
