@@ -1,11 +1,8 @@
 """The topics, in the book's order."""
 
-from pathlib import Path
-
 from repro.errors import InputError, unknown
 
-_ORDER = ("speed", "maintenance", "flows", "pipeline", "containers")
-TOPICS = tuple(name for name in _ORDER if (Path(__file__).parent / name / "problem.py").exists())
+TOPICS = ("speed", "maintenance", "flows", "pipeline", "containers")
 
 
 def known_topic(name: str) -> str:

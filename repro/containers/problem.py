@@ -14,19 +14,16 @@ so the constraints follow their Table 1 and prose, with two departures. A call l
 one day, so that their constraint 6 needs no row. And costs do not change from day to day.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
-from repro.arrays import Floats, Ints, frozen
+from repro.arrays import Floats, Ints
 from repro.containers.indexing import WEEK, Index, Table
 from repro.containers.schema import SCHEMA
 from repro.containers.validation import validate
-from repro.errors import Fault, InputError, unknown
+from repro.tables import frozen_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -64,7 +61,10 @@ class Liner:
     variation: float = 0.3
 
     def __post_init__(self) -> None:
-        tables = {name: _frozen_table(name, getattr(self, name)) for name in SCHEMA.tables}
+        tables = {
+            name: frozen_table(name, getattr(self, name), columns, name in SCHEMA.optional)
+            for name, columns in SCHEMA.tables.items()
+        }
         has_past = len(tables["history"]["week"]) or len(tables["slot_history"]["week"])
         distribution = (self.distribution or ("history" if has_past else "normal")).lower()
         validate(tables, self.weeks, distribution, self.variation)
@@ -95,23 +95,3 @@ class Liner:
             f"<Liner: {len(index.ports):,} ports, {len(index.services):,} services, "
             f"{len(index.sizes):,} sizes, {self.weeks} weeks>"
         )
-
-
-def _frozen_table(name: str, given: Any) -> Mapping[str, np.ndarray]:
-    columns, given = {column.name: column for column in SCHEMA.tables[name]}, dict(given)
-    rows = max((len(values) for values in given.values() if np.ndim(values)), default=bool(given))
-    faults = [Fault(unknown("column", str(c), columns), name) for c in given if c not in columns]
-    if rows or name not in SCHEMA.optional:
-        absent = (c.name for c in columns.values() if c.default is None and c.name not in given)
-        faults += [Fault("the column is missing", name, column=column) for column in absent]
-    if not rows and name not in SCHEMA.optional:
-        faults = [Fault("the table has no rows", name)]
-    if faults:
-        raise InputError(*faults)
-    table = {}
-    for column in columns.values():
-        values, kind = given.get(column.name, column.default or 0), float
-        if column.kind == "text":
-            values, kind = np.asarray(values, object).astype(str), object  # type: ignore[assignment]
-        table[column.name] = frozen(values, int(rows), name, column.name, kind)
-    return MappingProxyType(table)

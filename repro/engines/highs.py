@@ -47,10 +47,6 @@ class Answer:
     def row_duals(self) -> Floats:
         return np.array(self._solution.row_dual)
 
-    @cached_property
-    def reduced_costs(self) -> Floats:
-        return np.array(self._solution.col_dual)
-
 
 class Model:
     """Bounds may be scalars or infinite. ``options`` are HiGHS's own; one thread, no log."""

@@ -18,7 +18,8 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 
 from repro.arrays import Floats, Ints
-from repro.flows.problem import COST_TERMS, Network
+from repro.flows.problem import Network
+from repro.flows.schema import COST_TERMS
 from repro.flows.solution import Plan
 from repro.report import Report
 from repro.solution import OPTIMALITY_GAP

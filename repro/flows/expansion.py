@@ -10,7 +10,8 @@ their values, and their holdover arcs become free.
 
 import numpy as np
 
-from repro.flows.problem import COST_TERMS, Network
+from repro.flows.problem import Network
+from repro.flows.schema import COST_TERMS
 from repro.flows.timeline import Timeline, as_fraction, timeline
 
 # Floats, or fractions in an array of objects.

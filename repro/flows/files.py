@@ -1,48 +1,14 @@
 """Reads a network from the tables ``arcs``, ``nodes`` and ``settings``."""
 
-from math import inf
 from typing import Any
 
 import numpy as np
 
 from repro import tables
 from repro.faults import Faults
-from repro.flows.problem import COST_TERMS, Network
+from repro.flows.problem import Network
+from repro.flows.schema import SCHEMA
 from repro.flows.timeline import rounded
-from repro.tables import Column, Schema
-
-SCHEMA = Schema(
-    {
-        "arcs": (
-            Column("from", "The node that the arc leaves", "text"),
-            Column("to", "The node that it enters", "text"),
-            Column("name", "Tells parallel arcs apart", "text", ""),
-            Column("start", "The time from which the row holds", default=0.0),
-            Column("transit_time", "The time that flow takes if it enters now; it may be 0"),
-            Column("capacity", "The most that may enter, per unit of time"),
-            Column("cost", "Cost of a unit that enters at time t: the constant"),
-            Column("cost_slope", "The coefficient of t", default=0.0),
-            *(
-                Column(term, f"The coefficient of t{power}", default=0.0)
-                for term, power in zip(COST_TERMS[2:], "²³⁴⁵", strict=True)
-            ),
-        ),
-        "nodes": (
-            Column("node", "The node's name", "text"),
-            Column("start", "The time from which the row holds", default=0.0),
-            Column("initial_storage", "The amount stored at time 0", default=0.0),
-            Column("supply_rate", "Supply per unit of time; a demand is negative", default=0.0),
-            Column("storage_cost", "Cost of storing one unit for one unit of time", default=0.0),
-            Column("storage_capacity", "The most that may be stored: the constant", default=inf),
-            Column("storage_capacity_slope", "The coefficient of t", default=0.0),
-        ),
-    },
-    settings=(
-        Column("horizon", "The time by which all flow must have arrived"),
-        Column("time", "`continuous`, or `discrete` for the steps 0, 1, …", "text", "continuous"),
-        Column("transit_step", "If not 0, round transit times to multiples of it", default=0.0),
-    ),
-)
 
 
 def read(source: tables.Source, **settings: Any) -> Network:

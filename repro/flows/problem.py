@@ -11,28 +11,21 @@ limit may jump, a transit cost may be a polynomial, and arcs may be parallel. Fl
 the horizon T, and storage may be left over.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from math import inf, isfinite, nan
+from math import isfinite, nan
 from typing import Any
 
 import numpy as np
 
 from repro.arrays import Bools, Floats, Ints, frozen
-from repro.errors import FAULTS_SHOWN, Fault, InputError, unknown
+from repro.errors import FAULTS_SHOWN, Fault, unknown
 from repro.faults import Faults
+from repro.flows.schema import COST_TERMS, SCHEMA
+from repro.tables import frozen_table
 
-COST_TERMS = ("cost", "cost_slope", "cost_t2", "cost_t3", "cost_t4", "cost_t5")
 TIME_MODELS = ("continuous", "discrete")
 
-# What a column that is left out means. None marks one that must be given.
-_DEFAULTS: dict[str, dict[str, Any]] = {
-    "arcs": {"from": None, "to": None, "name": "", "start": 0.0, "transit_time": None}
-    | {"capacity": None, "cost": None, **dict.fromkeys(COST_TERMS[1:], 0.0)},
-    "nodes": {"node": None, "start": 0.0, "initial_storage": 0.0, "supply_rate": 0.0}
-    | {"storage_cost": 0.0, "storage_capacity": inf, "storage_capacity_slope": 0.0},
-}
-_TEXT = ("from", "to", "name", "node")
 _ROUNDING = 1e-12
 
 
@@ -122,12 +115,12 @@ class Network:
         whole = "must be a whole number in discrete time"
         faults.setting(self.discrete and self.horizon % 1 > 0, "horizon", whole)
         for title, table in (("arcs", self.arcs), ("nodes", self.nodes)):
-            for name in _DEFAULTS[title]:
-                values = table[name]
-                if name in _TEXT:
+            for column in SCHEMA.tables[title]:
+                name, values = column.name, table[column.name]
+                if column.kind == "text":
                     faults.rows((values == "") & (name != "name"), title, name, "the cell is empty")
                     continue
-                wrong = ~np.isfinite(values) & (values != _DEFAULTS[title][name])
+                wrong = ~np.isfinite(values) & (values != column.default)
                 faults.rows(wrong, title, name, "expected a finite number")
                 if name in ("start", "transit_time", "capacity", "initial_storage"):
                     faults.rows(values < 0, title, name, "must not be negative")
@@ -186,31 +179,12 @@ class Network:
 
 
 def _table(title: str, given: Any) -> np.ndarray:
-    """A read-only structured array. An empty cell takes its column's default."""
-    defaults = _DEFAULTS[title]
-    if isinstance(given, np.ndarray) and given.dtype.names:
-        given = {name: given[name] for name in given.dtype.names}
-    if not (isinstance(given, Mapping) or hasattr(given, "columns")):
-        raise InputError(Fault("expected a DataFrame, or a dict of columns", title))
-    wrong = [unknown("column", str(name), defaults) for name in given if name not in defaults]
-    required = (name for name, default in defaults.items() if default is None)
-    wrong += [f"the column {name} is missing" for name in required if name not in given]
-    size = max((np.size(given[name]) for name in given), default=0)
-    if wrong or not size:
-        raise InputError(*(Fault(text, title) for text in wrong or ["the table has no rows"]))
-    table = np.empty(size, [(name, object if name in _TEXT else float) for name in defaults])
-    for name, default in defaults.items():
-        values = frozen(given.get(name, default), size, title, name, table.dtype[name])
-        if name in _TEXT:
-            table[name] = [as_name(value) for value in values]
-        else:
-            table[name] = values if default is None else np.where(np.isnan(values), default, values)
+    """A read-only structured array, whose rows can be picked together."""
+    columns = frozen_table(title, given, SCHEMA.tables[title])
+    table = np.empty(
+        len(columns["start"]), [(name, cells.dtype) for name, cells in columns.items()]
+    )
+    for name, cells in columns.items():
+        table[name] = cells
     table.flags.writeable = False
     return table
-
-
-def as_name(value: Any) -> str:
-    """DataFrames hold the name 7 as the number 7.0, and no name as NaN."""
-    if value is None or (isinstance(value, float) and np.isnan(value)):
-        return ""
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -1,7 +1,7 @@
 """Claims: what a paper prints, what we compute, and the verdict that follows."""
 
 from repro.ledger.claims import Claim, Finding, Proof, Verdict, claim, claims_in
-from repro.ledger.compare import Cell, digits, holds, same_mean, untested, within
+from repro.ledger.compare import Cell, always, digits, holds, same_mean, untested, within
 from repro.ledger.published import Printed, PrintedTable, published
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "PrintedTable",
     "Proof",
     "Verdict",
+    "always",
     "claim",
     "claims_in",
     "digits",

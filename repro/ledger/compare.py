@@ -57,6 +57,12 @@ def holds(printed: Printed, ours: str, condition: object) -> Cell:
     return Cell(printed, ours, bool(condition))
 
 
+def always(printed: Printed, outcomes: ArrayLike, trials: str) -> Cell:
+    """For a general statement: it must hold in each of some trials, of which there must be one."""
+    held = np.asarray(outcomes, bool)
+    return holds(printed, f"on {held.sum():,} of {held.size:,} {trials}", held.size and held.all())
+
+
 def untested(printed: Iterable[Printed], ours: Iterable[str] | None = None) -> list[Cell]:
     """For values that allow no test. Ours may stand beside them, for the reader's information."""
     cells = list(printed)

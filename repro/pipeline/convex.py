@@ -1,4 +1,4 @@
-"""The reduced model of a whole line with fractional or fixed pumps, as linear programmes."""
+"""The reduced model of a whole line with fractional or fixed pumps, as linear programs."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ class Convex:
         self.values, self.prices = model.lower, np.zeros((model.count, 2))
         self.proof = np.arange(self.rows.used[0])
         self._cost, self._tried = np.inf, set[bytes]()
-        self._programme = Model(
+        self._program = Model(
             model.cost,
             *self.block(self.proof),
             model.lower,
@@ -84,9 +84,9 @@ class Convex:
         return True
 
     def _solve(self, lower: Floats, upper: Floats, cutoff: float) -> Any:
-        self._programme.set_bounds(self.pumps, lower, upper)
+        self._program.set_bounds(self.pumps, lower, upper)
         while True:
-            answer, used = self._programme.solve(), self.rows.used[0]
+            answer, used = self._program.solve(), self.rows.used[0]
             self.found.solves += 1
             if answer.status != "optimal" or answer.objective >= cutoff:
                 return None
@@ -95,4 +95,4 @@ class Convex:
             if not added:
                 return answer
             self.found.cuts += added
-            self._programme.add_rows(*self.block(np.arange(used, used + added)))
+            self._program.add_rows(*self.block(np.arange(used, used + added)))

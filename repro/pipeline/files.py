@@ -9,8 +9,8 @@ import numpy as np
 from repro import tables
 from repro.errors import Fault, InputError, InputWarning
 from repro.faults import Faults
-from repro.pipeline.columns import SEGMENTS, SETTINGS, STATIONS, VISCOSITY
 from repro.pipeline.problem import Line
+from repro.pipeline.schema import SEGMENTS, SETTINGS, STATIONS, VISCOSITY
 from repro.pipeline.viscosity import Viscosity, fit_viscosity
 from repro.tables import Schema
 

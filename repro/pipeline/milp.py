@@ -1,6 +1,6 @@
 """The last resort of ``reduced``: outer approximation in HiGHS (Duran and Grossmann).
 
-A mixed-integer programme on the tangents so far gives a bound, and a choice of pumps. The tangents
+A mixed-integer program on the tangents so far gives a bound, and a choice of pumps. The tangents
 that prove the true cost of those pumps join it, so that it prices them exactly next time.
 """
 

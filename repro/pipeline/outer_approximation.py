@@ -1,4 +1,4 @@
-"""Algorithm 3: solves (HOPnr2) by linear programmes, adding one tangent (23) at a time.
+"""Algorithm 3: solves (HOPnr2) by linear programs, adding one tangent (23) at a time.
 
 With ``inherit``, a node starts from the tangents of all earlier nodes (§4.4). Equation (23) is read
 with −ζω where our copy has −ζ. The paper calls LINPROG afresh; HiGHS keeps its basis, unless
@@ -27,7 +27,7 @@ class OuterApproximation:
         self.inherit, self.keep_basis = inherit, keep_basis
         self.solves = self.cuts = 0
         self._columns = np.arange(len(model.cost))
-        self._programme = Model(
+        self._program = Model(
             model.cost,
             model.matrix,
             model.row_lower,
@@ -38,9 +38,9 @@ class OuterApproximation:
 
     def solve(self, lower: Floats, upper: Floats, deadline: float) -> Floats | None:
         if not self.inherit:
-            own, held = len(self.model.row_lower), self._programme.shape[0]
-            self._programme.delete_rows(np.arange(own, held))
-        self._programme.set_bounds(self._columns, lower, upper)
+            own, held = len(self.model.row_lower), self._program.shape[0]
+            self._program.delete_rows(np.arange(own, held))
+        self._program.set_bounds(self._columns, lower, upper)
         while (values := self._optimum()) is not None:
             mean, friction, violation = self._violations(values)
             if violation.max() <= self.tolerance:
@@ -51,7 +51,7 @@ class OuterApproximation:
         return values
 
     def refine(self, lower: Floats, upper: Floats) -> Floats | None:
-        self._programme.set_bounds(self._columns, lower, upper)
+        self._program.set_bounds(self._columns, lower, upper)
         while (values := self._optimum()) is not None:
             mean, friction, violation = self._violations(values)
             if violation.max() <= FINEST_TOLERANCE:
@@ -61,8 +61,8 @@ class OuterApproximation:
 
     def _optimum(self) -> Floats | None:
         if not self.keep_basis:
-            self._programme.forget_basis()
-        answer = self._programme.solve()
+            self._program.forget_basis()
+        answer = self._program.solve()
         self.solves += 1
         if answer.status not in ("optimal", "infeasible"):
             raise RuntimeError(f"HiGHS did not solve a relaxation: {answer.status}")
@@ -80,5 +80,5 @@ class OuterApproximation:
         zeta = value * line.friction_m * line.viscosity(omega, 1) / line.viscosity(omega)
         ends = model.temp[model.segment_ends[segments]]
         terms = [(ends - 1, -zeta / 3), (ends, -2 * zeta / 3), (model.friction[segments], 1.0)]
-        self._programme.add_rows(model.rows(terms), value - zeta * omega, np.inf)
+        self._program.add_rows(model.rows(terms), value - zeta * omega, np.inf)
         self.cuts += len(segments)

@@ -12,20 +12,18 @@ heat stands for the fuel's price, its heating value and the furnaces' efficiency
 segment of a section keeps its own head limits as well as the next station's.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from repro.arrays import Floats, Ints, frozen
-from repro.errors import Fault, InputError, unknown
-from repro.pipeline.columns import SEGMENTS, SETTINGS, STATIONS
+from repro.pipeline.schema import SEGMENTS, SETTINGS, STATIONS
 from repro.pipeline.validation import validate
 from repro.pipeline.viscosity import Viscosity
-from repro.tables import Column
+from repro.tables import frozen_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -53,8 +51,8 @@ class Line:
 
     def __post_init__(self) -> None:
         values: dict[str, Any] = {
-            "stations": _table("stations", self.stations, STATIONS),
-            "segments": _table("segments", self.segments, SEGMENTS),
+            "stations": frozen_table("stations", self.stations, STATIONS),
+            "segments": frozen_table("segments", self.segments, SEGMENTS),
         }
         for name in (column.name for column in SETTINGS):
             values[name] = float(frozen(getattr(self, name), 1, "settings", name)[0])
@@ -97,29 +95,3 @@ class Line:
         given: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
         tables: dict[str, Any] = {name: dict(given[name]) for name in ("stations", "segments")}
         return partial(Line, **(given | tables)), ()
-
-
-def _table(table: str, given: Any, columns: Sequence[Column]) -> Mapping[str, Any]:
-    """Read-only columns, with the defaults in place of missing values."""
-    known = [column.name for column in columns]
-    faults = [Fault(unknown("column", str(n), known), table) for n in given if n not in known]
-    faults += [
-        Fault("the column is missing", table, column=column.name)
-        for column in columns
-        if column.required and column.name not in given
-    ]
-    if faults:
-        raise InputError(*faults)
-    size = max(np.size(given[name]) for name in given)
-    filled = {}
-    for column in columns:
-        values = given.get(column.name, np.nan)
-        if column.kind == "text":
-            values = [str(name) for name in frozen(values, size, table, column.name, object)]
-            filled[column.name] = frozen(values, size, table, column.name, object)
-            continue
-        values = frozen(values, size, table, column.name)
-        if column.default is not None:
-            values = np.where(np.isnan(values), column.default, values)
-        filled[column.name] = frozen(values, size, table, column.name)
-    return MappingProxyType(filled)

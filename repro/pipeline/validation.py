@@ -8,7 +8,7 @@ import pandas as pd
 
 from repro.errors import Fault, InputError, unknown
 from repro.faults import Faults
-from repro.pipeline.columns import SETTINGS
+from repro.pipeline.schema import SETTINGS
 
 if TYPE_CHECKING:
     from repro.pipeline.problem import Line

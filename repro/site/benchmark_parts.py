@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from repro.papers.benchmark import Benchmark, Measurement
+from repro.papers.containers.cluster import cluster_estimate
 from repro.papers.evidence import Evidence
 from repro.papers.paper import load_paper
 from repro.runner import Results
@@ -53,6 +54,4 @@ def headlines() -> str:
 
 
 def cluster() -> str:
-    from repro.papers.containers.cluster import cluster_estimate
-
     return cluster_estimate(Evidence("full"))

@@ -63,7 +63,7 @@ def _parallel(scratch: Path) -> pd.DataFrame:
     return pd.DataFrame([{"one_seconds": run(1), "two_seconds": run(2)}])
 
 
-_PARTS = {"starting": _starting, "reading": _reading, "parallel": _parallel}
+_PARTS = {"parallel": _parallel, "starting": _starting, "reading": _reading}
 
 
 def _measure(task: Task) -> Tables:

@@ -39,14 +39,13 @@ _NOISE = 1e-5
 
 @dataclass(frozen=True)
 class ConicResult:
-    """What CVXPY returns, before any repair. ``solver_seconds`` is Clarabel's share of the time."""
+    """What CVXPY returns, before any repair."""
 
     status: str
     objective: float
     speed: Floats
     start: Floats
     time_price: Floats
-    solver_seconds: float
 
 
 def solve_conic(route: Route, time_limit: float | None) -> Plan:
@@ -118,7 +117,6 @@ def solve_model(route: Route, time_limit: float | None = None) -> ConicResult:
         speed=speed.value * route.max_speed,
         start=nominal + hour * offset.value,
         time_price=np.ravel(dual) * unit / fastest,
-        solver_seconds=model.solver_stats.solve_time,
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from repro.errors import Fault, InputError, unknown
 from repro.tables.dates import date_order, looks_like_date, parse_dates
 from repro.tables.dialect import Dialect
+from repro.tables.given import as_name
 from repro.tables.numbers import decimal_marks, parse_numbers
 from repro.tables.schema import Column, Schema
 from repro.tables.sheet import Sheet, key
@@ -192,8 +193,8 @@ def _names(sheet: Sheet, column: Column) -> np.ndarray:
             sheet.refuse(index, column.name, f"expected a name, got {cell!r}")
         elif cell == "" and column.default is None:
             sheet.refuse(index, column.name, "the cell is empty")
-        # Spreadsheets and DataFrames hold the name 7 as the number 7.0.
-        text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
         # Names that look alike must match across tables.
-        names[index] = unicodedata.normalize("NFC", text).replace("\xa0", " ") or column.default
+        names[index] = (
+            unicodedata.normalize("NFC", as_name(cell)).replace("\xa0", " ") or column.default
+        )
     return names

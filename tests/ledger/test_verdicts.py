@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from repro.ledger import Finding, Printed, Proof, digits, holds, same_mean, untested, within
+from repro.ledger import Finding, Printed, Proof, always, digits, holds, same_mean, untested, within
 
 
 def printed(text):
@@ -31,6 +31,11 @@ def printed(text):
 )
 def test_digits_allows_rounding_and_truncation_only(text, ours, agrees):
     assert digits(printed(text), ours).agrees is agrees
+
+
+def test_a_general_statement_needs_trials_and_no_exception():
+    agreements = [always(printed("x"), held, "runs").agrees for held in ([1, 1], [1, 0], [])]
+    assert agreements == [True, False, False]
 
 
 def test_within():

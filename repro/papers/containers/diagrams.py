@@ -11,6 +11,7 @@ from repro.containers.indexing import WEEK
 from repro.containers.network import TimeSpace
 from repro.containers.problem import Liner
 from repro.containers.schema import SCHEMA
+from repro.papers.coastlines import draw_land
 from repro.papers.evidence import Evidence
 
 # The route of the paper's Figure 1, with the offset of each label in points.
@@ -31,6 +32,7 @@ def route_map(_: Evidence) -> Figure:
     places = instances.places()
     points = places.assign(longitude=places.longitude % 360)[["longitude", "latitude"]]
     figure, axes = style.subplots(height=3.3)
+    draw_land(axes)
     for trade, colour, marker in (("imports", style.SKY, "o"), ("exports", style.ORANGE, "s")):
         label = f"ports with empties {'to spare' if trade == 'imports' else 'lacking'}"
         axes.plot(*points[places.trade == trade].to_numpy().T, marker, ms=4, c=colour, label=label)

@@ -2,10 +2,8 @@
 
 from itertools import pairwise
 
-import pandas as pd
-
 from repro import InfeasibleError, flows
-from repro.ledger import Cell, Finding, Proof, claim, holds, published
+from repro.ledger import Finding, Proof, always, claim, holds, published
 from repro.papers.evidence import Evidence
 from repro.papers.flows.experiments import RANDOM
 from repro.papers.flows.worked import first_patch
@@ -14,18 +12,13 @@ _EXACT = 1e-9
 _NETWORKS = "The networks are ours, and in half of them the transit times vary."
 
 
-def _on_all(statement: str, outcomes: pd.Series, kind: str) -> Cell:
-    found = f"on {outcomes.sum()} of {len(outcomes)} {kind}"
-    return holds(published("flows", "text")[statement], found, outcomes.all())
-
-
 @claim("Corollary 2, Theorem 3.6", "The two bounds enclose the optimum, and α is never negative.")
 def bounds(evidence: Evidence) -> Finding:
     runs, networks = evidence[RANDOM]["methods"], evidence[RANDOM]["networks"]
     proven = runs.instance.map(networks.set_index("instance").proven)
     cells = [
-        _on_all("Corollary 2", runs.bracketed & proven, "runs"),
-        _on_all("Theorem 3.6", networks.alpha_holds, "networks"),
+        always(published("flows", "text")["Corollary 2"], runs.bracketed & proven, "runs"),
+        always(published("flows", "text")["Theorem 3.6"], networks.alpha_holds, "networks"),
     ]
     note = (
         "Every iteration of five methods must enclose the optimum, and the independent checker "
@@ -103,8 +96,12 @@ def best_patch(_: Evidence) -> Finding:
 def descent(evidence: Evidence) -> Finding:
     runs = evidence[RANDOM]["methods"].query("method == 'descent'")
     cells = [
-        _on_all("Corollary 4", runs.falls, "networks"),
-        _on_all("growth of Descent's partition", runs.doubles_or_triples, "networks"),
+        always(published("flows", "text")["Corollary 4"], runs.falls, "networks"),
+        always(
+            published("flows", "text")["growth of Descent's partition"],
+            runs.doubles_or_triples,
+            "networks",
+        ),
     ]
     return Finding(cells, f"Every iteration counts. {_NETWORKS}", "random")
 
@@ -113,8 +110,8 @@ def descent(evidence: Evidence) -> Finding:
 def purification(evidence: Evidence) -> Finding:
     runs = evidence[RANDOM]["purification"]
     cells = [
-        _on_all("Theorem 4.7", runs.sound, "flows"),
-        _on_all("end of purification", runs.extreme, "flows"),
+        always(published("flows", "text")["Theorem 4.7"], runs.sound, "flows"),
+        always(published("flows", "text")["end of purification"], runs.extreme, "flows"),
     ]
     note = (
         "Each start is the mean of two feasible flows in a random network. Half have linear costs, "

@@ -1,1 +1,1 @@
-"""Yang, Huang, Dai and Li, on heated oil pipelines as mixed-integer nonlinear programmes."""
+"""Yang, Huang, Dai and Li, on heated oil pipelines as mixed-integer nonlinear programs."""

@@ -121,16 +121,16 @@ def routine_order(evidence: Evidence) -> Finding:
         _order(seconds),
         "The median ratio over the lines must exceed one. The lead of oap+ws is narrow: it takes "
         f"{ratios['oap+ws, ε/100']:.1f} times as long as nlp with a hundredth of our ε, and "
-        f"{ratios['oap+ws, no basis']:.1f} times if each linear programme is solved afresh.",
+        f"{ratios['oap+ws, no basis']:.1f} times if each linear program is solved afresh.",
         "random",
     )
 
 
-@claim("§4.4", "The warm start saves linear programmes.")
+@claim("§4.4", "The warm start saves linear programs.")
 def warm_start(evidence: Evidence) -> Finding:
     solves = by_line(evidence, "solves").drop(FITTED)
     ratios = solves["oap"] / solves["oap+ws"]
-    printed = published("pipeline", "text")["linear programmes with a warm start"]
+    printed = published("pipeline", "text")["linear programs with a warm start"]
     cell = holds(printed, f"{ratios.min():.0f} to {ratios.max():.0f} times fewer", ratios.min() > 1)
     return Finding([cell], "A count, which must fall on every redrawn line.", "random")
 

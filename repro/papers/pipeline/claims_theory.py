@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repro import pipeline
-from repro.ledger import Cell, Finding, claim, holds, published, untested
+from repro.ledger import Finding, always, claim, holds, published, untested
 from repro.papers.evidence import Evidence
 from repro.papers.pipeline.case_study import stored
 from repro.papers.pipeline.experiments import AGREEMENT, LIFTS
@@ -31,11 +31,6 @@ def _example_profile(outlet_temp: float) -> pd.DataFrame:
     rise = outlet_temp - line.stations["min_inlet_temp_c"][0]
     pumps = line.stations["fixed_pumps"][0]
     return pipeline.simulate(line, fixed_pumps=pumps, temp_rise_c=rise).tables["profile"]
-
-
-def _always(statement: str, outcomes: pd.Series) -> Cell:
-    printed = published("pipeline", "text")[statement]
-    return holds(printed, f"on {outcomes.sum():,} of {len(outcomes):,} lines", outcomes.all())
 
 
 @claim("Example 1, Figure 3", "Cooling ends where the heads touch both of their limits.")
@@ -83,7 +78,16 @@ def preprocessing(evidence: Evidence) -> Finding:
         "reduced model looks for a scheme just above each cap that Algorithm 2 lowered."
     )
     return Finding(
-        [_always("Theorem 4: the hottest scheme", lines.hottest_runs), region], note, "random"
+        [
+            always(
+                published("pipeline", "text")["Theorem 4: the hottest scheme"],
+                lines.hottest_runs,
+                "lines",
+            ),
+            region,
+        ],
+        note,
+        "random",
     )
 
 
@@ -92,8 +96,12 @@ def lifts(evidence: Evidence) -> Finding:
     lines = evidence[LIFTS]["lines"]
     cells = [
         # If no relaxed solution broke a limit, the lift would not have been tested.
-        _always("Lemma 2 and Theorem 1", lines.restored_runs & bool(lines.needed_lift.any())),
-        _always("Proposition 2", lines.rounded_runs),
+        always(
+            published("pipeline", "text")["Lemma 2 and Theorem 1"],
+            lines.restored_runs & bool(lines.needed_lift.any()),
+            "lines",
+        ),
+        always(published("pipeline", "text")["Proposition 2"], lines.rounded_runs, "lines"),
     ]
     note = (
         "On the same lines, we make the relaxation invent friction, and simulate each lift. The "
@@ -113,4 +121,6 @@ def global_optimum(evidence: Evidence) -> Finding:
         "All three routines, and our reduced model, must match SCIP on the original non-convex "
         f"model to {_SAME_COST:g}, and pass the simulator. {infeasible} lines are infeasible."
     )
-    return Finding([_always("Theorem 3", lines.all())], note, "random")
+    return Finding(
+        [always(published("pipeline", "text")["Theorem 3"], lines.all(), "lines")], note, "random"
+    )

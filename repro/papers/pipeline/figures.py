@@ -235,7 +235,7 @@ ILLUSTRATIONS = [
         "routines",
         _routines,
         "Running times. The last two rows vary oap+ws: a hundredth of the tolerance, and every "
-        "linear programme solved afresh.",
+        "linear program solved afresh.",
         "oap is slower than nlp, and oap+ws is faster unless it loses its basis.",
     ),
     Illustration(

@@ -4,9 +4,9 @@ from repro.ledger import (
     Cell,
     Finding,
     Printed,
+    always,
     claim,
     digits,
-    holds,
     published,
     same_mean,
     untested,
@@ -81,7 +81,7 @@ def same_objectives(evidence: Evidence) -> Finding:
     runs = evidence[ACCURACY]["instances"]
     same = (runs.cvxpy_objective / runs.objective - 1).abs() <= _FIVE_DIGITS
     printed = published("speed", "text")["objectives of the two methods"]
-    cell = holds(printed, f"the same on {same.sum()} of {len(same)} routes", same.all())
+    cell = always(printed, same, "routes")
     note = "CVXPY with Clarabel stands in for CVX. The two must agree to a relative 5e-6."
     return Finding([cell], note, "random")
 
@@ -89,9 +89,8 @@ def same_objectives(evidence: Evidence) -> Finding:
 @claim("§7.1.2", "Every plan of Algorithm 1 is feasible.")
 def feasibility(evidence: Evidence) -> Finding:
     runs = evidence[ACCURACY]["instances"]
-    good = runs.proven
     printed = published("speed", "text")["feasibility of Algorithm 1"]
-    cell = holds(printed, f"feasible on {good.sum()} of {len(good)} routes", good.all())
+    cell = always(printed, runs.proven, "routes")
     note = (
         "The independent checker must confirm every window, speed limit and travel time, to "
         "rounding, and the optimality conditions."

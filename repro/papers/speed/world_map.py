@@ -1,14 +1,10 @@
-"""Figure 1: the ports, on Natural Earth's public-domain coastlines from world-atlas."""
-
-import json
-from collections.abc import Iterator
+"""Figure 1: the ports on a map."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from repro import style
-from repro.arrays import Floats
-from repro.datafiles import data_path
+from repro.papers.coastlines import draw_land
 from repro.papers.evidence import Evidence
 
 # Longitude, latitude, and the offset of the label in points.
@@ -34,8 +30,7 @@ _TURNS: dict[str, list[tuple[float, float]]] = {
 @style.styled
 def route_map(_: Evidence) -> Figure:
     figure, axes = style.subplots(height=3.7)
-    for ring in _coastlines():
-        axes.fill(*ring.T, color=style.PALE, lw=0)
+    draw_land(axes)
     track = [
         point for port, place in _PORTS.items() for point in (place[:2], *_TURNS.get(port, ()))
     ]
@@ -48,17 +43,4 @@ def route_map(_: Evidence) -> Figure:
     axes.set(
         xlim=(-18, 148), ylim=(-10, 62), xlabel="longitude (°E)", ylabel="latitude (°N)", aspect=1
     )
-    axes.grid(False)
     return figure
-
-
-def _coastlines() -> Iterator[Floats]:
-    """Decode TopoJSON: each arc is a list of steps on a grid, and ~i is arc i backwards."""
-    atlas = json.loads(data_path("speed", "map", "land-110m.json").read_text(encoding="utf-8"))
-    scale, origin = atlas["transform"]["scale"], atlas["transform"]["translate"]
-    arcs = [np.cumsum(arc, axis=0) * scale + origin for arc in atlas["arcs"]]
-    for outline, *_ in atlas["objects"]["land"]["geometries"][0]["arcs"]:
-        ring = np.vstack([arcs[i] if i >= 0 else arcs[~i][::-1] for i in outline])
-        # Eurasia crosses the date line.
-        ring[:, 0] = np.unwrap(ring[:, 0], period=360)
-        yield from (ring + np.array([shift, 0]) for shift in (-360, 0, 360))
