@@ -40,7 +40,9 @@ def _when_empty(column: Column) -> str:
         return "required"
     if isinstance(default, str):
         return default or "none"
-    return "no limit" if math.isinf(default) else "none" if math.isnan(default) else f"{default:g}"
+    if math.isnan(default):
+        return "required, except on the last row" if column.header_required else "none"
+    return "no limit" if math.isinf(default) else f"{default:g}"
 
 
 def example(topic: str) -> str:

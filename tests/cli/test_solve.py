@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from openpyxl import Workbook, load_workbook
 
@@ -48,6 +49,25 @@ def test_the_example_gives_one_answer_from_csv_and_from_a_german_workbook(cli, t
     )
     assert json.loads(saved.out)["objective"] == pytest.approx(clean["objective"], rel=1e-12)
     assert load_workbook("out.xlsx").sheetnames == ["summary", *clean["tables"]]
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_odd_names_and_a_continental_dialect_change_nothing(cli, topic):
+    cli("example", topic, "problem")
+    clean = json.loads(cli("solve", topic, "problem", "--json").out)["objective"]
+    for name, columns in import_module(f"repro.{topic}.files").SCHEMA.tables.items():
+        if (file := Path("problem", f"{name}.csv")).exists():
+            table = pd.read_csv(file, dtype={c.name: str for c in columns if c.kind == "text"})
+            for column in (c.name for c in columns if c.kind == "text" and c.name in table):
+                table[column] = "=$a^$ <b>[/x] Ω" + table[column]
+            table.to_csv(file, sep=";", decimal=",", encoding="utf-16", index=False)
+    ran = cli("solve", topic, "problem", "--out", "out", "--plot", "plan.png")
+    assert (ran.code, "=$a^$ <b>[/x] Ω" in ran.out) == (0, True), ran.err
+    summary = pd.read_csv("out/summary.csv", index_col="name").value
+    assert float(summary["objective"]) == pytest.approx(clean, rel=1e-9)
+    for file in Path("out").iterdir():
+        cells = csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+        assert not any(cell.startswith("=") for row in cells for cell in row)
 
 
 def test_names_stay_text_everywhere(cli, odd_route):
