@@ -95,16 +95,27 @@ def saving_grows(evidence: Evidence) -> Finding:
 
 @claim("§4.2", "The projection step makes SPELL's plans cheaper than SPELL-NON's.")
 def projection_helps(evidence: Evidence) -> Finding:
-    trials = [trial(evidence, *pair) for pair in product(NETWORKS, DISTRIBUTIONS)]
-    trials += seed_trials(evidence)
+    normal = [trial(evidence, network) for network in NETWORKS] + seed_trials(evidence)
+    trials = normal + [trial(evidence, *pair) for pair in product(NETWORKS, DISTRIBUTIONS[1:])]
     runs = [plans for plans in trials if plans.ends.projections["spell"]]
     gains = [-percent_above(plans["spell"], plans["spell-non"])[0] for plans in runs]
     gain, allowed = mean(gains), margin(gains, SURE)
+    normal_gains = [gain for plans, gain in zip(runs, gains, strict=True) if plans in normal]
+    significant = [
+        gap_text(plans["spell-non"], plans["spell"], SURE) + "%"
+        for plans in runs
+        if plans in normal and plans.is_cheaper("spell", "spell-non")
+    ]
     printed = published("containers", "text")["effect of the projection"]
     note = (
         f"SPELL projects in {len(runs)} of our {len(trials)} runs, and its plan is the cheaper in "
         f"{sum(gain > 0 for gain in gains)} of those, by at most {max(gains):.3f}%. Over those "
-        "runs, the mean gain must exceed its margin at 99.9% confidence. Gains as small as those "
+        "runs, the mean gain must exceed its margin at 99.9% confidence. We chose this pooled test "
+        "after seeing the runs. Under the normal distribution alone, and each with its own paired "
+        f"margin, {len(significant)} of the {len(normal_gains)} runs that project show a small but "
+        f"significant gain ({', '.join(significant) or 'none'}); pooled, the {len(normal_gains)} "
+        f"gain {mean(normal_gains):.3f} ± {margin(normal_gains, SURE):.3f}%. "
+        "Gains as small as those "
         "printed for P2 and P3 could escape this test, and our runs on P3 may be too short for "
         "the detector to fire."
     )
