@@ -80,7 +80,7 @@ class TimeSpace:
         self.cost = np.tile(np.hstack(weekly_costs), self.weeks)
         self._opening = self._containers_at_hand(liner)
         self.is_shared = len(self.teu) > 1 and not split
-        self._shares = _shares(liner) if split and len(self.teu) > 1 else None
+        self._shares = demand_shares(liner) if split and len(self.teu) > 1 else None
 
     def _containers_at_hand(self, liner: Liner) -> Floats:
         """The stock on day 1, and the empties at sea on the calls at which they arrive."""
@@ -134,7 +134,7 @@ class TimeSpace:
         return upper.ravel()
 
 
-def _shares(liner: Liner) -> Floats:
+def demand_shares(liner: Liner) -> Floats:
     demand = liner.sizes["teu"] * liner.by_port("demand").sum(axis=1)
     return demand / demand.sum() if demand.any() else np.full(len(demand), 1 / len(demand))
 

@@ -46,6 +46,7 @@ def solve(
         time_limit: Seconds. One iteration and two scenarios are finished in any case.
         seed: Decides all scenarios. With the same seed, all methods are judged on the same ones.
         iterations: The most iterations: a scenario each for SPELL, a round of cuts for L-shaped.
+            Where sizes share many slots, the first 40 of ``spell-refined`` take four scenarios.
         samples: The scenarios that the L-shaped methods and the extensive form plan for.
         scenarios: The new scenarios on which the plan is judged.
         delta: The distance δ between the breakpoints of ``spell`` and ``spell-non``.

@@ -69,15 +69,24 @@ class Stages:
     def _whole_engine(self) -> BySize | Simplex | Pricing:
         return engine_for(self.whole)
 
+    def arriving(self, state: Floats) -> Floats:
+        """The containers that a state brings, by size and node of ``second``."""
+        sizes, nodes = len(self.second.teu), self.second.outside + 1
+        total: Any = np.bincount(self._flat_entry, state, sizes * nodes)
+        return total.reshape(sizes, nodes)
+
+    def slope_of(self, marginal: Floats) -> Floats:
+        """Marginal costs by size and node of ``second``, as a slope in the state."""
+        return marginal.ravel()[self._flat_entry]
+
     def continuation(self, case: Case, state: Floats) -> Flows:
         """The best flows after week 1, in a case of the network ``second``."""
-        arriving: Any = np.bincount(self._flat_entry, state, case.balance.size)
-        return self._engine.solve(case, arriving.reshape(case.balance.shape))
+        return self._engine.solve(case, self.arriving(state))
 
     def recourse(self, case: Case, state: Floats) -> tuple[float, Floats]:
         """Q(s, ω), and a subgradient in s."""
         cost, _, marginal = self.continuation(case, state)
-        return cost, marginal.ravel()[self._flat_entry]
+        return cost, self.slope_of(marginal)
 
     def hindsight(self, scenario: Scenario) -> tuple[float, Iterate]:
         """The deterministic model D1: the least cost if the scenario were known from the start."""

@@ -193,10 +193,12 @@ BENCHMARK = Benchmark(
     "matrices ready, and starts cold; the costs must agree to 2e-7. The strong L-shaped method has "
     "25 samples, keeps a basis for each, and stops at a gap of 1e-4. Refined SPELL's time is that "
     "of the first checkpoint from which on its plans are as cheap, on 60 new scenarios. A lead "
-    "of 0 means that they never were, in 240 iterations.",
+    "of 0 means that they never were, in 240 iterations. Each of the first 40 takes rough "
+    "subgradients from four scenarios, and each later one an exact subgradient from one.",
     limit="Solving the scenarios, which takes most of the time on P2 and P3. On P3 that is three "
     "or four interior-point solves over a third of the arcs, so pricing gains little on one solve "
     "of the whole. A long horizon with tight slots is the worst case: the simplex method's steps "
-    "grow dense, and pricing leaves many arcs in doubt. Refined SPELL meets each scenario once, "
-    "where L-shaped returns to its basis and solves it again in a fraction of the time.",
+    "grow dense, and pricing leaves many arcs in doubt. Refined SPELL starts with rough "
+    "subgradients, and most of that time goes on their min-cost flows. Its lead varies widely with "
+    "the luck of L-shaped's sample, and shrinks where it must go on to exact subgradients.",
 )

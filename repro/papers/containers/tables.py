@@ -8,6 +8,8 @@ from repro import containers
 from repro.containers import instances
 from repro.containers.judging import percent_above
 from repro.containers.learning import count_arcs
+from repro.containers.network import TimeSpace
+from repro.containers.refined import scenarios_used
 from repro.containers.stages import Stages
 from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, P3
 from repro.papers.containers.outcomes import (
@@ -94,12 +96,17 @@ def against_best(evidence: Evidence) -> pd.DataFrame:
 def times(evidence: Evidence) -> pd.DataFrame:
     """Tables 4 and 7, in milliseconds for each sample."""
     rows = []
-    for name, distribution in product(NETWORKS, DISTRIBUTIONS):
+    liners = {name: instances.synthetic(name) for name in NETWORKS}
+    for (name, liner), distribution in product(liners.items(), DISTRIBUTIONS):
         plans = recorded(evidence, name, distribution)
+        later_weeks = TimeSpace(liner, 1, liner.weeks, bool(plans.settings["split"]))
         row = {"P": _label(name, plans), "Distribution": distribution}
         for method in _TIMED:
             was_stopped = method.startswith("l-shaped") and not plans.has_finished(method)
             pace = 1000 * plans.seconds_a_sample(method)
+            if method == "spell-refined":
+                iterations = plans.samples(method)
+                pace *= iterations / scenarios_used(later_weeks, iterations)
             row[NAMES[method]] = f"{'≥ ' * was_stopped}{pace:,.{2 * (pace < 10)}f}"
         rows.append(row)
     return pd.DataFrame(rows)
