@@ -11,8 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from repro.arrays import Floats, Ints
 from repro.containers.by_size import BySize, Flows
 from repro.containers.network import Case, TimeSpace
-from repro.engines.basis import AT_LOWER, AT_UPPER, BASIC, basis_of
-from repro.engines.highs import Model
+from repro.engines.highs import AT_LOWER, AT_UPPER, BASIC, Model, basis_of
 
 # Below this many rows, any earlier basis serves better than a new one.
 _WORTH_A_NEW_BASIS = 1000

@@ -14,10 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from repro.arrays import Floats
+from repro.arrays import Floats, Ints
 
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+AT_LOWER, BASIC, AT_UPPER = range(3)
 
+_BASIS = highspy.HighsBasisStatus
+_BASIS_STATUSES = np.array([_BASIS.kLower, _BASIS.kBasic, _BASIS.kUpper], object)
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kModelEmpty": "optimal",
@@ -151,6 +154,17 @@ class Model:
     def _run(self) -> Status:
         self._highs.run()
         return _STATUSES.get(self._highs.getModelStatus().name, "failed")
+
+
+def basis_of(columns: Ints, rows: Ints) -> object:
+    """For `Model.set_basis`. As many columns and rows must be `BASIC` as there are rows."""
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = (
+        _BASIS_STATUSES[columns].tolist(),
+        _BASIS_STATUSES[rows].tolist(),
+    )
+    basis.alien, basis.valid = False, True
+    return basis
 
 
 def _floats(values: ArrayLike, count: int) -> Floats:

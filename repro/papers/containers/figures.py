@@ -126,7 +126,7 @@ ILLUSTRATIONS = [
         "figure-1",
         diagrams.route_map,
         "Figure 1. The paper's transpacific route, among its 56 ports. The track is a sketch, and "
-        "which ports lack empties is our own assumption.",
+        "which ports lack empties is our own assumption. Coastlines: Natural Earth.",
         "Ports by longitude and latitude. A loop joins four Asian ports, through Panama, to New "
         "York, Norfolk and Savannah.",
     ),
