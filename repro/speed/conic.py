@@ -57,7 +57,7 @@ def solve_conic(route: Route, time_limit: float | None) -> Plan:
     departure, _ = schedule.ends(route, legs)
     windows = route.earliest, route.latest, route.service
     speeds = _feasible_speeds(legs, *windows, result.speed, departure)
-    starts = schedule.service_starts(route.distance, *windows, speeds, departure)
+    starts = schedule.service_starts(*windows, route.distance / speeds, departure)
     costs = leg_costs(legs, route.c0, speeds)
     duals = _feasible_prices(route.earliest, route.latest, result.time_price)
     best = _best_speeds(legs, duals, speeds)
@@ -84,9 +84,10 @@ def solve_model(route: Route, time_limit: float | None = None) -> ConicResult:
     _validate_terms(route)
     legs = pack_route(route)
     departure, deadline = schedule.ends(route, legs)
+    schedule.require_reachable(route, legs, departure)
     fastest, service = legs[FASTEST], route.service[:-1]
     nominal = schedule.service_starts(
-        route.distance, route.earliest, route.latest, route.service, route.max_speed, departure
+        route.earliest, route.latest, route.service, fastest, departure
     )
     hour = fastest.mean()
     # Open ends become bounds that cannot bind, so that the duals belong to the real windows.

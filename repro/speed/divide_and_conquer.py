@@ -104,13 +104,18 @@ def _worst_stop(
     """The stop (-1 for none), the time to pin it to, and its violation: positive when late."""
     worst, worst_time = np.int64(-1), 0.0
     largest = _ROUNDING * max(abs(start), abs(end))
-    elapsed = 0.0
-    for leg in range(np.uint64(first), np.uint64(last - 1)):
-        elapsed += service[leg] + state[DURATION, leg]
-        time, stop = start + elapsed, leg + np.uint64(1)
-        if time + largest < earliest[stop] or time - largest > latest[stop]:
-            worst, worst_time = np.int64(stop), time
-            largest = max(earliest[stop] - time, time - latest[stop])
+    elapsed, stop, final = 0.0, np.uint64(first), np.uint64(last - 1)
+    # Two loops, so that no step of the inner one waits for the test of the step before.
+    while stop < final:
+        while stop < final:
+            elapsed += service[stop] + state[DURATION, stop]
+            stop += np.uint64(1)
+            time = start + elapsed
+            early, late = earliest[stop] - time, time - latest[stop]
+            violation = early if early > late else late
+            if violation > largest:
+                worst, worst_time, largest = np.int64(stop), time, violation
+                break
     if worst < 0:
         return -1, 0.0, 0.0
     pinned = max(earliest[worst], min(worst_time, latest[worst]))

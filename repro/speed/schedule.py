@@ -10,6 +10,7 @@ from repro.speed.problem import Route
 
 # Times are sums along the route, so their rounding grows with their size.
 TIME_TOLERANCE = 1e-12
+_FIRST_LEGS_TRIED = 64
 
 _ENDLESS = "the cost falls with speed all the way to zero and no {} limits the time, so there is "
 _ENDLESS += "no cheapest plan; give {} or a positive min_speed"
@@ -24,7 +25,18 @@ def ends(route: Route, legs: Floats) -> tuple[float, float]:
     departure = float(route.earliest[0])
     if departure == -np.inf:
         departure = _unhurried_departure(route, legs)
-    stop, arrival, deadline = _reach(legs, route.earliest, route.latest, route.service, departure)
+    windows = route.earliest, route.latest, route.service
+    deadline = _latest_useful_end(legs[SLOWEST], *windows, departure)
+    if deadline == np.inf:
+        require_reachable(route, legs, departure)
+        message = _ENDLESS.format("deadline", "a latest time")
+        raise InputError(Fault(message, "route", route.legs + 1, "latest"))
+    return departure, deadline
+
+
+def require_reachable(route: Route, legs: Floats, departure: float) -> None:
+    windows = route.earliest, route.latest, route.service
+    stop, arrival = _first_unreachable(legs[FASTEST], *windows, departure)
     if stop >= 0:
         arrives, closes = route.clock(np.array([arrival, route.latest[stop]]))
         shown = "{}" if route.origin else "{:.10g}"
@@ -34,10 +46,6 @@ def ends(route: Route, legs: Floats) -> tuple[float, float]:
             f"{arrival - route.latest[stop]:.6g}{' hours' if route.origin else ''} "
             f"after its window closes at {shown.format(closes)}"
         )
-    if deadline == np.inf:
-        message = _ENDLESS.format("deadline", "a latest time")
-        raise InputError(Fault(message, "route", route.legs + 1, "latest"))
-    return departure, deadline
 
 
 def _unhurried_departure(route: Route, legs: Floats) -> float:
@@ -62,46 +70,67 @@ def _unhurried_departure(route: Route, legs: Floats) -> float:
     return float((times - np.concatenate([elapsed[opens], elapsed[closes]])).min())
 
 
+# Unsigned indices spare each access its test for wrapping round.
+
+
 @kernel
-def _reach(
-    legs: Floats, earliest: Floats, latest: Floats, service: Floats, departure: float
-) -> tuple[int, float, float]:
-    """The first stop out of reach (-1 for none), its arrival, and the latest useful end."""
-    fast = slow = departure
-    for leg in range(legs.shape[1]):
-        fast = max(fast + (service[leg] + legs[FASTEST, leg]), earliest[leg + 1])
-        if fast > latest[leg + 1]:
-            if fast - latest[leg + 1] > TIME_TOLERANCE * max(abs(fast), abs(departure)):
-                return leg + 1, fast, 0.0
-            fast = latest[leg + 1]
-        slow = min(
-            max(slow + (service[leg] + legs[SLOWEST, leg]), earliest[leg + 1]), latest[leg + 1]
-        )
-    return -1, fast, slow
+def _first_unreachable(
+    fastest: Floats, earliest: Floats, latest: Floats, service: Floats, departure: float
+) -> tuple[int, float]:
+    """The first stop that full speed reaches too late (-1 for none), and the arrival there."""
+    time = departure
+    for leg in range(np.uint64(len(fastest))):
+        stop = leg + np.uint64(1)
+        time += service[leg] + fastest[leg]
+        if time > latest[stop]:
+            if time - latest[stop] > TIME_TOLERANCE * max(abs(time), abs(departure)):
+                return int(np.int64(stop)), time
+            time = latest[stop]
+        time = time if time > earliest[stop] else earliest[stop]
+    return -1, time
+
+
+@kernel
+def _latest_useful_end(
+    slowest: Floats, earliest: Floats, latest: Floats, service: Floats, departure: float
+) -> float:
+    """Sail at the cheapest speeds, held to each window.
+
+    If the earliest and the latest start from some stop end alike, the legs before it do not matter.
+    """
+    count = _FIRST_LEGS_TRIED
+    while True:
+        first = max(len(slowest) - count, 0)
+        early, late = (earliest[first], latest[first]) if first else (departure, departure)
+        for leg in range(first, len(slowest)):
+            taken = service[leg] + slowest[leg]
+            early = min(max(early + taken, earliest[leg + 1]), latest[leg + 1])
+            late = min(max(late + taken, earliest[leg + 1]), latest[leg + 1])
+        if early == late or not first:
+            return late
+        count *= 8
 
 
 @kernel
 def service_starts(
-    distance: Floats,
-    earliest: Floats,
-    latest: Floats,
-    service: Floats,
-    speeds: Floats,
-    departure: float,
+    earliest: Floats, latest: Floats, service: Floats, durations: Floats, departure: float
 ) -> Floats:
-    """Serve each stop as early as the speeds allow. Within rounding of a window's end, at it."""
+    """Serve each stop as early as the legs allow. Within rounding of a window's end, at it."""
     starts = np.empty(len(earliest))
-    starts[0] = anchor = departure
-    elapsed = 0.0
-    for leg in range(len(speeds)):
-        elapsed += service[leg] + distance[leg] / speeds[leg]
-        time = anchor + elapsed
-        rounding = TIME_TOLERANCE * max(abs(time), abs(departure))
-        if time >= latest[leg + 1] - rounding:
-            time = anchor = latest[leg + 1]
-            elapsed = 0.0
-        elif time <= earliest[leg + 1] + rounding:
-            time = anchor = earliest[leg + 1]
-            elapsed = 0.0
-        starts[leg + 1] = time
+    stop, last, one = np.uint64(0), np.uint64(len(durations)), np.uint64(1)
+    starts[0] = departure
+    # Two loops, so that no step of the inner one waits for the test of the step before.
+    while stop < last:
+        anchor, elapsed = starts[stop], 0.0
+        while stop < last:
+            elapsed += service[stop] + durations[stop]
+            stop += one
+            time = starts[stop] = anchor + elapsed
+            rounding = TIME_TOLERANCE * (abs(time) + abs(departure))
+            if time >= latest[stop] - rounding:
+                starts[stop] = latest[stop]
+                break
+            if time <= earliest[stop] + rounding:
+                starts[stop] = earliest[stop]
+                break
     return starts

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from math import isfinite
 from time import perf_counter
 from typing import Any
 
@@ -13,6 +14,7 @@ from repro.speed import legs as leg_kernels
 from repro.speed import prices, schedule
 from repro.speed.divide_and_conquer import divide_and_conquer
 from repro.speed.problem import Route
+from repro.speed.relaxation import DURATION
 from repro.speed.solution import Plan
 
 METHODS = ("divide-and-conquer", "cvxpy")
@@ -63,8 +65,11 @@ def solve(
         speeds, duals, trace = uncompiled(curves, legs, *windows, departure, deadline, state)
         costs, own_prices = curves.leg_costs(speeds), curves.prices_of_speeds
 
+    if (speeds >= route.max_speed).any():
+        # A relaxation that lacks the time sails at the limits, so only then can a stop be missed.
+        schedule.require_reachable(route, legs, departure)
     objective = float(costs.sum())
-    starts = schedule.service_starts(route.distance, *windows, speeds, departure)
+    starts = schedule.service_starts(*windows, state[DURATION], departure)
     ranges = prices.PriceRanges(route, legs, own_prices, speeds, starts, duals)
     gap = prices.duality_gap(route.distance, *windows, speeds, starts, duals)
     if not gap <= _ROUNDING * abs(objective):
@@ -73,7 +78,7 @@ def solve(
         gap = prices.duality_gap(route.distance, *windows, speeds, starts, duals)
     return Plan(
         objective=objective,
-        bound=objective - max(gap, 0.0) if np.isfinite(gap) else None,
+        bound=objective - max(gap, 0.0) if isfinite(gap) else None,
         method=method,
         seconds=perf_counter() - began,
         speed=speeds,

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import casadi
@@ -161,6 +162,21 @@ def test_the_first_stop_out_of_reach_is_named(method):
     )
     with pytest.raises(InfeasibleError, match=r"stop C .* 2\.5 after"):
         speed.solve(route, method)
+
+
+def test_a_route_is_refused_exactly_when_full_speed_misses_a_window():
+    refused = 0
+    for seed in range(400):
+        route = random_route(seed)
+        limit = np.maximum(0.7 * route.max_speed, route.min_speed)
+        time, is_late = route.earliest[0], False
+        for leg, duration in enumerate(route.service[:-1] + route.distance / limit):
+            time = max(time + duration, route.earliest[leg + 1])
+            is_late |= time > route.latest[leg + 1] + 1e-9
+        refused += is_late
+        with pytest.raises(InfeasibleError) if is_late else nullcontext():
+            speed.solve(changed(route, max_speed=limit))
+    assert 100 < refused < 300
 
 
 @pytest.mark.parametrize("recipe", [instances.maritime, instances.road])
