@@ -8,6 +8,7 @@ This is model (1) of Yeh's thesis. We add the option that T is a multiple of a g
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,7 @@ class Fleet:
     def groups(self) -> int:
         return len(self.vehicles)
 
-    @property
+    @cached_property
     def coefficients(self) -> tuple[Floats, Floats, Floats]:
         """For each group, nᵢC₁ᵢ, nᵢC₂ᵢ and its part of the constant u (§3.2)."""
         return coefficients(*(getattr(self, name) for name in COLUMNS))

@@ -46,7 +46,7 @@ def test_a_slightly_wrong_solver_fails(verify, monkeypatch):
     monkeypatch.setattr(module, "divide_and_conquer", hurried)
     ran = verify()
     assert ran.code == 1
-    assert "speed.table-2-times: it was reproduced, and is now differs" in ran.err
+    assert "speed.same-objectives: it was replicated, and is now differs" in ran.err
 
 
 def test_a_changed_published_number_fails(verify, data_copy):

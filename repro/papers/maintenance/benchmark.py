@@ -101,6 +101,7 @@ BENCHMARK = Benchmark(
     "and stop at once if it is within their tolerance of 0.01%; ours is exact. The strongest exact "
     "peer is `junction-sweep`, which is the faster on the smallest fleets. At 10,000 groups we "
     "time the whole of `maintenance.solve`, at each of the seven set-up costs.",
-    limit="A square root and a division for each group, at each period tried. Larger fleets have a "
-    "flatter cost curve, so more periods must be tried and time grows faster than the fleet.",
+    limit="A square root and a division for each group, at each period tried. At 10,000 groups "
+    "that is over half the time, and NumPy's passes over the groups are the rest. Larger fleets "
+    "have a flatter cost curve, so more periods must be tried and time outgrows the fleet.",
 )
