@@ -1,6 +1,7 @@
 """A small experiment, steered by files in the folder that its settings name."""
 
 import os
+import signal
 import sys
 import time
 from functools import partial
@@ -46,4 +47,6 @@ def store(folder, seed=0, out="run", **settings):
 
 
 if __name__ == "__main__":
+    # A shell's background job, as CI may be, hands down an order to ignore Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     run([store(sys.argv[1])], partial(in_children, jobs=2))
