@@ -50,8 +50,9 @@ class Chapter:
         anchored = self.evidence.profile == "quick"
         _show(*(markup.card(self.entries[name], anchored) for name in names))
 
-    def table(self, name: str) -> None:
-        _show(markup.beside(published(self.paper.topic, name), list(self.entries.values())))
+    def table(self, name: str, legend: str = "As printed") -> None:
+        printed = published(self.paper.topic, name)
+        _show(markup.beside(printed, list(self.entries.values()), legend))
 
     def frame(
         self, frame: pd.DataFrame, formats: Mapping[str, str] | str = "", note: str = ""

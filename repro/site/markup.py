@@ -89,7 +89,7 @@ def _ours(cell: Cell) -> str:
     return f'<span class="ours {kind}">{escape(cell.ours)}{mark and "&nbsp;" + mark}</span>'
 
 
-def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
+def beside(printed: PrintedTable, entries: Sequence[Entry], legend: str) -> str:
     """A published table, with our value under each printed one that a claim compares."""
     compared: dict[tuple[str, ...], Cell] = {}
     shown = []
@@ -112,8 +112,7 @@ def beside(printed: PrintedTable, entries: Sequence[Entry]) -> str:
         [*map(escape, names), *(entry_at(row, column) for column in printed.columns)]
         for row, names in printed.row_names.items()
     )
-    legend = "As printed"
     if compared:
         legend += ", with ours beneath: ✓ agrees, ✗ disagrees, unmarked is not comparable"
     body = table(list(map(escape, header)), rows, range(len(printed.row_headers), len(header)))
-    return f'{body}<p class="legend">{legend}.{tags(*shown)}</p>\n'
+    return f'{body}<p class="legend">{escape(legend)}.{tags(*shown)}</p>\n'

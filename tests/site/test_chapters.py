@@ -40,7 +40,7 @@ def test_each_claim_has_one_card(topic):
 def test_each_figure_and_published_table_is_shown(topic):
     code = source(topic, "code")
     wanted = [f'.figure("{figure.name}")' for figure in load_paper(topic).illustrations]
-    wanted += [f'.table("{t.name}")' for t in all_published(topic) if t.name.startswith("table")]
+    wanted += [f'.table("{t.name}"' for t in all_published(topic) if t.name.startswith("table")]
     assert [call for call in [*wanted, ".records()"] if call not in code] == []
 
 
