@@ -1,5 +1,6 @@
 """The engines that solve one scenario."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from repro.containers import instances, judging, pricing, scenarios, simplex
 from repro.containers.by_size import BySize
+from repro.containers.first_order import FirstOrder
 from repro.containers.learning import count_arcs
 from repro.containers.stages import Stages, engine_for
 
@@ -69,6 +71,32 @@ def test_a_built_basis_and_pricing_agree_on_p2(monkeypatch):
     for case in [*cases, cases[0]]:
         assert warm.solve(case).cost == pytest.approx(priced.solve(case).cost, rel=pricing.GAP)
         assert BySize(network).solve(case).cost < warm.solve(case).cost
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_first_order_method_alone_nears_the_optimum(random_liner, seed):
+    # Pricing would mend a wrong estimate, and only be slower.
+    liner = random_liner(seed)
+    network = Stages(liner).whole
+    case = network.case(a_scenario(liner))
+    flow, reduced, prices = FirstOrder(network).estimate(case)
+    optimum = simplex.Simplex(network).solve(case).cost
+    cost, apart, _ = BySize(network).solve(case, prices=np.maximum(prices, 0))
+    bound = cost + prices @ (network.teu_on_legs(apart) - case.slots)
+    assert bound == pytest.approx(optimum, rel=0.01)
+    assert (network.teu_on_legs(flow) <= case.slots + 0.5).all()
+    assert reduced.min() > -1
+    assert np.abs(reduced * flow).sum() < 0.01 * optimum
+
+
+def test_pricing_stops_at_once_where_no_leg_fills(monkeypatch):
+    liner = instances.synthetic("P2", 1, weeks=2)
+    network = Stages(liner).whole
+    case = network.case(a_scenario(liner))
+    roomy = replace(case, slots=1000 * case.slots, limits=1000 * case.limits)
+    monkeypatch.setattr(FirstOrder, "estimate", None)
+    expected = simplex.Simplex(network).solve(roomy).cost
+    assert pricing.Pricing(network).solve(roomy).cost == pytest.approx(expected)
 
 
 def test_pricing_falls_back_on_the_simplex_method(example, monkeypatch):

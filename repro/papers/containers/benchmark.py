@@ -53,6 +53,8 @@ def _small_recourse(task: Task) -> Tables:
 
 
 def _large_recourse(task: Task) -> Tables:
+    # This loads the compiled steps, and leaves the engine that is timed without a warm start.
+    _solve_each(*_prepared("P3", task.seed, 1, _SHORT_WEEKS + 1))
     stages, (case,), state = _prepared("P3", task.seed, 1, task.settings["large_weeks"])
     rivals = {
         "our": lambda: stages.recourse(case, state)[0],
@@ -178,7 +180,7 @@ BENCHMARK = Benchmark(
             "scenarios": 10,
         },
         full={
-            **{"small": 5, "large": 2, "quality": 4, "growth": 2},
+            **{"small": 5, "large": 5, "quality": 4, "growth": 2},
             "rounds": 3,
             "large_weeks": 12,
             "samples": 25,
@@ -195,10 +197,10 @@ BENCHMARK = Benchmark(
     "of the first checkpoint from which on its plans are as cheap, on 60 new scenarios. A lead "
     "of 0 means that they never were, in 240 iterations. Each of the first 40 takes rough "
     "subgradients from four scenarios, and each later one an exact subgradient from one.",
-    limit="Solving the scenarios, which takes most of the time on P2 and P3. On P3 that is three "
-    "or four interior-point solves over a third of the arcs, so pricing gains little on one solve "
-    "of the whole. A long horizon with tight slots is the worst case: the simplex method's steps "
-    "grow dense, and pricing leaves many arcs in doubt. Refined SPELL starts with rough "
+    limit="Solving the scenarios, which takes most of the time on P2 and P3. On P3, half goes to "
+    "about two interior-point solves over the arcs in doubt, and a quarter each to the first-order "
+    "steps and the min-cost flows. A long horizon with tight slots is the worst case: the simplex "
+    "method's steps grow dense, and more arcs stay in doubt. Refined SPELL starts with rough "
     "subgradients, and most of that time goes on their min-cost flows. Its lead varies widely with "
     "the luck of L-shaped's sample, and shrinks where it must go on to exact subgradients.",
 )

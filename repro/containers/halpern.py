@@ -1,0 +1,179 @@
+"""A primal-dual method that factors nothing, for the linear program of `first_order.py`.
+
+It is the restarted and reflected Halpern iteration of Lu and Yang, with Pock and Chambolle's
+diagonal step sizes. The steps work on the distance from the last restart, for which single
+precision is enough.
+"""
+
+from math import hypot, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from repro.arrays import Floats
+from repro.compiled import inner_kernel
+
+Singles = NDArray[np.float32]
+
+_ACCURACY, _MOST_STEPS, _STEPS_A_CHECK = 1e-4, 50_000, 200
+# Restart when the error has fallen this far, or this far and then rises, or after this part of all
+# the steps so far.
+_SUFFICIENT, _NECESSARY, _LONGEST = 0.2, 0.8, 0.2
+
+
+class Program(NamedTuple):
+    """Flows on places that lie in rows, with the places afloat first.
+
+    The columns are each size's flows onward to the next place, and then each size's lifts. The
+    rows are each size's places, and then the legs, whose duals are their prices.
+
+    Attributes:
+        quay: For each place afloat, the place ashore from which it loads.
+        unload_cost: The cost of a negative lift.
+        floor: The least that each dual may be.
+        inside: Whether each row counts. The others keep a dual of zero.
+    """
+
+    matrix: sparse.csr_array
+    quay: NDArray[np.uint32]
+    cost: Floats
+    unload_cost: Floats
+    floor: Floats
+    inside: Floats
+
+
+class _Anchor(NamedTuple):
+    """The program as seen from the last restart."""
+
+    gain: Singles
+    gain_unloading: Singles
+    least: Singles
+    lack: Singles
+    floor: Singles
+    dual_step: Singles
+
+
+def approach(program: Program, right: Floats, weight: float) -> tuple[Floats, Floats]:
+    """Nearly optimal flows and duals. ``weight`` guesses the ratio of a dual to a flow."""
+    matrix = program.matrix
+    by_column, by_row = (np.maximum(abs(matrix).sum(axis=axis), 1) for axis in (0, 1))
+    primal, dual = np.zeros(len(by_column)), np.zeros(len(by_row))
+    steps, goal = 0, None
+    while steps < _MOST_STEPS:
+        gain = matrix.T @ dual
+        parts = (
+            *(gain - program.cost, gain[-len(program.unload_cost) :] + program.unload_cost),
+            *(-primal, right - matrix @ primal, program.floor - dual),
+            weight * program.inside / by_row,
+        )
+        run = _Run(_Anchor(*(part.astype(np.float32) for part in parts)), program, weight)
+        norms = by_column * weight, by_row / weight
+        first = last = error = run.advance(1, *norms)
+        goal = _ACCURACY * first if goal is None else goal
+        while error > _SUFFICIENT * first and not last < error <= _NECESSARY * first:
+            last, error = error, run.advance(_STEPS_A_CHECK, *norms)
+            if error <= goal or run.done > _LONGEST * (steps + run.done):
+                break
+        primal, dual, steps = primal + run.reached[0], dual + run.reached[1], steps + run.done
+        if error <= goal:
+            break
+        moved, priced = map(_length, run.reached, norms)
+        if moved and priced:
+            weight *= sqrt(priced / moved)
+    return primal, dual
+
+
+class _Run:
+    """The steps from one restart to the next."""
+
+    def __init__(self, anchor: _Anchor, program: Program, weight: float) -> None:
+        self.done, self.reached = 0, list[Floats]()
+        self._point = np.zeros_like(anchor.gain), np.zeros_like(anchor.lack)
+        afloat = len(program.quay)
+        places = (len(anchor.lack) - afloat) * afloat // len(program.unload_cost)
+        room = (np.zeros(count, np.float32) for count in (places + 1, places, afloat, afloat))
+        step = np.float32(1 / weight)
+        self._data: tuple[Any, ...] = (*self._point, anchor, step, program.quay, *room)
+
+    def advance(self, count: int, *norms: Floats) -> float:
+        """Take some steps. The error is the length that the last had before its reflection."""
+        _steps(self.done, count - 1, *self._data)
+        before = [part.astype(float) for part in self._point]
+        _steps(self.done + count - 1, 1, *self._data)
+        self.done += count
+        pairs = zip(self._point, before, strict=True)
+        moves = [(now * (1 + 1 / self.done) - then) / 2 for now, then in pairs]
+        self.reached = [then + move for then, move in zip(before, moves, strict=True)]
+        return hypot(*map(_length, moves, norms))
+
+
+def _length(vector: Floats, weights: Floats) -> float:
+    return sqrt((vector * vector * weights).sum())
+
+
+@inner_kernel
+def _steps(
+    done: int,
+    count: int,
+    flows: Singles,
+    duals: Singles,
+    anchor: _Anchor,
+    step: np.float32,
+    quay: NDArray[np.uint32],
+    arrived: Singles,
+    lifted: Singles,
+    lifts: Singles,
+    used: Singles,
+) -> None:
+    """Step each size's sailing, storage, lifts and potentials, and then the prices.
+
+    The last four arrays are room to work in. Each loop runs from zero over slices, or it would not
+    be vectorised.
+    """
+    afloat, places = len(quay), len(lifted)
+    legs = len(duals) - afloat
+    two, half, third = np.float32(2), step / np.float32(2), step / np.float32(3)
+    prices, sent = duals[legs:], arrived[1:]
+    for k in range(done, done + count):
+        kept = np.float32((k + 1) / (k + 2))
+        for size in range(legs // places):
+            start = size * places
+            here, ahead, flow = duals[start:], duals[start + 1 :], flows[start:]
+            gain, least = anchor.gain[start:], anchor.least[start:]
+            for i in range(afloat):
+                moved = flow[i] + third * (gain[i] + here[i] - ahead[i] - prices[i])
+                sent[i] = reflected = two * max(moved, least[i]) - flow[i]
+                used[i] += reflected
+                flow[i] = kept * reflected
+
+            today, tomorrow, held = here[afloat:], ahead[afloat:], sent[afloat:]
+            flow, gain, least = flow[afloat:], gain[afloat:], least[afloat:]
+            for i in range(places - afloat):
+                moved = flow[i] + half * (gain[i] + today[i] - tomorrow[i])
+                held[i] = reflected = two * max(moved, least[i]) - flow[i]
+                flow[i] = kept * reflected
+
+            first = legs + size * afloat
+            flow, gain, least = flows[first:], anchor.gain[first:], anchor.least[first:]
+            unloading = anchor.gain_unloading[size * afloat :]
+            for i in range(afloat):
+                lifts[i] = here[quay[i]]
+            for i in range(afloat):
+                drop = lifts[i] - here[i]
+                moved = max(flow[i] + half * (gain[i] + drop), least[i])
+                reflected = two * min(moved, flow[i] + half * (unloading[i] + drop)) - flow[i]
+                lifted[i], flow[i] = -reflected, kept * reflected
+            for i in range(afloat):
+                lifted[quay[i]] -= lifted[i]
+
+            lack, floor, rate = anchor.lack[start:], anchor.floor[start:], anchor.dual_step
+            for i in range(places):
+                moved = here[i] + rate[i] * (lack[i] - sent[i] + arrived[i] - lifted[i])
+                here[i], lifted[i] = kept * (two * max(moved, floor[i]) - here[i]), 0
+
+        lack, floor, rate = anchor.lack[legs:], anchor.floor[legs:], anchor.dual_step[legs:]
+        for i in range(afloat):
+            moved = prices[i] + rate[i] * (lack[i] + used[i])
+            prices[i], used[i] = kept * (two * max(moved, floor[i]) - prices[i]), 0
