@@ -68,7 +68,7 @@ def purify(
         "bound": None,
         "method": "purification",
         "seconds": perf_counter() - began,
-        "message": "" if pure.finished else "The time limit cut purification short.",
+        "message": pure.note,
         "_steps": pure.steps,
     }
     if isinstance(flow, Plan) and flow.bound is not None and check(network, flow):

@@ -100,7 +100,7 @@ def _on_one_partition(
     if purify and not flow.partition.data.network.discrete:
         pure = purified(flow, state.deadline)
         flow, facts["_steps"] = pure.flow, pure.steps
-        notes.append("" if pure.finished else "The time limit cut purification short.")
+        notes.append(pure.note)
     objective = float(facts.get("fraction", flow.cost))
     bound = objective if "fraction" in facts else min(float(state.bound), objective)
     return Plan._of(flow, prices, objective=objective, bound=bound, seconds=0.0, **facts)

@@ -71,8 +71,9 @@ def draw_rates(axes: Any, network: Network, plan: Plan) -> None:
     shown, part = _largest(runs.totals(runs.amount), _ARCS_DRAWN, "arcs")
     highest, levels = [runs.of(arc).first.max() for arc in shown], -np.arange(len(shown))
     drawn = _without_peaks(plan)
+    tallest = drawn.first[np.isin(drawn.owner, shown)].max(initial=0.0)
     for own, level in zip(map(drawn.of, shown), levels, strict=True):
-        heights = _BAND_HEIGHT * own.first / drawn.first[np.isin(drawn.owner, shown)].max()
+        heights = _BAND_HEIGHT * own.first / tallest
         # The edge keeps a burst in sight, which is far narrower than a pixel.
         look = {"align": "edge", "color": style.OURS, "edgecolor": style.OURS, "lw": 1.2}
         axes.bar(own.start, heights, own.end - own.start, level, clip_on=False, zorder=3, **look)

@@ -100,19 +100,8 @@ def _by_algorithm_1(
         # A subproblem whose legs all sail at a limit has many prices, and its own may not fit.
         prices = ranges.consistent_prices()
         gap = duality_gap(route.distance, *windows, speeds, starts, prices, None, 0.0)
-    return Plan(
-        objective=objective,
-        bound=objective - max(gap, 0.0) if isfinite(gap) else None,
-        method=METHODS[0],
-        seconds=perf_counter() - began,
-        speed=speeds,
-        start=starts,
-        time_price=prices,
-        _route=route,
-        _leg_costs=leg_costs,
-        _trace=trace,
-        _shadow_prices=ranges.shadow_prices,
-    )
+    answer = speeds, starts, prices, leg_costs
+    return _finished(route, answer, objective, gap, ranges, METHODS[0], began, trace)
 
 
 def _by_shooting(
@@ -136,17 +125,33 @@ def _by_shooting(
     plan = route.distance, route.earliest, route.latest, route.service, speeds, starts, prices
     gap = duality_gap(*plan, route.late_cost, route.time_cost)
     ranges = PriceRanges(course, costs.prices_of_speeds, speeds, starts, prices)
+    found = speeds, starts, prices, leg_costs
+    return _finished(route, found, objective, gap, ranges, "shooting", began, NO_TRACE)
+
+
+def _finished(
+    route: Route,
+    found: tuple[Floats, Floats, Floats, Floats],
+    objective: float,
+    gap: float,
+    ranges: PriceRanges,
+    method: str,
+    began: float,
+    trace: Floats,
+) -> Plan:
+    """The plan of a method that ``found`` its speeds, starts, prices of time and costs of legs."""
+    speeds, starts, prices, leg_costs = found
     return Plan(
         objective=objective,
         bound=objective - max(gap, 0.0) if isfinite(gap) else None,
-        method="shooting",
+        method=method,
         seconds=perf_counter() - began,
         speed=speeds,
         start=starts,
         time_price=prices,
         _route=route,
         _leg_costs=leg_costs,
-        _trace=NO_TRACE,
+        _trace=trace,
         _shadow_prices=ranges.shadow_prices,
     )
 

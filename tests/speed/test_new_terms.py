@@ -89,17 +89,6 @@ def test_python_costs_agree_with_compiled_ones(seed):
     assert_proven(as_curves, plan, gap=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_shadow_prices_are_the_saving_from_a_wider_window(seed):
-    route, step = mixed_route(seed), 1e-5
-    plan = speed.solve(route)
-    for stop, widen in enumerate(step * np.eye(route.legs + 1)):
-        later = speed.solve(replace(route, latest=route.latest + widen))
-        earlier = speed.solve(replace(route, earliest=route.earliest - widen))
-        saving = (earlier.objective - later.objective) / step
-        assert plan.shadow_price[stop] == pytest.approx(saving, rel=1e-3, abs=1e-3)
-
-
 @pytest.mark.parametrize("recipe", [speed.instances.maritime, speed.instances.road])
 def test_long_routes(recipe):
     hard = recipe(5000, 1)

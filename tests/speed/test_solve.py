@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from repro import InfeasibleError, InputError, speed
+from repro.papers.speed.new_terms import mixed_route
 from repro.speed import instances
 from repro.speed.validation import LEG_COLUMNS, STOP_COLUMNS
 
@@ -116,13 +117,14 @@ def test_a_cost_with_kinks():
     assert speed.check(route, plan)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_shadow_prices_are_the_saving_from_a_wider_window(seed):
-    route, step = random_route(seed), 1e-5
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("draw", [random_route, mixed_route])
+def test_shadow_prices_are_the_saving_from_a_wider_window(draw, seed):
+    route, step = draw(seed), 1e-5
     plan = speed.solve(route)
     for stop, widen in enumerate(step * np.eye(route.legs + 1)):
-        later = speed.solve(changed(route, latest=route.latest + widen))
-        earlier = speed.solve(changed(route, earliest=route.earliest - widen))
+        later = speed.solve(replace(route, latest=route.latest + widen))
+        earlier = speed.solve(replace(route, earliest=route.earliest - widen))
         saving = (earlier.objective - later.objective) / step
         assert plan.shadow_price[stop] == pytest.approx(saving, rel=1e-3, abs=1e-3)
 

@@ -75,6 +75,10 @@ class Purified:
     steps: list[Augmentation]
     finished: bool
 
+    @property
+    def note(self) -> str:
+        return "" if self.finished else "The time limit cut purification short."
+
 
 def purified(flow: Flow, deadline: float = inf, most_copies: float = inf) -> Purified:
     """Remove every chain, or as many as two limits allow.

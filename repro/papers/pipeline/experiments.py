@@ -1,7 +1,6 @@
 """Experiments on the Q-T line with its geography fitted or redrawn, and on lines of our own."""
 
 from time import process_time
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.published.algorithm_1_branch_and_bound import branch_and_bound
 from repro.pipeline.published.relaxation import ConvexRelaxation
 from repro.pipeline.published.routines import routine_named
-from repro.runner import Experiment, Fit, Tables, Task, grid
+from repro.runner import Experiment, Fit, Key, Settings, Tables, Task, grid
 
 # The paper gives no ε. This is a millimetre of head, which is what `pipeline.check` allows.
 EPSILON = 1e-3
@@ -143,8 +142,9 @@ def _agreement(task: Task) -> Tables:
     return {"runs": pd.DataFrame(rows)}
 
 
-def _batches(settings: Any) -> list[dict[str, Any]]:
-    return grid(batch=range(-(-settings["lines"] // _BATCH)))
+def batches(settings: Settings, size: int = _BATCH) -> list[Key]:
+    """Enough tasks of ``size`` lines each for the setting ``lines``."""
+    return grid(batch=range(-(-settings["lines"] // size)))
 
 
 GEOGRAPHIES = Experiment(
@@ -161,7 +161,7 @@ REDRAWN = Experiment(
     "pipeline.redrawn",
     "Optimal costs of the Q-T line with its geography drawn at random",
     _redrawn,
-    keys=_batches,
+    keys=batches,
     quick={"lines": 100},
     full={"lines": 1000},
     measured=("head_error", "temp_error"),
@@ -196,7 +196,7 @@ LIFTS = Experiment(
     "pipeline.lifts",
     "Algorithm 2, Lemma 2 and Proposition 2 on steep lines, checked by the simulator",
     _lifts,
-    keys=_batches,
+    keys=batches,
     quick={"lines": 100},
     full={"lines": 600},
     measured=("needed_lift",),
@@ -205,7 +205,7 @@ LEMMAS = Experiment(
     "pipeline.lemmas",
     "Lemmas 1, 3, 4 and 5 on steep sections, checked by the simulator",
     _lemmas,
-    keys=_batches,
+    keys=batches,
     quick={"lines": 60},
     full={"lines": 600},
 )
@@ -213,7 +213,7 @@ AGREEMENT = Experiment(
     "pipeline.agreement",
     "All five methods on the same steep lines",
     _agreement,
-    keys=_batches,
+    keys=batches,
     quick={"lines": 30},
     full={"lines": 250},
     needs=("casadi", "pyscipopt"),

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from repro import InfeasibleError, pipeline
+from repro.papers.pipeline.experiments import batches
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline import Line, Scheme, instances
 from repro.pipeline.hydraulics.plant import BestSoFar, Plant
@@ -15,7 +16,7 @@ from repro.pipeline.ours.blocks import prove_by_blocks
 from repro.pipeline.ours.formulation import ReducedModel
 from repro.pipeline.ours.whole_line import WholeLine
 from repro.pipeline.search import as_scheme
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, Tables, Task
 from repro.solution import OPTIMALITY_GAP
 
 # SCIP's gap, and as much again for the limits that its feasibility tolerance lets it bend.
@@ -89,15 +90,11 @@ def _variable_heat(task: Task) -> Tables:
     return _trials(warming_line, task)
 
 
-def _batches(settings: Any) -> list[dict[str, Any]]:
-    return grid(batch=range(-(-settings["lines"] // _BATCH)))
-
-
 STATIONS = Experiment(
     "pipeline.stations",
     "Every method and the block proof against SCIP, with furnace limits, prices and pump curves",
     _stations,
-    keys=_batches,
+    keys=partial(batches, size=_BATCH),
     quick={"lines": 2},
     full={"lines": 300},
     needs=("casadi", "pyscipopt"),
@@ -107,7 +104,7 @@ VARIABLE_HEAT = Experiment(
     "pipeline.variable-heat",
     "The optimum with a heat of friction that varies, against SCIP",
     _variable_heat,
-    keys=_batches,
+    keys=partial(batches, size=_BATCH),
     quick={"lines": 2},
     full={"lines": 100},
     needs=("pyscipopt",),
