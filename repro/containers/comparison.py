@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from repro.containers.notes import FIXED_SHARES
 from repro.containers.recourse.pricing import CLOSE
 from repro.containers.solution import Plan
 from repro.containers.two_stage.judging import percent_above
@@ -21,7 +22,7 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
     the plans were judged on every possible future.
 
     Raises:
-        InputError: The plans are not all for one problem and one seed.
+        InputError: The plans are not all for one problem, one seed and one way of sharing slots.
 
     Example:
         >>> from repro import containers
@@ -32,6 +33,8 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
     """
     if not plans:
         raise InputError("there is no plan to compare")
+    if len({plan._is_split for plan in plans}) > 1:
+        raise InputError("some plans have split_slots and some not, so their bounds differ")
     shared = min(len(plan.costs) for plan in plans)
     posterior = plans[0].posterior[:shared]
     if not all(np.allclose(plan.posterior[:shared], posterior, rtol=_SAME_BOUND) for plan in plans):
@@ -51,5 +54,6 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
         "best_margin",
     ]
     table = pd.DataFrame(rows, columns=columns)
+    table = table.assign(slots=FIXED_SHARES) if plans[0]._is_split else table
     is_exact = all(plan._is_exact for plan in plans)
     return table.assign(bound_margin=0.0, best_margin=0.0) if is_exact else table

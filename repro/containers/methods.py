@@ -38,7 +38,7 @@ SAMPLED = ("l-shaped-strong", "l-shaped", "extensive")
 ONE_STEP = ("extensive", "mean-value", "myopic")
 MOST_ARCS_HELD = {"extensive": 5_000_000, "l-shaped": 500_000_000, "l-shaped-strong": 500_000_000}
 # The mean-value plan is for the mean of so many scenarios.
-_MEAN_OF = 100
+MEAN_OF = 100
 # The variables of all futures, up to which a proof takes no more than a few seconds.
 _EXACT_ARCS = 30_000
 
@@ -100,7 +100,7 @@ def _iterates(
     elif method in SAMPLED:
         sample = list(before(deadline, islice(stream(), options.samples)))
     else:
-        sample = list(islice(stream(), _MEAN_OF))
+        sample = list(islice(stream(), MEAN_OF))
     if method == "extensive":
         return iter([extensive_form(stages, sample, deadline)[1]])
     gap = EXACT if scenarios.is_certain(stages.liner) else CLOSE

@@ -1,8 +1,5 @@
 """What the message of a plan may say."""
 
-from math import ceil
-
-from repro.containers.indexing import WEEK
 from repro.containers.problem import Liner
 
 NO_CUTS = (
@@ -15,19 +12,24 @@ UNFINISHED = "The cuts had not converged; more iterations may give a better plan
 LATER_FRACTIONS = "Later weeks may move fractions of containers, so whole ones may cost more."
 UNPROVEN = "The search stopped before it had proved this plan the best."
 SPLIT = "Each size had a fixed share of the slots, which is dearer than sharing them."
+SKEWED = (
+    "A few costly scenarios weigh so much that these limits may be too narrow; more scenarios "
+    "would settle them."
+)
+# What the column ``slots`` says, in each table that has figures of that dearer model.
+FIXED_SHARES = "in fixed shares"
 # A smaller part of the cost is not worth a sentence.
 _NOTABLE_ROUNDING = 1e-4
 
 
 def on_horizon(liner: Liner) -> str:
-    """Empties travel for a leg at least, and by the paper's rule for half a round trip."""
-    voyage = max(int(liner.transit.max()), ceil(WEEK * liner.services["weeks"].max() / 2))
-    needed = 1 + ceil(voyage / WEEK)
-    if liner.weeks >= needed:
+    """An empty that is loaded in week 1 may ride for nearly a round trip."""
+    round_trip = int(liner.services["weeks"].max())
+    if liner.weeks > round_trip:
         return ""
     return (
-        f"The horizon of {liner.weeks} weeks is too short for voyages of {voyage} days, so the "
-        f"plan may load too little; give it {needed} weeks or more."
+        f"The horizon of {liner.weeks} weeks is too short for a round trip of {round_trip}, so the "
+        f"plan may load too little; give it {round_trip + 1} weeks or more."
     )
 
 

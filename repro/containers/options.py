@@ -12,12 +12,12 @@ from repro.errors import InputError
 
 _LEAST = {"seed": 0, "iterations": 1, "samples": 1, "scenarios": 2, "gap_samples": 0, "threads": 1}
 MOST_ARCS = 2_000_000
-SMALL_ARCS = 2000
+SMALL_ARCS, LARGE_ARCS = 2000, 20_000
 # Even on the smallest network, more would take hours or fill the memory.
 MOST_SAMPLES = MOST_SCENARIOS = 1_000_000
 MOST_ITERATIONS = 10_000_000
 # Up to so many arcs: iterations, scenarios to learn from at once, and the most to judge on.
-_EFFORT = ((SMALL_ARCS, 200, 200, 1000), (20_000, 200, 25, 500), (inf, 100, 5, 200))
+_EFFORT = ((SMALL_ARCS, 200, 200, 1000), (LARGE_ARCS, 200, 25, 500), (inf, 100, 5, 200))
 # A history is judged on all its futures if they are no more, and have no more arcs, than this.
 _MOST_FUTURES, _MOST_ARCS_OF_FUTURES = 1000, 1_000_000
 

@@ -12,6 +12,7 @@ from repro._support.options import validate_request
 from repro.containers.indexing import WEEK, Table
 from repro.containers.methods import METHODS, choose
 from repro.containers.model import scenarios
+from repro.containers.notes import FIXED_SHARES
 from repro.containers.options import Options
 from repro.containers.planning import plan_first_week
 from repro.containers.problem import Liner
@@ -57,7 +58,9 @@ def simulate(
         method_now, own_seed = choose(stages.liner, method), replace(settings, seed=seed + week)
         return plan_first_week(stages, method_now, own_seed).flows
 
-    return replan(liner, weeks, plan, seed, split_slots)[0]
+    table, _ = replan(liner, int(weeks), plan, seed, split_slots)
+    is_split = split_slots and len(liner.sizes["teu"]) > 1
+    return table.assign(slots=FIXED_SHARES) if is_split else table
 
 
 def replan(

@@ -11,6 +11,7 @@ from repro._support.arrays import Floats
 from repro._support.readable import counted, readable
 from repro.containers.destinations import shipments
 from repro.containers.model.scenarios import Scenario
+from repro.containers.notes import FIXED_SHARES
 from repro.containers.problem import Liner
 from repro.containers.two_stage.judging import margin
 from repro.containers.two_stage.trial import Decisions
@@ -49,6 +50,8 @@ class Plan(Solution):
     _liner: Liner
     # Whether the scenarios are all that can happen.
     _is_exact: bool
+    # Whether each of several sizes had a fixed share of the slots.
+    _is_split: bool
     _first_week_cost: float
     # By size and call, and by size and port.
     _aboard: Floats
@@ -151,4 +154,5 @@ class Plan(Solution):
         rows.append(("above the best plan, at most", self.excess_limit, np.nan))
         if self.rounding_cost is not None:
             rows.append(("lost by rounding", self.rounding_cost, np.nan))
-        return pd.DataFrame(rows, columns=["item", "expected_cost", "margin"])
+        table = pd.DataFrame(rows, columns=["item", "expected_cost", "margin"])
+        return table.assign(slots=FIXED_SHARES) if self._is_split else table

@@ -1,6 +1,5 @@
 """Plans week 1, and finds out how good the plan is."""
 
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -10,27 +9,22 @@ from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro._support.options import validate_request
 from repro.containers import notes
-from repro.containers.methods import METHODS, all_futures, choose
-from repro.containers.model.scenarios import Scenario, count_past_weeks
+from repro.containers.assessment import is_unsettled, judge, judging_gap, judging_sample
+from repro.containers.methods import METHODS, choose
 from repro.containers.options import Options, count_arcs, is_enumerable
 from repro.containers.ours.gap_bound import excesses
 from repro.containers.planning import FirstWeek, plan_first_week
 from repro.containers.problem import Liner
-from repro.containers.recourse.pricing import CLOSE, EXACT
 from repro.containers.solution import Plan
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.deadlines import before
 from repro.containers.two_stage.stages import Stages
-from repro.containers.two_stage.trial import Decisions, Trial, play
+from repro.containers.two_stage.trial import Decisions, Trial
 from repro.errors import TimeLimitError
 from repro.solution import OPTIMALITY_GAP
 
 __all__ = ["METHODS", "solve"]
 
-# The margin of fewer scenarios is itself too uncertain to stop on.
-_LEAST_FOR_A_MARGIN = 30
-# One past week may hold most of the risk, and a sample that lacks it looks precise.
-_LEAST_FOR_A_PAST_WEEK = 10
 # Up to so many arcs the closer limit on the gap takes seconds, so the default gives it.
 _BOUNDED_UP_TO_ARCS, _USUAL_GAP_SAMPLES = 5000, 75
 _ROUNDING_SCENARIOS = 10
@@ -80,9 +74,8 @@ def solve(
         gap: The relative gap at which the L-shaped methods stop, 1e-5 unless given.
         slope_change: ``spell`` and ``spell-non`` stop when their slopes change by less than this
             in 50 iterations. Unless it is given, they run on.
-        margin: Judging stops once the objective's margin is this part of it, after 30 scenarios at
-            least, and 10 for each week of a history. It is 0.02 unless it or ``scenarios`` is
-            given.
+        margin: Judging stops once the objective's margin is this part of it, and the scenarios are
+            enough to trust that margin. It is 0.02 unless it or ``scenarios`` is given.
         gap_samples: The scenarios in each of four samples that bound the plan's distance from the
             best. With 0, the posterior bound serves. Unless it is given, it is 75 for ``auto`` on
             a network of up to 5,000 variables with no ``scenarios`` given, and otherwise 0.
@@ -122,7 +115,7 @@ def solve(
     options.refuse_absurd_effort(method, time_limit)
     stages, deadline = Stages(liner, split_slots), began + (time_limit or np.inf)
     week = plan_first_week(stages, method, options, deadline)
-    trial, is_timed_out = _judge(stages, week.flows, options, deadline)
+    trial, is_timed_out = judge(stages, week.flows, options, deadline)
     objective, is_split = float(trial.costs.mean()), split_slots and len(liner.sizes["teu"]) > 1
     is_exact = is_enumerable(liner) and not is_timed_out
     said = [notes.on_horizon(liner), notes.SPLIT * is_split, week.note]
@@ -136,13 +129,15 @@ def solve(
         said.append(notes.LATER_FRACTIONS * (len(liner.sizes["teu"]) > 1 and liner.weeks > 1))
     else:
         found = _excesses(stages, week.flows, options, deadline)
-        excess = judging.upper_limit(found or trial.costs - trial.posterior)
+        # No cost is negative, so no plan saves more than all of this one's.
+        excess = min(judging.upper_limit(found or trial.costs - trial.posterior), objective)
         is_timed_out |= bool(options.gap_samples) and not found
         width = judging.margin(trial.costs)
         falls_short = 0 < options.margin * objective < width
         said[:0] = [
             notes.on_sample(len(trial.costs), width, falls_short),
             notes.on_gap(excess / (objective or 1.0), is_posterior=not found, is_split=is_split),
+            notes.SKEWED * is_unsettled(trial.costs, None if found else trial.posterior),
         ]
     loss = _lost_by_rounding(stages, week, trial, options, deadline)
     said += [notes.on_rounding(loss or 0.0, objective), notes.OUT_OF_TIME * is_timed_out]
@@ -164,6 +159,7 @@ def solve(
         rounding_cost=loss,
         _liner=liner,
         _is_exact=is_exact,
+        _is_split=is_split,
         _first_week_cost=float((first.cost * week.flows).sum()),
         _aboard=week.flows[:, first.legs],
         _closing_stock=week.flows[:, first.arcs["hold"][0, -lease.shape[-1] :]],
@@ -171,38 +167,6 @@ def solve(
         _later_unloads=trial.unloads,
         _witness=trial.witness,
     )
-
-
-def _sample(liner: Liner, options: Options) -> tuple[Iterator[Scenario], int]:
-    """The scenarios to judge on, and their number. Futures are shuffled, in case time runs out."""
-    if not is_enumerable(liner):
-        return judging.unseen(liner, options.seed, options.scenarios), options.scenarios
-    futures = all_futures(liner)
-    order = np.random.default_rng(options.seed).permutation(len(futures))
-    return (futures[number] for number in order), len(futures)
-
-
-def _gap(liner: Liner) -> float:
-    """How closely each scenario is solved."""
-    return EXACT if is_enumerable(liner) else CLOSE
-
-
-def _judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> tuple[Trial, bool]:
-    """The plan's trial, and whether the time limit ended it."""
-    sample, count = _sample(stages.liner, options)
-    target = 0.0 if is_enumerable(stages.liner) else options.margin
-    least = max(_LEAST_FOR_A_MARGIN, _LEAST_FOR_A_PAST_WEEK * count_past_weeks(stages.liner))
-
-    def is_precise(costs: Sequence[float] | Floats) -> bool:
-        may_stop = target > 0 and len(costs) >= least
-        return may_stop and judging.margin(costs) <= target * float(np.mean(costs))
-
-    def is_enough(costs: list[float]) -> bool:
-        is_late = len(costs) >= 2 and perf_counter() + 2 * stages.last_solve_seconds >= deadline
-        return is_late or is_precise(costs)
-
-    trial = play(stages, flows, sample, is_enough, _gap(stages.liner), options.threads)
-    return trial, len(trial.costs) < count and not is_precise(trial.costs)
 
 
 def _excesses(stages: Stages, flows: Floats, options: Options, deadline: float) -> list[float]:
@@ -220,8 +184,8 @@ def _lost_by_rounding(
     if np.abs(week.flows - week.unrounded).max() < _UNCHANGED_WITHIN:
         return 0.0
     costs = trial.costs[: max(_ROUNDING_SCENARIOS, len(trial.costs) // 4)]
-    sample = before(deadline, islice(_sample(stages.liner, options)[0], len(costs)))
+    sample = before(deadline, islice(judging_sample(stages.liner, options)[0], len(costs)))
     with suppress(TimeLimitError):
-        unrounded = judging.costs_of(stages, [week.unrounded], sample, _gap(stages.liner))
+        unrounded = judging.costs_of(stages, [week.unrounded], sample, judging_gap(stages.liner))
         return float((costs - unrounded).mean())
     return None

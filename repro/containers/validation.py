@@ -32,6 +32,7 @@ _KEYS = {
     "forecast": ("week", "port", "size"),
     "history": ("week", "port", "size"),
 }
+_PORTS_OF_A_LOOP = 3
 _DEGREES = {"latitude": 90, "longitude": 360}
 _POSITIVE = {("sizes", "teu"), ("services", "weeks"), ("forecast", "week"), ("bookings", "week")}
 
@@ -63,6 +64,7 @@ def validate(
         _validate_positions(tables["ports"], faults)
         if not faults.found:
             _validate_aboard(tables, index, faults)
+            _validate_days_without_loops(tables, index, faults)
         if distribution == "history":
             _validate_history(tables, index, faults)
     faults.raise_any()
@@ -175,6 +177,31 @@ def _validate_aboard(tables: Mapping[str, Table], index: Index, faults: Faults) 
             f"{tables['calls']['port'][last[row]]} on day {left[row]:g}; give its first call from "
             "day 1 on"
         ),
+    )
+
+
+def _validate_days_without_loops(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    """A yard is balanced once a day, so on such a loop a container could leave before it came.
+
+    Between only two ports that gains nothing.
+    """
+    calls = tables["calls"]
+    is_instant = transit_days(calls, tables["services"], index) == 0
+    if is_instant.sum() < _PORTS_OF_A_LOOP:
+        return
+    from scipy.sparse import coo_array, csgraph
+
+    quay, quays = WEEK * index.port_of(calls) + index.weekday, WEEK * len(index.ports)
+    ends = np.array([quay, quay[index.following]], np.int32)[:, is_instant]
+    legs = coo_array((np.ones(is_instant.sum()), tuple(ends)), shape=(quays, quays))
+    _, loop = csgraph.connected_components(legs, connection="strong")
+    is_on_loop = is_instant & (loop[quay] == loop[quay[index.following]])
+    faults.rows(
+        is_on_loop & (np.bincount(loop)[loop[quay]] >= _PORTS_OF_A_LOOP),
+        "calls",
+        "day",
+        "the legs sailed on this day lead through several ports and back to this one, which "
+        "cannot be put in order; move a call to another day",
     )
 
 

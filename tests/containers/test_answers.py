@@ -10,6 +10,7 @@ import pytest
 from repro import InputError, containers
 from repro.containers import instances
 from repro.containers.model import scenarios
+from repro.containers.model.time_space import demand_shares
 from repro.containers.options import Options
 from repro.containers.ours.gap_bound import least_cost
 from repro.containers.ours.safety_stock import Buffer, safety_stock
@@ -75,9 +76,73 @@ def test_judging_does_not_stop_before_it_has_met_a_rare_past_week():
     assert plan.excess_limit >= 10_722 - 10_403
 
 
-def test_the_gap_with_split_slots_names_the_plans_that_it_covers(example):
-    plan = containers.solve(example, "mean-value", scenarios=3, split_slots=True)
+def two_yards(ports, calls, **others):
+    """Ports A and B on one weekly service, where a lift costs 1 and a lease 1,000."""
+    usual = {"port": ["A", "B"], "size": "box", "stock": 0, "supply": 0, "demand": 0}
+    usual |= {"load_cost": 1, "unload_cost": 1, "holding_cost": 0, "shortage_cost": 1000}
+    return containers.Liner(
+        **{"sizes": {"size": "box", "teu": 1}, "weeks": 2, **others},
+        ports=usual | ports,
+        services={"service": "S", "weeks": 1},
+        calls={"service": "S", "port": ["A", "B"], "day": [1, 2], **calls},
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_judging_does_not_stop_before_it_has_met_a_rare_shortage(seed):
+    """Nothing can be shipped. B lacks containers in about one future in forty."""
+    trade = {"stock": [0, 28], "demand": [0, 10], "holding_cost": 10}
+    liner = two_yards(trade, {"free_slots": 0}, distribution="exponential")
+    plan = containers.solve(liner, "mean-value", seed=seed, margin=0.5)
+    assert plan.tables["ports"].chance_short_later.max() > 0
+    assert (len(plan.costs), "may be too narrow" in plan.message) == (1000, True)
+
+
+def test_a_sample_is_too_skewed_while_it_has_met_a_rare_cost_too_seldom():
+    rare = np.append(np.zeros(98), [1.0, 1.0])
+    assert judging.is_too_skewed(np.tile(rare, 11))
+    assert not judging.is_too_skewed(np.tile(rare, 12))
+    assert not judging.is_too_skewed(np.ones(5))
+
+
+def test_no_plan_is_said_to_save_more_than_everything(example):
+    plans = (containers.solve(example, "myopic", scenarios=2, seed=seed) for seed in range(4))
+    assert max(plan.excess_limit / plan.objective for plan in plans) == 1
+
+
+def test_a_part_of_a_slot_counts():
+    sizes, trade = {"size": "box", "teu": 2.25}, {"stock": [3, 0]}
+    needed = {"week": 1, "port": ["B"], "size": "box", "demand": 3}
+    liner = two_yards(trade, {"free_slots": 6.75}, sizes=sizes, forecast=needed, variation=0)
+    plan = containers.solve(liner)
+    assert (plan.status, plan.objective, bool(containers.check(liner, plan))) == (
+        "optimal",
+        6,
+        True,
+    )
+
+
+def test_all_that_rests_on_split_slots_says_so(example):
+    plan, shared = (
+        containers.solve(example, "mean-value", scenarios=3, split_slots=split)
+        for split in (True, False)
+    )
     assert "no plan with fixed shares of the slots is more than" in plan.message
+    weeks = containers.simulate(example, 2.0, "mean-value", split_slots=True)
+    for table in (plan.tables["costs"], containers.compare([plan]), weeks):
+        assert set(table.slots) == {"in fixed shares"}
+    assert "slots" not in shared.tables["costs"]
+    with pytest.raises(InputError, match="split_slots"):
+        containers.compare([plan, shared])
+
+
+@pytest.mark.parametrize("table", ["forecast", "history"])
+def test_split_slots_follow_a_demand_that_is_not_in_the_usual_week(table):
+    sizes = {"size": ["box", "tank"], "teu": 1}
+    ports = {"port": list("ABAB"), "size": np.repeat(sizes["size"], 2), "demand": [0, 10, 0, 0]}
+    unusual = {table: {"week": 2, "port": ["B"], "size": "tank", "supply": 0, "demand": 60}}
+    liner = two_yards(ports, {"free_slots": 8}, sizes=sizes, **unusual)
+    assert demand_shares(liner).tolist() == [0.25, 0.75]
 
 
 def test_exact_needs_few_futures(example):
@@ -126,10 +191,10 @@ def test_the_gap_limit_covers_the_true_excess_and_beats_the_posterior_bound(
 
 
 def test_judging_goes_on_until_the_margin_is_met(example):
-    plans = [containers.solve(example, "mean-value", margin=part) for part in (0.5, 0.02)]
-    assert len(plans[0].costs) == 30 < len(plans[1].costs)
+    plans = [containers.solve(example, "mean-value", margin=part) for part in (0.5, 0.01)]
+    assert len(plans[0].costs) == 300 < len(plans[1].costs)
     last, before = (judging.margin(c) / c.mean() for c in (plans[1].costs, plans[1].costs[:-1]))
-    assert last <= 0.02 < before
+    assert last <= 0.01 < before
     assert "More scenarios" not in plans[1].message
     capped = containers.solve(example, "mean-value", margin=0.001, scenarios=40)
     assert "More scenarios" in capped.message
@@ -152,6 +217,14 @@ def test_a_last_call_may_share_its_day_with_the_next_rounds_first():
     assert plan.lease.sum() == 0
     with pytest.raises(InputError, match="only once"):
         replace(liner, calls={**liner.calls, "port": ["North", "River", "North"]})
+
+
+def test_a_loop_of_ports_within_a_day_is_refused():
+    """On A, B, C, A, a container from C could otherwise be loaded at the first call."""
+    ports, calls = {"port": list("ABCD")}, {"port": list("ABCAD"), "free_slots": 9}
+    with pytest.raises(InputError, match=r"row 1, column day: .* back to this one"):
+        two_yards(ports, calls | {"day": [1, 1, 1, 1, 3]})
+    assert two_yards(ports, calls | {"day": [1, 1, 1, 2, 2]}).transit.tolist() == [0, 0, 1, 0, 6]
 
 
 def test_moves_say_where_the_containers_go():

@@ -94,7 +94,12 @@ def test_a_voyage_that_its_vessels_cannot_sail_in_time_takes_longer(tmp_path):
         ("XCCCC\tXBBBB\t100", "", "no distance from XCCCC to XBBBB"),
         ("XBBBB_1->XCCCC_1", "XAAAA_1->XCCCC_1", "row 17: service 1 does not call"),
         ("capacity 50", "", "service 1 lacks"),
-        ("Transported", "Sent", "does not list"),
+        ("ID:", "Cargo ", "does not list"),
+        ("Transported 40", "Transported 4x", "row 15: expected a cargo's ports"),
+        ("XBBBB_1->XCCCC_1", "", "row 15: its path does not lead from XAAAA to XCCCC"),
+        (" Path XAAAA_0->XBBBB_0", "", "row 15: its path does not lead"),
+        (LOG[LOG.index("ID:1") :], "", "cut short"),
+        (LOG, LOG + LOG, "row 23: service 0 is listed twice"),
         ("Distance", "Miles", "dist_dense.csv: it is not as in LINERLIB"),
     ],
 )
@@ -109,7 +114,8 @@ def test_a_damaged_file_is_named(tmp_path, old, new, words):
         ("Baltik", {}, "did you mean 'Baltic'"),
         ("WAF", {}, "no WAF_base_best.log"),
         ("Baltic", {"days_in_port": 4}, "service 1 no time to sail"),
-        ("Baltic", {"lift_share": -1}, "lift_share must not be negative"),
+        ("Baltic", {"lift_share": -1}, "lift_share must be a finite number, not negative"),
+        ("Baltic", {"holding_cost": "4"}, "holding_cost must be a finite"),
         ("Baltic", {"stagger": 0.5}, "stagger must be a whole number"),
     ],
 )

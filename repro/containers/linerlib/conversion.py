@@ -76,9 +76,9 @@ def read_linerlib(
         "days_in_port": days_in_port,
         "twenty_foot_price": twenty_foot_price,
     }
-    if wrong := [name for name, value in amounts.items() if not 0 <= value < np.inf]:
-        raise InputError(*(f"{name} must not be negative or infinite" for name in wrong))
-    if not 0 <= twenty_foot_share <= 1:
+    if wrong := [name for name, value in amounts.items() if not _is_amount(value)]:
+        raise InputError(*(f"{name} must be a finite number, not negative" for name in wrong))
+    if not (_is_amount(twenty_foot_share) and twenty_foot_share <= 1):
         raise InputError("twenty_foot_share must be between 0 and 1")
     if not (isinstance(stagger, Real) and float(stagger).is_integer()):
         raise InputError(f"stagger must be a whole number of days, not {stagger!r}")
@@ -125,6 +125,10 @@ def read_linerlib(
         variation=variation,
     )
     return replace(liner, aboard=steady_aboard(liner)) if starts_loaded else liner
+
+
+def _is_amount(value: object) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < np.inf
 
 
 def _calls(

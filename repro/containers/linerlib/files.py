@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from math import ceil
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -23,6 +24,17 @@ _FACT = re.compile(r"(capacity|# vessels|voyage duration in weeks) (\d+\.?\d*)$"
 _CALL = re.compile(r"\d+\t(\w+)\t")
 _CARGO = re.compile(r"ID:\d+ (\w+)->(\w+) Transported (\d+\.?\d*(?:e[+-]?\d+)?),")
 _RIDE = re.compile(r"(?:Path )?(\w+)_(\d+)->(\w+)_\2$")
+_END_OF_CARGO = re.compile(r"\*+ Rejected")
+
+
+class _Cargo(NamedTuple):
+    """Full containers a week. Each ride is its row in the log, its service, and its two ports."""
+
+    row: int
+    origin: str
+    destination: str
+    containers: float
+    rides: list[tuple[int, int, str, str]]
 
 
 @dataclass
@@ -69,35 +81,58 @@ def find_log(folder: Path, network: str | Path) -> Path:
 
 def read_log(log: Path) -> tuple[dict[int, Service], pd.DataFrame]:
     """The services by their number, and each cargo's origin, destination and containers a week."""
+    lines = [line.strip() for line in log.read_text("utf-8", errors="replace").splitlines()]
+    services, cargo = _services(log, lines), _cargo(log, lines)
+    if not (services and cargo):
+        raise InputError(Fault("it does not list services and the cargo transported", str(log)))
+    if not any(_END_OF_CARGO.match(line) for line in lines):
+        raise InputError(Fault("it ends before the heading Rejected, so it is cut short", str(log)))
+    for each in cargo:
+        reached = each.origin
+        for row, number, start, end in each.rides:
+            carrier = services.get(number, Service())
+            if not {start, end} <= set(carrier.ports):
+                message = f"service {number} does not call at both {start} and {end}"
+                raise InputError(Fault(message, str(log), row))
+            carrier.carry(start, end, each.containers)
+            reached = end if start == reached else ""
+        if reached != each.destination:
+            message = f"its path does not lead from {each.origin} to {each.destination}"
+            raise InputError(Fault(message, str(log), each.row))
+    return services, pd.DataFrame(cargo)[["origin", "destination", "containers"]]
+
+
+def _services(log: Path, lines: list[str]) -> dict[int, Service]:
     services: dict[int, Service] = {}
-    cargo: list[tuple[str, str, float]] = []
     service = Service()
-    for row, text in enumerate(
-        log.read_text(encoding="utf-8", errors="replace").splitlines(), start=1
-    ):
-        line = text.strip()
+    for row, line in enumerate(lines, start=1):
         if found := _SERVICE.match(line):
+            if int(found[1]) in services:
+                raise InputError(Fault(f"service {found[1]} is listed twice", str(log), row))
             services[int(found[1])] = service = Service()
         elif found := _FACT.match(line):
             service.facts[found[1]] = float(found[2])
         elif found := _CALL.match(line):
             service.ports.append(found[1])
             service.laden.append(0.0)
-        elif found := _CARGO.match(line):
-            cargo.append((found[1], found[2], float(found[3])))
-        elif cargo and (found := _RIDE.match(line)):
-            carrier = services.get(int(found[2]), Service())
-            if not {found[1], found[3]} <= set(carrier.ports):
-                message = f"service {found[2]} does not call at both {found[1]} and {found[3]}"
-                raise InputError(Fault(message, str(log), row))
-            carrier.carry(found[1], found[3], cargo[-1][2])
-    if not (services and cargo):
-        raise InputError(Fault("it does not list services and the cargo transported", str(log)))
     for number, service in services.items():
         if not {"capacity", "# vessels"} <= set(service.facts) or len(service.ports) < 2:
             message = f"service {number} lacks its capacity, its vessels or two ports"
             raise InputError(Fault(message, str(log)))
-    return services, pd.DataFrame(cargo, columns=["origin", "destination", "containers"])
+    return services
+
+
+def _cargo(log: Path, lines: list[str]) -> list[_Cargo]:
+    cargo: list[_Cargo] = []
+    for row, line in enumerate(lines, start=1):
+        if found := _CARGO.match(line):
+            cargo.append(_Cargo(row, found[1], found[2], float(found[3]), []))
+        elif line.startswith("ID:") and "Rejected" not in line:
+            message = "expected a cargo's ports, and the number that is Transported or Rejected"
+            raise InputError(Fault(message, str(log), row))
+        elif cargo and (found := _RIDE.match(line)):
+            cargo[-1].rides.append((row, int(found[2]), found[1], found[3]))
+    return cargo
 
 
 def read_ports(folder: Path, names: list[str]) -> pd.DataFrame:

@@ -54,9 +54,18 @@ def forecast(liner: Liner, weeks: int | None = None) -> Scenario:
     return Scenario(parts[0], parts[1], slots)
 
 
+def expected_demand(liner: Liner) -> Floats:
+    """By week, size and port: the forecast, or after week 1 the mean of a history."""
+    demand = forecast(liner).demand
+    if liner.distribution == "history":
+        past = _past(liner).demand.mean(axis=0)
+        demand[1:] = np.where(np.isnan(past), demand[1:], past)
+    return demand
+
+
 def whole(scenario: Scenario) -> Scenario:
-    """Containers to the nearest, and only those slots that are wholly free."""
-    return Scenario(np.rint(scenario.supply), np.rint(scenario.demand), np.floor(scenario.slots))
+    """Containers to the nearest. Part of a slot counts, as a size may take 2¼ of them."""
+    return Scenario(np.rint(scenario.supply), np.rint(scenario.demand), scenario.slots.copy())
 
 
 def count_past_weeks(liner: Liner) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from repro._support.arrays import Floats, Ints
 from repro.containers.indexing import WEEK
 from repro.containers.model.network import Case, Network
-from repro.containers.model.scenarios import Scenario
+from repro.containers.model.scenarios import Scenario, expected_demand
 from repro.containers.problem import Liner
 
 KINDS = ("hold", "short", "load", "unload", "sail")
@@ -89,7 +89,7 @@ class TimeSpace(Network):
 
 
 def demand_shares(liner: Liner) -> Floats:
-    demand = liner.sizes["teu"] * liner.by_port("demand").sum(axis=1)
+    demand = liner.sizes["teu"] * expected_demand(liner).sum(axis=(0, 2))
     return demand / demand.sum() if demand.any() else np.full(len(demand), 1 / len(demand))
 
 

@@ -13,7 +13,7 @@ class Buffer(NamedTuple):
 
     Attributes:
         deviations: Its size, in standard deviations of the port's weekly balance.
-        growth: It grows with this power of the weeks ahead: 0, or ½ as the uncertainty does.
+        growth: It grows with this power of the weeks ahead. At ½, it grows as the uncertainty does.
         exporters_only: Whether only the ports that need more than they get back keep one.
     """
 

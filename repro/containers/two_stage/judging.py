@@ -56,6 +56,18 @@ def margin(values: ArrayLike, confidence: float = CONFIDENCE) -> float:
     return float(quantile * sample.std(ddof=1) / sqrt(len(sample)))
 
 
+def is_too_skewed(values: ArrayLike) -> bool:
+    """Whether a few values weigh so much that Student's interval is too narrow.
+
+    It is Cochran's rule that a sample should exceed 25 times its squared skewness ("Sampling
+    Techniques", 1977).
+    """
+    sample = np.asarray(values, float)
+    away = sample - sample.mean()
+    variance = float((away**2).mean())
+    return bool(25 * (away**3).mean() ** 2 > len(sample) * variance**3)
+
+
 def upper_limit(values: ArrayLike) -> float:
     """What the true mean does not exceed, with 95% confidence."""
     return max(float(np.mean(np.asarray(values))) + margin(values, 2 * CONFIDENCE - 1), 0.0)

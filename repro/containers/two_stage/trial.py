@@ -53,7 +53,7 @@ def play(
     stages: Stages,
     flows: Floats,
     sample: Iterable[Scenario],
-    is_enough: Callable[[list[float]], bool],
+    is_enough: Callable[[list[float], list[float]], bool],
     gap: float,
     threads: int,
 ) -> Trial:
@@ -63,7 +63,7 @@ def play(
         stages: The two-stage model.
         flows: Those of week 1, by size and arc.
         sample: The scenarios.
-        is_enough: Says from the costs so far whether to stop early.
+        is_enough: Says from the costs so far, and those with hindsight, whether to stop early.
         gap: Each scenario is solved to this relative gap, or better.
         threads: The most that may run at once.
     """
@@ -84,7 +84,7 @@ def play(
             unloads = unloads + decisions.unload
             posterior.append((aside.result() if aside else stages.hindsight(scenario, gap))[0])
             advance()
-            if is_enough(costs):
+            if is_enough(costs, posterior):
                 break
     mean_unloads = unloads / len(costs)
     return Trial(np.array(costs), np.array(posterior), np.array(leases), mean_unloads, witness)
