@@ -9,7 +9,6 @@ NO_CUTS = (
 NO_WHOLE_PLAN = "The search stopped before it had a plan, so this is the mean-value plan."
 OUT_OF_TIME = "The time limit cut the work short."
 UNFINISHED = "The cuts had not converged; more iterations may give a better plan."
-LATER_FRACTIONS = "Later weeks may move fractions of containers, so whole ones may cost more."
 UNPROVEN = "The search stopped before it had proved this plan the best."
 SPLIT = "Each size had a fixed share of the slots, which is dearer than sharing them."
 SKEWED = (
@@ -31,6 +30,14 @@ def on_horizon(liner: Liner) -> str:
         f"The horizon of {liner.weeks} weeks is too short for a round trip of {round_trip}, so the "
         f"plan may load too little; give it {round_trip + 1} weeks or more."
     )
+
+
+def on_later_fractions(liner: Liner) -> str:
+    """With one size that fills the free slots exactly, the cheapest flows are whole anyway."""
+    teu, tables = liner.sizes["teu"], (liner.calls, liner.bookings, liner.slot_history)
+    if len(teu) == 1 and not any((table["free_slots"] % teu[0]).any() for table in tables):
+        return ""
+    return "Later weeks may move fractions of containers, so whole ones may cost more."
 
 
 def on_sample(count: int, margin: float, falls_short: bool) -> str:

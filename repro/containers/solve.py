@@ -126,7 +126,7 @@ def solve(
         said.insert(0, notes.on_futures(len(trial.costs)))
         if week.bound is not None and excess > OPTIMALITY_GAP * objective:
             said.append(notes.UNPROVEN)
-        said.append(notes.LATER_FRACTIONS * (len(liner.sizes["teu"]) > 1 and liner.weeks > 1))
+        said.append(notes.on_later_fractions(liner))
     else:
         found = _excesses(stages, week.flows, options, deadline)
         # No cost is negative, so no plan saves more than all of this one's.

@@ -122,6 +122,13 @@ def test_a_part_of_a_slot_counts():
     )
 
 
+@pytest.mark.parametrize(("slots", "is_noted"), [(3, True), (4, False)])
+def test_later_fractions_of_a_single_size_are_noted(slots, is_noted):
+    sizes, trade = {"size": "box", "teu": 2}, {"stock": [50, 0], "demand": [0, 2]}
+    plan = containers.solve(two_yards(trade, {"free_slots": slots}, sizes=sizes, variation=0))
+    assert ("fractions" in plan.message) == is_noted
+
+
 def test_all_that_rests_on_split_slots_says_so(example):
     plan, shared = (
         containers.solve(example, "mean-value", scenarios=3, split_slots=split)

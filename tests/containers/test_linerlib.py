@@ -94,6 +94,7 @@ def test_a_voyage_that_its_vessels_cannot_sail_in_time_takes_longer(tmp_path):
         ("XCCCC\tXBBBB\t100", "", "no distance from XCCCC to XBBBB"),
         ("XBBBB_1->XCCCC_1", "XAAAA_1->XCCCC_1", "row 17: service 1 does not call"),
         ("capacity 50", "", "service 1 lacks"),
+        ("capacity 50", "capacity 5", "service 1 carries 40, more than its capacity"),
         ("ID:", "Cargo ", "does not list"),
         ("Transported 40", "Transported 4x", "row 15: expected a cargo's ports"),
         ("XBBBB_1->XCCCC_1", "", "row 15: its path does not lead from XAAAA to XCCCC"),

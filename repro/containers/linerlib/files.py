@@ -19,6 +19,8 @@ LOGS = {
     "WorldSmall": "WorldSmall_Best_Base.log",
     "EuropeAsia": "Corrected_EUAS_base_pid_1530_2.log",
 }
+# As a part of a vessel's capacity. A log rounds its cargoes, so a full one may seem overfull.
+_FULLEST = 1.001
 _SERVICE = re.compile(r"service \d+ service id (\d+)")
 _FACT = re.compile(r"(capacity|# vessels|voyage duration in weeks) (\d+\.?\d*)$")
 _CALL = re.compile(r"\d+\t(\w+)\t")
@@ -99,6 +101,10 @@ def read_log(log: Path) -> tuple[dict[int, Service], pd.DataFrame]:
         if reached != each.destination:
             message = f"its path does not lead from {each.origin} to {each.destination}"
             raise InputError(Fault(message, str(log), each.row))
+    for number, service in services.items():
+        if max(service.laden) > _FULLEST * service.facts["capacity"]:
+            message = f"service {number} carries {max(service.laden):g}, more than its capacity"
+            raise InputError(Fault(message, str(log)))
     return services, pd.DataFrame(cargo)[["origin", "destination", "containers"]]
 
 
