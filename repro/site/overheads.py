@@ -101,6 +101,7 @@ OVERHEADS = Benchmark(
     "`solve` takes its topic's example. The files that are read hold a route of six columns, "
     "and are timed in CPU seconds. The run with one job comes first, so any compiling flatters the "
     "speed-up of two.",
-    limit="A small solve spends its time importing NumPy, pandas and Numba. Reading goes cell by "
+    limit="A small solve spends its time importing NumPy, pandas and Numba. That of containers "
+    "also solves thousands of scenarios, to judge its plan and bound its gap. Reading goes cell by "
     "cell in Python, and a workbook must first be unpacked and parsed.",
 )

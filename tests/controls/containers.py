@@ -7,6 +7,7 @@ from repro.papers.containers import claims_arithmetic, claims_costs, one_variabl
 from repro.papers.containers.experiments import P3, USUAL_VARIATION
 from repro.papers.containers.fair_tests import NEARNESS, RACE
 from repro.papers.containers.outcomes import Trial
+from repro.papers.containers.projection import PROJECTION
 
 
 def _in_place_of_spell(trial, experiment, plan, *groups):
@@ -42,6 +43,11 @@ def no_learning_in_the_race(trial):
         return costs.assign(cost=costs.cost.where(costs.method != "spell", start))
 
     trial.alter(RACE, "costs", stand_still)
+
+
+def one_clock_for_both(trial):
+    """SPELL is given the time of SPELL-NON."""
+    trial.alter(PROJECTION, "pairs", lambda pairs: pairs.assign(spell_seconds=pairs.non_seconds))
 
 
 def a_port_is_missed(trial):
@@ -84,6 +90,8 @@ CONTROLS = {
     "printed-gaps": gap_over_own_cost,
     "near-bound-with-steadier-trade": usual_variation,
     "near-best-plan": no_learning_when_tuned,
+    "near-optimal": no_learning_on_p3,
+    "projection-time": one_clock_for_both,
     "better-than-myopic": no_learning_on_p3,
     "any-distribution": no_learning_on_p3,
     "faster-than-l-shaped": unequal_samples,

@@ -1,6 +1,8 @@
 """What the recorded experiments must show, beyond the paper's claims."""
 
+import re
 from dataclasses import replace
+from itertools import count, pairwise
 
 import numpy as np
 import pytest
@@ -8,18 +10,27 @@ import pytest
 from repro import InputError, containers
 from repro.cli.verify import _stale
 from repro.containers import instances
+from repro.containers.linerlib.files import LOGS
 from repro.containers.options import Options
 from repro.containers.planning import plan_first_week
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 from repro.engines.highs import Model
-from repro.papers.containers import cluster, replanning, tables, theory
-from repro.papers.containers.experiments import CURVATURE, DISTRIBUTIONS, NETWORKS, run_method
+from repro.ledger import holds, published
+from repro.papers.containers import cluster, equal_time, replanning, tables, theory
+from repro.papers.containers.experiments import (
+    CURVATURE,
+    DISTRIBUTIONS,
+    NETWORKS,
+    effort_under,
+    run_method,
+)
 from repro.papers.containers.fair_tests import PILOT
 from repro.papers.containers.one_variable import best_shipment, expected_cost, run_spell
-from repro.papers.containers.outcomes import recorded, seed_trials
+from repro.papers.containers.outcomes import if_decided, recorded, seed_trials
 from repro.papers.containers.paper import PAPER
 from repro.papers.containers.readings import myopic_every_week
+from repro.papers.containers.savings import Policy, saving
 from repro.papers.evidence import Evidence
 from repro.runner.executors import in_process
 
@@ -80,11 +91,52 @@ def test_no_recorded_plan_beats_the_posterior_bound(evidence, network, distribut
         assert all((costs >= plans["posterior"]).all() for costs in checkpoints.values())
 
 
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
 @pytest.mark.parametrize("network", NETWORKS)
-def test_spell_is_recorded_at_the_papers_size_with_shared_slots(evidence, network):
-    plans = recorded(evidence, network)
-    assert (plans.samples("spell"), plans.samples("spell-non")) == (4000, 4000)
+def test_spell_is_recorded_at_the_papers_size_with_shared_slots(evidence, network, distribution):
+    plans = recorded(evidence, network, distribution)
+    size = 4000 if distribution == "normal" else 2000
+    assert (plans.samples("spell"), plans.samples("spell-non")) == (size, size)
     assert not plans.settings["split"]
+
+
+def test_the_command_for_a_cluster_gives_every_distribution_the_papers_effort(evidence):
+    given = re.findall(r"--set (\w+)=(\d+)", cluster.cluster_estimate(evidence))
+    settings = NETWORKS["P3"].job("full").settings
+    assert {name for name, _ in given} <= set(settings)
+    settings = {**settings, **{name: int(value) for name, value in given}}
+    for distribution in DISTRIBUTIONS:
+        effort = effort_under(distribution, settings)
+        names = "iterations", "textbook_samples", "textbook_cuts", "scenarios"
+        assert min(effort[name] for name in names) == 2000
+
+
+def test_a_rival_finishes_the_round_in_which_its_time_ends(monkeypatch):
+    """Each round takes 3 seconds, and the method ends after four."""
+    monkeypatch.setattr(equal_time, "thread_time", count(step=3).__next__)
+    reached = equal_time.reached_after(iter("abcd"), [1, 2, 7, 99])
+    assert reached == [(1, 3, "a"), (1, 3, "a"), (3, 9, "c"), (4, 12, "d")]
+
+
+def test_a_recorded_rival_that_never_converges_had_all_of_spells_time(evidence):
+    rivals = evidence.full(equal_time.EQUAL_TIME)["rivals"]
+    textbook = rivals.query("rival == 'l-shaped' and network == 'P3'")
+    assert len(textbook) == 6
+    assert (textbook.rival_seconds >= textbook.spell_seconds).all()
+
+
+def test_a_wide_interval_decides_nothing_unless_another_refutes_the_claim():
+    printed = published("containers", "text")["effect of the projection"]
+    mixed = [holds(printed, "", agrees) for agrees in (True, False)]
+    assert [cell.agrees for cell in if_decided(mixed, False)] == [None, None]
+    assert (if_decided(mixed, True), if_decided(mixed[:1], False)) == (mixed, mixed[:1])
+
+
+def test_the_search_for_a_buffer_walks_to_the_cheapest():
+    def cost(buffer):
+        return (buffer.deviations - 3.4) ** 2 + buffer.growth + (not buffer.exporters_only)
+
+    assert replanning.best_buffer(cost) == (3.375, 0.0, True)
 
 
 def test_the_cluster_estimate_scales_a_stopped_run_to_the_papers_cuts(evidence):
@@ -111,6 +163,11 @@ def test_a_cut_is_the_same_in_blocks_and_on_a_cluster_of_one_worker():
         assert worker.state.executed_count == 1 + 4 * 3
 
 
+def test_a_negative_block_is_refused():
+    with pytest.raises(InputError, match="block must be"):
+        cuts_in_blocks(-1)
+
+
 def test_an_emptied_yard_is_charged_afterwards():
     liner = instances.four_ports()
     runs = [
@@ -118,6 +175,16 @@ def test_an_emptied_yard_is_charged_afterwards():
         for m in ("myopic", "mean-value")
     ]
     assert runs[0]["afterwards"] > runs[1]["afterwards"]
+
+
+@pytest.mark.parametrize("network", LOGS)
+def test_with_a_long_horizon_spell_beats_the_safety_stock_and_that_the_mean_value(
+    evidence, network
+):
+    ranked = [Policy(name, "long") for name in ("spell-refined", "safety-stock", "mean-value")]
+    for pair in pairwise(ranked):
+        saved, margin = saving(evidence, network, *pair)
+        assert saved > margin
 
 
 def test_without_linerlib_its_record_is_named_and_left_alone(monkeypatch, capsys):

@@ -8,6 +8,7 @@ from repro.containers import Liner
 from repro.containers.model import scenarios
 from repro.containers.options import Options
 from repro.containers.two_stage.stages import Stages
+from repro.errors import InputError
 from repro.runner.spreading import spread
 
 
@@ -21,6 +22,8 @@ class InBlocks:
     """
 
     def __init__(self, stages: Stages, options: Options, block: int) -> None:
+        if block < 1:
+            raise InputError(f"block must be a positive number of scenarios, or 0, not {block}")
         self._solve = partial(_solve_block, stages.liner, stages.split, options.seed)
         firsts = range(0, options.samples, block)
         self._blocks = [(first, min(first + block, options.samples)) for first in firsts]

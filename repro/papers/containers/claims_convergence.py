@@ -52,9 +52,9 @@ def ahead_in_many_dimensions(evidence: Evidence) -> Finding:
     cuts, strong = behind["l-shaped"], behind["l-shaped-strong"]
     found = f"L-shaped is {cuts[160]:.3f}% dearer, and {cuts[40]:.3f}% after 40"
     note = (
-        f"For a fair race we let P3 have only {samples} scenarios, and each size a fixed share of "
-        "the slots. Each cut solves them all, each iteration of SPELL draws one, and the expected "
-        "costs are exact. Both start from the mean-value plan. SPELL must lead after 40 "
+        f"For a fair race we let P3 have only {samples} scenarios. Each cut solves them all, each "
+        "iteration of SPELL draws one, and the expected costs are exact. Both start from the "
+        "mean-value plan. SPELL must lead after 40 "
         "iterations and after 160. The strong L-shaped method, which the paper does not use, is "
         f"{abs(strong[40]):.3f}% {'dearer' if strong[40] > 0 else 'cheaper'} than SPELL after 40."
     )

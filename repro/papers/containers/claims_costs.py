@@ -7,7 +7,7 @@ from math import inf
 from repro.containers.two_stage.judging import margin, percent_above
 from repro.ledger import Finding, claim, holds, inside, mean_interval, published, untested
 from repro.papers.containers.claims_arithmetic import cost, gap, percent_gap
-from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, SAMPLES, SENSITIVITY
+from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, SENSITIVITY
 from repro.papers.containers.fits import STEADIER_TRADE
 from repro.papers.containers.outcomes import (
     COST_COLUMNS,
@@ -15,6 +15,7 @@ from repro.papers.containers.outcomes import (
     SURE,
     Trial,
     gap_text,
+    if_decided,
     nearness,
     percent_interval,
     recorded,
@@ -85,35 +86,30 @@ def near_best_plan(evidence: Evidence) -> Finding:
         "No plan beats the posterior bound, so the paper's figure must also hold for the gap to "
         "the best other plan that we can make. On P1 that plan is optimal for 2,000 samples. On "
         "P2 and P3 it is the cheapest of refined SPELL, the strong L-shaped method and a longer "
-        "run of SPELL, and the optimum may lie a little lower. SPELL has the paper's 2,000 "
+        "run of SPELL, and we do not know the optimum. SPELL has the paper's 2,000 "
         "samples, and a c from a pilot on other scenarios. Its cost is the mean of four runs on "
         f"P1, and of one elsewhere; the intervals allow for the judging alone. {_PAIRED}"
     )
     return Finding(cells, note, "random")
 
 
-@claim("§4.2, §4.3", "SPELL is as nearly optimal as each printed gap says.")
+@claim("§4.2, §4.3", "SPELL is as near the best known plan as each printed gap requires.")
 def near_optimal(evidence: Evidence) -> Finding:
-    cells, undecided, is_outside = [], [], False
+    cells, is_refuted, leads = [], False, 0
     for (distribution, table), network in product(COST_TABLES.items(), NETWORKS):
         allowed = percent_gap(*(cost(table, network, name).value for name in ("SPELL", "PB")))
         low, high = percent_interval(*nearness(evidence, network, distribution))
         cells.append(inside(gap(table, network, "SPELL"), (low, high), (-inf, allowed)))
-        # A run with fewer samples than the paper's decides nothing, either way.
-        is_short = recorded(evidence, network, distribution).samples("spell") < SAMPLES
-        is_outside |= low > allowed and not is_short
-        if is_short or low <= allowed < high:
-            undecided.append(f"{network} under the {distribution} distribution")
+        is_refuted, leads = is_refuted or low > allowed, leads + (low + high < 0)
     note = (
-        "The whole interval of SPELL's gap to our best plan, in percent, must lie below the gap "
-        "that the printed costs give. The runs are made as for the claim on 0.11% of the best "
-        f"known plan. Of the {len(cells)} rows, {len(cells) - len(undecided)} are decided, and "
-        f"{'not all' if is_outside else 'all'} of those agree. Undecided, for too wide an interval "
-        f"or fewer samples than the paper's: {', '.join(undecided) or 'none'}. {_PAIRED}"
+        "The whole interval of SPELL's gap to our best other plan, in percent, must lie below the "
+        "gap that the printed costs give. SPELL has 2,000 samples under each distribution. On P1 "
+        "the other plan is optimal for as many. On P2 and P3 it is the cheapest of the strong "
+        "L-shaped method, refined SPELL and, under the normal distribution, a longer run. There "
+        "the test could refute the printed gaps, but it does not bound the gap to the optimum: in "
+        f"{leads} of the {len(cells)} rows, SPELL's is the cheapest plan that we know. {_PAIRED}"
     )
-    if undecided and not is_outside:
-        cells = untested((cell.printed for cell in cells), (cell.ours for cell in cells))
-    return Finding(cells, note, "random")
+    return Finding(if_decided(cells, is_refuted), note, "random")
 
 
 def _beats_deterministic_plans(plans: Trial, method: str) -> bool:

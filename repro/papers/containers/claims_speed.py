@@ -1,14 +1,11 @@
 """The claims about time. Ours are recorded processor seconds."""
 
-from itertools import product
-
 from repro.ledger import Finding, claim, holds, published, untested
-from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, SAMPLES
-from repro.papers.containers.outcomes import recorded, seed_trials
+from repro.papers.containers.experiments import NETWORKS, SAMPLES
+from repro.papers.containers.outcomes import recorded
 from repro.papers.evidence import Evidence
 
 _FORMS = {"l-shaped": "textbook", "l-shaped-strong": "strong"}
-_ENOUGH_PROJECTIONS = 10
 _FOR_EACH_SAMPLE = (
     "Times are divided by the scenarios learnt from, since the paper gives both methods 2,000. "
     "“At least” marks a run of the L-shaped method that was stopped before it converged."
@@ -70,23 +67,3 @@ def lead_grows(evidence: Evidence) -> Finding:
         "has P3 a little ahead of P2, but for the textbook form we have only a lower bound on P3."
     )
     return Finding(cells, note, "random")
-
-
-@claim("§4.2", "The projection step costs time.")
-def projection_time(evidence: Evidence) -> Finding:
-    runs = [recorded(evidence, *pair) for pair in product(NETWORKS, DISTRIBUTIONS)]
-    ratios = [
-        times.seconds_a_sample("spell") / times.seconds_a_sample("spell-non")
-        for times in (*runs, *seed_trials(evidence))
-        if times.ends.projections["spell"] >= _ENOUGH_PROJECTIONS
-    ]
-    printed = published("containers", "text")["time of the projection, §4.2"]
-    found = f"{min(ratios):.1f} to {max(ratios):.1f} times as long, in {len(ratios)} runs"
-    note = (
-        "SPELL must take longer than SPELL-NON in every recorded run in which it projects at least "
-        f"{_ENOUGH_PROJECTIONS} times. The two are timed in separate tasks, so ratios on both "
-        "sides of 1 decide nothing."
-    )
-    if min(ratios) <= 1 < max(ratios):
-        return Finding(untested([printed], [found]), note, "random")
-    return Finding([holds(printed, found, min(ratios) > 1)], note, "random")

@@ -44,7 +44,10 @@ def cluster_estimate(evidence: Evidence) -> str:
     cuts, rest = sum(w.l_shaped for w in works), sum(2 * w.spell + w.judging for w in works)
     longest, workers = max(w.l_shaped for w in works), SAMPLES // _BLOCK
     sizes = {"textbook_samples": SAMPLES, "textbook_cuts": CHECKPOINTS[-1], "scenarios": SAMPLES}
-    changes = " ".join(f"--set {name}={value}" for name, value in sizes.items())
+    first, second = (
+        " ".join(f"--set {name}={value}" for name, value in part.items())
+        for part in (sizes, {"other_textbook_cuts": SAMPLES, "block": _BLOCK})
+    )
     return (
         f"The paper's whole experiment has three networks, three distributions and {SAMPLES:,} "
         f"samples, with {CHECKPOINTS[-1]:,} iterations for Table 8 and, by its times, about "
@@ -55,5 +58,5 @@ def cluster_estimate(evidence: Evidence) -> str:
         f"could at best finish that run in {_rounded(longest / workers)} hours. We have tried "
         "this only on a small cluster on one machine.\n\n"
         "```text\nrepro run containers.p3 --profile full --scheduler tcp://SCHEDULER:8786 \\\n"
-        f"  {changes} --set block={_BLOCK}\n```"
+        f"  {first} \\\n  {second}\n```"
     )

@@ -18,14 +18,14 @@ CONCLUSIONS = [
     Conclusion(
         "SPELL is faster than the L-shaped method, above all on large networks.",
         ("faster-than-l-shaped", "lead-grows", "quick-convergence", "ahead-in-many-dimensions"),
-        "It is, for the same samples. On P1 and P2, a stronger form of the L-shaped method makes "
-        "plans as good in about the same time.",
+        "It is, for the same samples. In equal time it makes the cheaper plans on P2 and P3, but "
+        "not on P1, and a stronger form of the L-shaped method keeps up with it on P2.",
     ),
     Conclusion(
         "The projection step makes the plans cheaper.",
         ("projection-helps", "projection-gain"),
-        "On our networks and at our settings, any gain is too small to tell from none. On the "
-        "reading under which SPELL converges, the projection makes the plans dearer.",
+        "On our networks and at our settings we find no gain, and on P1 we can rule out one of the "
+        "printed size. On the reading under which SPELL converges, it makes the plans dearer.",
     ),
     Conclusion(
         "SPELL is proved to converge to an optimal plan.",

@@ -256,18 +256,16 @@ P1 = _on_network("P1", _effort((4000, 4000), (2000, 4000), (2000, 4000), 2000), 
 P2 = _on_network(
     "P2",
     _effort((20, 20), (2, 20), (4, 10), 10) | _ONLY_NORMAL,
-    _effort((4000, 2000), (5, 640), (100, 160), 800)
+    _effort((4000, 2000), (5, 640), (1000, 160), 1000)
     | _LARGER
-    | {"other_iterations": 640, "other_refined_iterations": 160, "other_textbook_cuts": 40}
-    | {"other_strong_samples": 25, "other_scenarios": 100},
+    | {"other_textbook_cuts": 160, "other_strong_samples": 500},
 )
 P3 = _on_network(
     "P3",
     _effort((2, 2), (1, 2), (1, 2), 2) | _ONLY_NORMAL | {"methods": ("spell", "posterior")},
-    _effort((4000, 640), (3, 160), (10, 20), 100)
+    _effort((4000, 1200), (3, 160), (100, 40), 200)
     | _LARGER
-    | {"other_iterations": 160, "other_refined_iterations": 10, "other_textbook_cuts": 10}
-    | {"other_strong_samples": 3, "other_scenarios": 20},
+    | {"other_refined_iterations": 640, "other_textbook_cuts": 40},
 )
 NETWORKS = {"P1": P1, "P2": P2, "P3": P3}
 SEEDS = Experiment(

@@ -1,6 +1,6 @@
 """Experiments that give each method its best chance, where those of §4 leave a claim in doubt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from repro._support.arrays import Floats
 from repro.containers import Liner, instances
 from repro.containers.model import scenarios
 from repro.containers.model.scenarios import Scenario
@@ -16,6 +17,7 @@ from repro.containers.ours.refined_spell import spreads
 from repro.containers.ours.strong_l_shaped import many_cuts, strong_l_shaped
 from repro.containers.published.figure_3_spell import spell
 from repro.containers.published.l_shaped import l_shaped
+from repro.containers.recourse.pricing import EXACT
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.cuts import tangents_of
 from repro.containers.two_stage.rounding import whole_flows
@@ -35,7 +37,7 @@ from repro.runner import Experiment, Tables, Task, grid
 RACE_CHECKPOINTS = (1, 10, 40, 160)
 
 
-def _of_network(task: Task, setting: str) -> Any:
+def of_network(task: Task, setting: str) -> Any:
     """A setting that has a value for each network."""
     return task.settings[setting][int(task.key["network"][1]) - 1]
 
@@ -55,7 +57,7 @@ def _mean_of_runs(stages: Stages, options: Options, runs: int, count: int) -> Ta
 
 
 def _pilot(task: Task) -> Tables:
-    iterations, runs, count = (_of_network(task, n) for n in ("iterations", "runs", "scenarios"))
+    iterations, runs, count = (of_network(task, n) for n in ("iterations", "runs", "scenarios"))
     options = Options(task.shared_seed("pilot"), iterations, curvature=task.key["curvature"])
     return _mean_of_runs(Stages(_liner(task)), options, runs, count)
 
@@ -69,6 +71,24 @@ def _nearness(task: Task) -> Tables:
     own = _mean_of_runs(stages, options, runs, count)
     rivals = run_and_judge(stages, ("l-shaped-strong", "mean-value"), options, count)
     return {name: pd.concat([own[name], rivals[name]]) for name in own}
+
+
+def cuts_from(
+    stages: Stages, method: str, sample: Sequence[Scenario], start: Floats, spread: Floats
+) -> Iterator[Iterate]:
+    """An L-shaped method, from a start that need not be the plan for its own sample's mean.
+
+    Args:
+        stages: The two-stage model.
+        method: ``l-shaped`` or ``l-shaped-strong``.
+        sample: The scenarios that each round solves.
+        start: The first state.
+        spread: What `spreads` gives, for the trust region of the strong form.
+    """
+    tangents = tangents_of(stages, sample)
+    if method == "l-shaped":
+        return l_shaped(stages, tangents, start, L_SHAPED_GAP)
+    return strong_l_shaped(many_cuts(stages, tangents, len(sample)), start, spread, L_SHAPED_GAP)
 
 
 def race(
@@ -89,29 +109,24 @@ def race(
     """
     world = list(islice(scenarios.draw(stages.liner, seed, scenarios.LEARNING), samples))
     _, start = stages.hindsight(scenarios.mean_of(world))
-    draws: Iterator[Scenario] = (
-        world[number] for number in np.random.default_rng(seed).integers(samples, size=iterations)
-    )
-    tangents = tangents_of(stages, world)
-    run: Iterator[Iterate] = {
-        "spell": spell(stages, draws, start.state, curvature, Options.delta, 0.0, projects=True),
-        "l-shaped": l_shaped(stages, tangents, start.state, L_SHAPED_GAP),
-        "l-shaped-strong": strong_l_shaped(
-            many_cuts(stages, tangents, samples), start.state, spreads(stages, world), L_SHAPED_GAP
-        ),
-    }[method]
+    if method == "spell":
+        picks = np.random.default_rng(seed).integers(samples, size=iterations)
+        draws = (world[number] for number in picks)
+        run = spell(stages, draws, start.state, curvature, Options.delta, 0.0, projects=True)
+    else:
+        run = cuts_from(stages, method, world, start.state, spreads(stages, world))
     iterates = [start, *islice(run, iterations)]
     counts = [0, *(count for count in RACE_CHECKPOINTS if count <= iterations)]
     # A method that has converged keeps its last plan.
     plans = [whole_flows(stages, iterates[min(count, len(iterates) - 1)]) for count in counts]
-    costs = judging.costs_of(stages, plans, world).mean(axis=1)
+    costs = judging.costs_of(stages, plans, world, EXACT).mean(axis=1)
     return pd.DataFrame({"iterations": counts, "cost": costs.round(2)})
 
 
 def _race(task: Task) -> Tables:
     network, method, settings = task.key["network"], task.key["method"], task.settings
     iterations = settings["strong_cuts" if method == "l-shaped-strong" else "iterations"]
-    stages, seed = Stages(_liner(task), split=network == "P3"), task.shared_seed("scenarios")
+    stages, seed = Stages(_liner(task)), task.shared_seed("scenarios")
     return {
         "costs": race(stages, method, settings["samples"], iterations, CURVATURE[network], seed)
     }

@@ -1,12 +1,14 @@
 """Reads the experiments' results: the costs and times of each method's plans."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.containers.two_stage.judging import percent_above
-from repro.ledger.compare import SIGNIFICANCE, mean_interval
+from repro.ledger import Cell
+from repro.ledger.compare import SIGNIFICANCE, mean_interval, untested
 from repro.papers.containers.experiments import NETWORKS, SAMPLES, SEEDS, effort_under
 from repro.papers.containers.fair_tests import NEARNESS, RACE
 from repro.papers.containers.readings import MYOPIA
@@ -43,7 +45,6 @@ class Trial:
     def __init__(self, results: Results, table: str = "costs", **key: Any) -> None:
         costs, plans = (_select(results.tables[name], key) for name in (table, "plans"))
         self.settings = effort_under(key.get("distribution", "normal"), results.settings)
-        self._plans = plans
         self.costs: dict[str, dict[int, Floats]] = {}
         for (method, iterations), rows in costs.groupby(["plan", "iterations"]):
             self.costs.setdefault(str(method), {})[int(str(iterations))] = rows.cost.to_numpy()
@@ -85,11 +86,6 @@ class Trial:
     def seconds_a_sample(self, method: str) -> float:
         return float(self.ends.learning_seconds[method] / self.samples(method))
 
-    def iterations_within(self, method: str, seconds: float) -> int | None:
-        """The last checkpoint that a method had reached in so much time."""
-        reached = self._plans.query("plan == @method and learning_seconds <= @seconds").iterations
-        return int(reached.max()) if len(reached) else None
-
     def is_cheaper(self, method: str, than: str) -> bool:
         return percent_interval(self[method], self[than])[1] < 0
 
@@ -100,6 +96,13 @@ class Trial:
 def percent_interval(costs: Floats, reference: Floats) -> tuple[float, float]:
     """Where the mean paired difference lies, as percentages of the reference's mean."""
     return mean_interval(100 * (costs - reference) / reference.mean())
+
+
+def if_decided(cells: Sequence[Cell], is_refuted: bool) -> Sequence[Cell]:
+    """Cells that fail only for too wide an interval are no disagreement, and so go untested."""
+    if is_refuted or all(cell.agrees for cell in cells):
+        return cells
+    return untested((cell.printed for cell in cells), (cell.ours for cell in cells))
 
 
 def _select(table: pd.DataFrame, key: dict[str, Any]) -> pd.DataFrame:
@@ -162,6 +165,9 @@ def savings_over_myopic(evidence: Evidence) -> pd.DataFrame:
 
 
 def gap_text(costs: Floats, reference: Floats, confidence: float = 0.95) -> str:
-    gap, margin = percent_above(costs, reference, confidence)
+    return with_margin(*percent_above(costs, reference, confidence))
+
+
+def with_margin(gap: float, margin: float) -> str:
     places = 1 if abs(gap) >= 10 else 2 if abs(gap) >= 0.3 else 3
     return f"{gap:z.{places}f} ± {margin:.{places}f}"

@@ -9,10 +9,12 @@ from repro.papers.containers import (
 )
 from repro.papers.containers.benchmark import BENCHMARK
 from repro.papers.containers.conclusions import CONCLUSIONS
+from repro.papers.containers.equal_time import EQUAL_TIME
 from repro.papers.containers.experiments import P1, P2, P3, SEEDS, SENSITIVITY
 from repro.papers.containers.fair_tests import NEARNESS, PILOT, RACE
 from repro.papers.containers.figures import ILLUSTRATIONS
 from repro.papers.containers.fits import BREAKPOINT_READING, STEADIER_TRADE
+from repro.papers.containers.projection import PROJECTION
 from repro.papers.containers.readings import DETECTOR, MYOPIA
 from repro.papers.containers.replanning import REPLANNING
 from repro.papers.paper import Paper
@@ -30,6 +32,8 @@ PAPER = Paper(
         PILOT,
         NEARNESS,
         RACE,
+        EQUAL_TIME,
+        PROJECTION,
         MYOPIA,
         DETECTOR,
         REPLANNING,

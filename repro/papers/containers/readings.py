@@ -83,7 +83,7 @@ MYOPIA = Experiment(
     _myopia,
     keys=lambda settings: grid(network=settings["networks"]),
     quick={"networks": ("P1",), "scenarios": (20, 2, 2)},
-    full={"networks": ("P1", "P2", "P3"), "scenarios": (2000, 800, 100)},
+    full={"networks": ("P1", "P2", "P3"), "scenarios": (2000, 1000, 200)},
 )
 DETECTOR = Experiment(
     "containers.detector",

@@ -6,9 +6,8 @@ The networks are LINERLIB's, which we may not ship. `LINERLIB_VARIABLE` names a 
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
+from functools import cache
 
-import numpy as np
 import pandas as pd
 
 from repro._support.arrays import Floats
@@ -27,7 +26,11 @@ from repro.runner.experiment import Key, Settings
 
 LINERLIB_VARIABLE = "REPRO_LINERLIB"
 POLICIES = ("spell-refined", "safety-stock", "mean-value", "myopic")
-BUFFERS = [Buffer(*each) for each in product((0.75, 1.5, 3.0), (0.0, 0.5), (False, True))]
+# How far each plan looks ahead: a week more than the longest round trip, or the setting ``weeks``.
+HORIZONS = ("usual", "long")
+# The search for the best buffer starts here, and steps by a factor in size or an amount in growth.
+_FIRST_BUFFER, _SIZE_STEP, _GROWTH_STEP = Buffer(1.5, 0.5, False), 1.5, 0.25
+_MOST_STEPS = 8
 _VALUING_SCENARIOS, _TWO_STAGE_SCENARIOS = 4, 100
 
 
@@ -71,23 +74,47 @@ def _policy(name: str, seed: int, iterations: int, buffer: Buffer) -> Callable:
     return plan
 
 
-def _tuned_buffer(task: Task, liner: Liner, count: int) -> tuple[Buffer, pd.DataFrame]:
-    """The cheapest over half-years that are not used for judging."""
+def _neighbours(buffer: Buffer) -> list[Buffer]:
+    size, growth, exporters_only = buffer
+    return [
+        *(buffer._replace(deviations=round(size * _SIZE_STEP**side, 3)) for side in (-1, 1)),
+        *(buffer._replace(growth=max(growth + side * _GROWTH_STEP, 0.0)) for side in (-1, 1)),
+        buffer._replace(exporters_only=not exporters_only),
+    ]
+
+
+def best_buffer(cost: Callable[[Buffer], float]) -> Buffer:
+    """Step to the cheapest neighbour, until none is cheaper."""
+    best = _FIRST_BUFFER
+    for _ in range(_MOST_STEPS):
+        last, best = best, min(best, *_neighbours(best), key=cost)
+        if best == last:
+            break
+    return best
+
+
+def _tuned_buffer(task: Task, liner: Liner, count: int) -> Buffer:
+    """It is tuned on half-years that are not used for judging."""
     seeds = [task.shared_seed("tuning", number) for number in range(count)]
-    costs = []
-    for buffer in BUFFERS:
+
+    @cache
+    def cost(buffer: Buffer) -> float:
         plan = _policy("safety-stock", 0, 1, buffer)
         runs = [half_year(liner, plan, task.settings["weeks"], seed) for seed in seeds]
-        costs.append(np.mean([run["cost"] + run["afterwards"] for run in runs]))
-    return BUFFERS[int(np.argmin(costs))], pd.DataFrame(BUFFERS).assign(cost=np.round(costs))
+        return sum(run["cost"] + run["afterwards"] for run in runs)
+
+    return best_buffer(cost)
 
 
 def _replanning(task: Task) -> Tables:
     settings, name, policy = task.settings, task.key["network"], task.key["policy"]
     liner, place = network(name), settings["networks"].index(name)
-    buffer, tables = BUFFERS[0], {}
+    if task.key["horizon"] == "long":
+        liner = replace(liner, weeks=settings["weeks"])
+    buffer, tables = _FIRST_BUFFER, {}
     if policy == "safety-stock":
-        buffer, tables["tuning"] = _tuned_buffer(task, liner, settings["tuning_runs"][place])
+        buffer = _tuned_buffer(task, liner, settings["tuning_runs"][place])
+        tables["buffer"] = pd.DataFrame([buffer])
     rows = []
     for run in range(settings["runs"][place]):
         seed = task.shared_seed("half-year", run)
@@ -96,16 +123,16 @@ def _replanning(task: Task) -> Tables:
     # The first week's plan again, judged as the paper would: with all later weeks then known.
     stages, seed = Stages(liner), task.shared_seed("two stages")
     flows = _policy(policy, seed, settings["iterations"], buffer)(stages, 0)
-    tables["two_stage"] = in_batches(
-        policy,
-        1,
-        judging.costs_of(stages, [flows], judging.unseen(liner, seed, _TWO_STAGE_SCENARIOS))[0],
-    )[["cost"]]
-    return {"runs": pd.DataFrame(rows).round(2), **tables}
+    sample = judging.unseen(liner, seed, _TWO_STAGE_SCENARIOS)
+    two_stage = in_batches(policy, 1, judging.costs_of(stages, [flows], sample)[0])[["cost"]]
+    runs = pd.DataFrame(rows).round(2).assign(weeks_ahead=liner.weeks)
+    return {"runs": runs, "two_stage": two_stage, **tables}
 
 
 def _keys(settings: Settings) -> list[Key]:
-    return grid(policy=POLICIES, network=settings["networks"])
+    """The myopic plan looks no further than week 1, whatever the horizon."""
+    keys = grid(policy=POLICIES, horizon=HORIZONS, network=settings["networks"])
+    return [key for key in keys if (key["policy"], key["horizon"]) != ("myopic", "long")]
 
 
 REPLANNING = Experiment(
@@ -115,11 +142,11 @@ REPLANNING = Experiment(
     _keys,
     quick={"networks": ("P1",), "weeks": 2, "iterations": 5, "runs": (2,), "tuning_runs": (1,)},
     full={
-        "networks": ("Baltic", "WAF", "Mediterranean"),
+        "networks": ("Baltic", "WAF", "Mediterranean", "Pacific", "WorldSmall", "EuropeAsia"),
         "weeks": 26,
         "iterations": 60,
-        "runs": (8, 8, 8),
-        "tuning_runs": (2, 2, 2),
+        "runs": (12, 12, 12, 6, 6, 6),
+        "tuning_runs": (4, 4, 4, 2, 2, 2),
     },
     full_data=LINERLIB_VARIABLE,
 )

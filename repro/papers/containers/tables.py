@@ -10,6 +10,7 @@ from repro.containers.options import count_arcs
 from repro.containers.ours.refined_spell import scenarios_used
 from repro.containers.two_stage.judging import percent_above
 from repro.containers.two_stage.stages import Stages
+from repro.papers.containers.equal_time import EQUAL_TIME
 from repro.papers.containers.experiments import (
     DISTRIBUTIONS,
     NETWORKS,
@@ -24,8 +25,8 @@ from repro.papers.containers.outcomes import (
     recorded,
     seed_trials,
     trial,
+    with_margin,
 )
-from repro.papers.containers.replanning import REPLANNING
 from repro.papers.evidence import Evidence
 
 _TIMED = ("l-shaped", "l-shaped-strong", "spell-non", "spell", "spell-refined")
@@ -127,53 +128,14 @@ def worst_seed(evidence: Evidence, method: str) -> float:
 
 
 def equal_time(evidence: Evidence) -> pd.DataFrame:
-    """Each L-shaped method's last plan, beside the last that SPELL had made in no more time."""
-    rows = []
-    for name, method in product(NETWORKS, ("l-shaped", "l-shaped-strong")):
-        plans = recorded(evidence, name)
-        seconds = plans.ends.learning_seconds[method]
-        count = plans.iterations_within("spell", seconds)
-        spell = plans.costs["spell"][count] if count else plans["mean-value"]
-        row = {"P": name, "Method": NAMES[method], "Samples": plans.samples(method)}
-        row |= {"Seconds": round(seconds), "SPELL's iterations": count or 0}
-        rows.append(row | {"Above SPELL (%)": gap_text(plans[method], spell)})
-    return pd.DataFrame(rows)
-
-
-def saving(evidence: Evidence, network: str, policy: str, kind: str) -> tuple[float, float]:
-    """A policy's percentage under the mean-value plan, with its 95% margin.
-
-    Args:
-        evidence: The results.
-        network: One of LINERLIB's.
-        policy: One of `replanning.POLICIES`.
-        kind: ``two stages``, for one plan in the paper's model; ``weekly``, for half a year of
-            plans; or ``valued``, for that with the later cost of the state that it leaves.
-    """
-    table = evidence.full(REPLANNING)["two_stage" if kind == "two stages" else "runs"]
-    own, base = (
-        table[(table.network == network) & (table.policy == name)]
-        for name in (policy, "mean-value")
-    )
-    costs = own.cost.to_numpy()
-    if kind == "valued":
-        costs = costs + own.afterwards.to_numpy() - base.afterwards.to_numpy()
-    above, margin = percent_above(costs, base.cost)
-    return -above, margin
-
-
-def savings(evidence: Evidence) -> pd.DataFrame:
-    """What each policy saves on each network, in percent of the mean-value plan's cost."""
-    columns = {
-        "SPELL, two stages": ("spell-refined", "two stages"),
-        "SPELL, weekly": ("spell-refined", "weekly"),
-        "SPELL, end valued": ("spell-refined", "valued"),
-        "Safety stock, end valued": ("safety-stock", "valued"),
-        "Myopic, end valued": ("myopic", "valued"),
-    }
-    settings, rows = evidence.full(REPLANNING).settings, []
-    for network, runs in zip(settings["networks"], settings["runs"], strict=True):
-        found = {name: saving(evidence, network, *asked) for name, asked in columns.items()}
-        texts = {name: f"{mean:z.1f} ± {margin:.1f}" for name, (mean, margin) in found.items()}
-        rows.append({"Network": network, "Runs": runs} | texts)
+    """Each L-shaped method's percentage above SPELL, with the sample that suited it best."""
+    rivals, rows = evidence.full(EQUAL_TIME)["rivals"], []
+    for _, race in rivals.groupby(["network", "iterations"]):
+        best = race.loc[race.groupby("rival").dearer.idxmin()].to_dict("records")
+        row = {"P": best[0]["network"], "SPELL's iterations": f"{best[0]['iterations']:,}"}
+        row["Seconds"] = f"{best[0]['spell_seconds']:,.1f}"
+        for own in best:
+            above = with_margin(own["dearer"], own["margin"])
+            row[NAMES[own["rival"]]] = f"{above} ({own['samples']:,} samples)"
+        rows.append(row)
     return pd.DataFrame(rows)
