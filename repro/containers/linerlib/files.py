@@ -83,7 +83,8 @@ def find_log(folder: Path, network: str | Path) -> Path:
 
 def read_log(log: Path) -> tuple[dict[int, Service], pd.DataFrame]:
     """The services by their number, and each cargo's origin, destination and containers a week."""
-    lines = [line.strip() for line in log.read_text("utf-8", errors="replace").splitlines()]
+    text = log.read_text(encoding="utf-8", errors="replace")
+    lines = [line.strip() for line in text.splitlines()]
     services, cargo = _services(log, lines), _cargo(log, lines)
     if not (services and cargo):
         raise InputError(Fault("it does not list services and the cargo transported", str(log)))

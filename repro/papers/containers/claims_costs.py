@@ -101,10 +101,16 @@ def near_optimal(evidence: Evidence) -> Finding:
         low, high = percent_interval(*nearness(evidence, network, distribution))
         cells.append(inside(gap(table, network, "SPELL"), (low, high), (-inf, allowed)))
         is_refuted, leads = is_refuted or low > allowed, leads + (low + high < 0)
+    single = ", ".join(
+        f"{percent_above(plans.at_papers_samples('spell'), plans['l-shaped-strong'])[0]:.2f}%"
+        for plans in (recorded(evidence, "P1", distribution) for distribution in COST_TABLES)
+    )
     note = (
         "The whole interval of SPELL's gap to our best other plan, in percent, must lie below the "
         "gap that the printed costs give. SPELL has 2,000 samples under each distribution. On P1 "
-        "the other plan is optimal for as many. On P2 and P3 it is the cheapest of the strong "
+        "the other plan is optimal for as many, and SPELL's cost is the mean of four runs. One run "
+        f"can miss the printed gap: our three further ones end at {single}. "
+        "On P2 and P3 the other plan is the cheapest of the strong "
         "L-shaped method, refined SPELL and, under the normal distribution, a longer run. There "
         "the test could refute the printed gaps, but it does not bound the gap to the optimum: in "
         f"{leads} of the {len(cells)} rows, SPELL's is the cheapest plan that we know. {_PAIRED}"

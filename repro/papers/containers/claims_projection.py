@@ -5,7 +5,7 @@ import numpy as np
 from repro.containers.two_stage.judging import percent_above
 from repro.ledger import Finding, claim, holds, mean_interval, published
 from repro.papers.containers.claims_arithmetic import cost, gap
-from repro.papers.containers.experiments import DISTRIBUTIONS, SAMPLES
+from repro.papers.containers.experiments import DISTRIBUTIONS
 from repro.papers.containers.outcomes import COST_TABLES, Trial, if_decided, seed_trials, trial
 from repro.papers.containers.projection import PROJECTION
 from repro.papers.containers.readings import DETECTOR
@@ -17,7 +17,7 @@ _ENOUGH_PROJECTIONS = 10
 
 def gain(plans: Trial) -> float:
     """Percent by which SPELL's plan is cheaper than SPELL-NON's, for the paper's samples."""
-    own, plain = (plans.costs[name].get(SAMPLES, plans[name]) for name in ("spell", "spell-non"))
+    own, plain = map(plans.at_papers_samples, ("spell", "spell-non"))
     return -percent_above(own, plain)[0]
 
 
@@ -49,9 +49,9 @@ def projection_helps(evidence: Evidence) -> Finding:
         f"under each distribution. SPELL projects in {(pairs.projections > 0).sum()} of the "
         f"{len(pairs)}, and is the cheaper in {(pairs.gain > 0).sum()}. The mean gain must be "
         "above zero. An interval that holds both zero and the mean printed gain decides nothing. "
-        "Each end is 99.9% sure. P3 has too few runs for an interval, and their gains are "
-        f"{on_p3}, where {printed_gain('P3'):.3f}% is printed. The gain may depend on the data, "
-        "and on c."
+        "Each end is 99.9% sure. P3 has too few runs for an interval, and hardly projects within "
+        f"2,000 samples. Its gains are {on_p3}, where {printed_gain('P3'):.3f}% is printed. "
+        "The gain may depend on the data, and on c."
     )
     return Finding(if_decided(cells, is_refuted), note, "random")
 
@@ -63,16 +63,17 @@ def projection_gain(evidence: Evidence) -> Finding:
         [gain(plans) for plans in (trial(evidence, "P1"), *seed_trials(evidence))]
     )
     least = without.value - spell.value - spell.unit
-    room, _ = percent_above(trial(evidence, "P1")["spell-non"], trial(evidence, "P1").best)
+    on_p1 = trial(evidence, "P1")
+    room, _ = percent_above(on_p1.at_papers_samples("spell-non"), on_p1.best)
     results = evidence.full(DETECTOR)
     others = [gain(Trial(results, network=number)) for number in results.tasks.network]
     note = (
         "On six networks like P1, the interval of the mean gain must reach no lower than the "
-        f"printed one, less its rounding. At our c, SPELL-NON on P1 is only {room:.3f}% above the "
-        "best plan, which leaves little to gain. We also let a breakpoint have the slopes of both "
-        "its sides, which is the reading that Theorem 1 needs. Most steps are then projections, "
-        f"and on five networks the gain is {min(others):.2f}% to {max(others):.2f}%. The gain may "
-        "depend on the data, and on c."
+        f"printed one, less its rounding. At our c, SPELL-NON on P1 is {room:.3f}% above the "
+        "best plan, which is all that there is to gain. We also let a breakpoint have the slopes "
+        "of both its sides, which is the reading that Theorem 1 needs. Most steps are then "
+        f"projections, and on five networks the gain is {min(others):.2f}% to {max(others):.2f}%. "
+        "The gain may depend on the data, and on c."
     )
     cell = holds(without, f"narrower by {low:.3f} to {high:.3f}", low >= least)
     return Finding([cell], note, "random")

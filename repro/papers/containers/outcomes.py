@@ -61,6 +61,10 @@ class Trial:
         """The costs of a method's last plan."""
         return self.costs[method][max(self.costs[method])]
 
+    def at_papers_samples(self, method: str) -> Floats:
+        """The costs of its plan after 2,000 iterations, or of its last if that was not kept."""
+        return self.costs[method].get(SAMPLES, self[method])
+
     @property
     def best(self) -> Floats:
         plans = (self[method] for method in self.costs if method != "posterior")
@@ -137,7 +141,7 @@ def nearness(evidence: Evidence, network: str, distribution: str) -> tuple[Float
     plans = recorded(evidence, network, distribution)
     if network == "P1":
         plans = Trial(evidence.full(NEARNESS), distribution=distribution)
-    own = plans.costs["spell"].get(SAMPLES, plans["spell"])
+    own = plans.at_papers_samples("spell")
     others = [plans[m] for m in ("l-shaped-strong", "spell-refined", "spell") if m in plans.costs]
     return own, min((costs for costs in others if costs is not own), key=lambda costs: costs.mean())
 

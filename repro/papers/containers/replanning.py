@@ -6,7 +6,6 @@ The networks are LINERLIB's, which we may not ship. `LINERLIB_VARIABLE` names a 
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 import pandas as pd
 
@@ -85,9 +84,10 @@ def _neighbours(buffer: Buffer) -> list[Buffer]:
 
 def best_buffer(cost: Callable[[Buffer], float]) -> Buffer:
     """Step to the cheapest neighbour, until none is cheaper."""
-    best = _FIRST_BUFFER
+    best, tried = _FIRST_BUFFER, dict[Buffer, float]()
     for _ in range(_MOST_STEPS):
-        last, best = best, min(best, *_neighbours(best), key=cost)
+        tried |= {each: cost(each) for each in (best, *_neighbours(best)) if each not in tried}
+        last, best = best, min(tried, key=tried.__getitem__)
         if best == last:
             break
     return best
@@ -97,7 +97,6 @@ def _tuned_buffer(task: Task, liner: Liner, count: int) -> Buffer:
     """It is tuned on half-years that are not used for judging."""
     seeds = [task.shared_seed("tuning", number) for number in range(count)]
 
-    @cache
     def cost(buffer: Buffer) -> float:
         plan = _policy("safety-stock", 0, 1, buffer)
         runs = [half_year(liner, plan, task.settings["weeks"], seed) for seed in seeds]
