@@ -156,6 +156,8 @@ def test_the_ledger_filters_and_downloads(page):
 
     page.goto("book/index.html")
     page.locator(".scoreboard a.reproduced").first.click()
+    # A page that is half loaded, and not yet filtered, can show the right number by chance.
+    expect(page.locator("#ledger-filter output")).to_contain_text(f"of {len(EXPECTED)} claims")
     expect(shown).to_have_count(count(TOPICS[0], verdict="reproduced", evidence="recomputed"))
     shown.first.locator("a").first.click()
     expect(page.locator(".claim:target")).to_be_in_viewport()
