@@ -12,6 +12,7 @@ from repro._support.options import validate_request
 from repro.containers.indexing import WEEK, Table
 from repro.containers.methods import METHODS, choose
 from repro.containers.model import scenarios
+from repro.containers.model.time_space import splits
 from repro.containers.notes import FIXED_SHARES
 from repro.containers.options import Options
 from repro.containers.planning import plan_first_week
@@ -59,8 +60,7 @@ def simulate(
         return plan_first_week(stages, method_now, own_seed).flows
 
     table, _ = replan(liner, int(weeks), plan, seed, split_slots)
-    is_split = split_slots and len(liner.sizes["teu"]) > 1
-    return table.assign(slots=FIXED_SHARES) if is_split else table
+    return table.assign(slots=FIXED_SHARES) if splits(liner, split_slots) else table
 
 
 def replan(

@@ -11,6 +11,7 @@ from repro._support.options import validate_request
 from repro.containers import notes
 from repro.containers.assessment import is_unsettled, judge, judging_gap, judging_sample
 from repro.containers.methods import METHODS, choose
+from repro.containers.model.time_space import splits
 from repro.containers.options import Options, count_arcs, is_enumerable
 from repro.containers.ours.gap_bound import excesses
 from repro.containers.planning import FirstWeek, plan_first_week
@@ -116,7 +117,7 @@ def solve(
     stages, deadline = Stages(liner, split_slots), began + (time_limit or np.inf)
     week = plan_first_week(stages, method, options, deadline)
     trial, is_timed_out = judge(stages, week.flows, options, deadline)
-    objective, is_split = float(trial.costs.mean()), split_slots and len(liner.sizes["teu"]) > 1
+    objective, is_split = float(trial.costs.mean()), splits(liner, split_slots)
     is_exact = is_enumerable(liner) and not is_timed_out
     said = [notes.on_horizon(liner), notes.SPLIT * is_split, week.note]
 

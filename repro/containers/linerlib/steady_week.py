@@ -9,16 +9,14 @@ from repro.containers.indexing import WEEK
 from repro.containers.model import scenarios
 from repro.containers.model.time_space import TimeSpace
 from repro.containers.problem import Liner
+from repro.containers.two_stage.rounding import WHOLE_WITHIN
 from repro.containers.two_stage.stages import solved
 from repro.engines.highs import Model
-
-# A linear program's value counts as a whole number of containers if it is this close to one.
-_WHOLE_WITHIN = 1e-6
 
 
 def steady_aboard(liner: Liner) -> pd.DataFrame:
     """The table ``aboard``, with a row for each vessel and size that has empties."""
-    index, carried = liner.index, np.floor(_carried(liner) + _WHOLE_WITHIN)
+    index, carried = liner.index, np.floor(_carried(liner) + WHOLE_WITHIN)
     rows = [
         {
             "service": liner.calls["service"][leg],

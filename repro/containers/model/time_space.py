@@ -58,7 +58,7 @@ class TimeSpace(Network):
         self.cost = np.tile(np.hstack(weekly_costs), self.weeks)
         self._opening = self._containers_at_hand(liner)
         self.is_shared = len(self.teu) > 1 and not split
-        self._shares = demand_shares(liner) if split and len(self.teu) > 1 else None
+        self._shares = demand_shares(liner) if splits(liner, split) else None
 
     def _containers_at_hand(self, liner: Liner) -> Floats:
         """The stock on day 1, and the empties at sea on the calls at which they arrive."""
@@ -86,6 +86,11 @@ class TimeSpace(Network):
         if self._shares is not None:
             limits = np.floor(limits * self._shares[:, None])
         return Case(balance, slots, limits)
+
+
+def splits(liner: Liner, split: bool) -> bool:
+    """Whether asking for fixed shares changes the model. A single size has all the slots anyway."""
+    return split and len(liner.sizes["teu"]) > 1
 
 
 def demand_shares(liner: Liner) -> Floats:

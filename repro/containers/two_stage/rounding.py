@@ -14,7 +14,7 @@ from repro.containers.two_stage.separable import Segments
 from repro.containers.two_stage.stages import Iterate, Stages
 
 # A linear program's value counts as a whole number of containers if it is this close to one.
-_WHOLE_WITHIN = 1e-6
+WHOLE_WITHIN = 1e-6
 
 
 def whole_flows(stages: Stages, iterate: Iterate) -> Floats:
@@ -38,7 +38,7 @@ def rounded(stages: Stages, iterate: Iterate) -> tuple[Floats, Floats]:
     shares = _whole_shares(fractional[:, first.legs], stages)
     legs = np.arange(first.cost.size).reshape(first.cost.shape)[:, first.legs]
     segments.model.set_bounds(legs.ravel(), 0.0, shares.ravel())
-    flows = keep_between(np.floor(state + _WHOLE_WITHIN), np.ceil(state - _WHOLE_WITHIN))
+    flows = keep_between(np.floor(state + WHOLE_WITHIN), np.ceil(state - WHOLE_WITHIN))
     return np.abs(np.rint(flows)), np.maximum(fractional, 0.0)
 
 
@@ -59,11 +59,11 @@ def slope_limits(stages: Stages) -> tuple[Floats, Floats]:
 def _whole_shares(carried: Floats, stages: Stages) -> Floats:
     """Round down, and then give each size one more while it fits, the largest fraction first."""
     teu, known = stages.first.teu, stages.known
-    shares, legs = np.floor(carried + _WHOLE_WITHIN), np.arange(carried.shape[1])
+    shares, legs = np.floor(carried + WHOLE_WITHIN), np.arange(carried.shape[1])
     room = known.slots - (teu[:, None] * shares).sum(axis=0)
     for size in np.argsort(np.round(shares - carried, 6), axis=0, kind="stable"):
-        allowed = shares[size, legs] + 1 <= known.limits[size, legs] + _WHOLE_WITHIN
-        fits = allowed & (teu[size] <= room + _WHOLE_WITHIN)
+        allowed = shares[size, legs] + 1 <= known.limits[size, legs] + WHOLE_WITHIN
+        fits = allowed & (teu[size] <= room + WHOLE_WITHIN)
         shares[size, legs] += fits
         room -= fits * teu[size]
     return shares

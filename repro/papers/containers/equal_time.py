@@ -11,7 +11,6 @@ from time import thread_time
 
 import pandas as pd
 
-from repro.containers import instances
 from repro.containers.methods import MEAN_OF, learn
 from repro.containers.model import scenarios
 from repro.containers.options import Options
@@ -20,7 +19,7 @@ from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Iterate, Stages
 from repro.papers.containers.experiments import CURVATURE, SAMPLES, run_method
-from repro.papers.containers.fair_tests import cuts_from, of_network
+from repro.papers.containers.fair_tests import cuts_from, liner_of, of_network
 from repro.runner import Experiment, Tables, Task, grid
 
 RIVALS = ("l-shaped", "l-shaped-strong")
@@ -46,7 +45,7 @@ def reached_after(
 
 def _equal_time(task: Task) -> Tables:
     name, budgets = task.key["network"], task.settings["iterations"]
-    liner = instances.synthetic(name, task.shared_seed("network"))
+    liner = liner_of(task)
     seed, most = task.shared_seed("scenarios"), of_network(task, "most_samples")
     options = Options(seed, budgets[-1], curvature=CURVATURE[name])
     # This also loads the compiled steps, which SPELL would otherwise pay for.

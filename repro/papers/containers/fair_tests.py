@@ -42,9 +42,10 @@ def of_network(task: Task, setting: str) -> Any:
     return task.settings[setting][int(task.key["network"][1]) - 1]
 
 
-def _liner(task: Task) -> Liner:
+def liner_of(task: Task) -> Liner:
     """The network of the experiments p1, p2 and p3."""
-    return instances.synthetic(task.key["network"], task.shared_seed("network"))
+    distribution = task.key.get("distribution", DISTRIBUTIONS[0])
+    return instances.synthetic(task.key["network"], task.shared_seed("network"), distribution)
 
 
 def _mean_of_runs(stages: Stages, options: Options, runs: int, count: int) -> Tables:
@@ -59,7 +60,7 @@ def _mean_of_runs(stages: Stages, options: Options, runs: int, count: int) -> Ta
 def _pilot(task: Task) -> Tables:
     iterations, runs, count = (of_network(task, n) for n in ("iterations", "runs", "scenarios"))
     options = Options(task.shared_seed("pilot"), iterations, curvature=task.key["curvature"])
-    return _mean_of_runs(Stages(_liner(task)), options, runs, count)
+    return _mean_of_runs(Stages(liner_of(task)), options, runs, count)
 
 
 def _nearness(task: Task) -> Tables:
@@ -126,7 +127,7 @@ def race(
 def _race(task: Task) -> Tables:
     network, method, settings = task.key["network"], task.key["method"], task.settings
     iterations = settings["strong_cuts" if method == "l-shaped-strong" else "iterations"]
-    stages, seed = Stages(_liner(task)), task.shared_seed("scenarios")
+    stages, seed = Stages(liner_of(task)), task.shared_seed("scenarios")
     return {
         "costs": race(stages, method, settings["samples"], iterations, CURVATURE[network], seed)
     }

@@ -4,14 +4,13 @@ from time import thread_time
 
 import pandas as pd
 
-from repro.containers import instances
 from repro.containers.methods import learn
 from repro.containers.options import Options
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.experiments import CURVATURE, DISTRIBUTIONS, SAMPLES
-from repro.papers.containers.fair_tests import of_network
+from repro.papers.containers.fair_tests import liner_of, of_network
 from repro.runner import Experiment, Tables, Task, grid
 from repro.runner.experiment import Key, Settings
 
@@ -21,7 +20,7 @@ _METHODS = ("spell", "spell-non")
 def _pair(task: Task) -> Tables:
     """Both learn from the same scenarios. They take turns, so a busy machine slows them alike."""
     name, iterations = task.key["network"], task.settings["iterations"]
-    liner = instances.synthetic(name, task.shared_seed("network"), task.key["distribution"])
+    liner = liner_of(task)
     options = Options(task.seed, iterations, curvature=CURVATURE[name])
     runs = {method: learn(Stages(liner), method, options) for method in _METHODS}
     # The first step is not timed, as it may load the compiled code.
