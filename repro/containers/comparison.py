@@ -22,7 +22,7 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
     the plans were judged on every possible future.
 
     Raises:
-        InputError: The plans are not all for one problem, one seed and one way of sharing slots.
+        InputError: The plans are not for one problem and one seed, or split slots alter a bound.
 
     Example:
         >>> from repro import containers
@@ -33,11 +33,11 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
     """
     if not plans:
         raise InputError("there is no plan to compare")
-    if len({plan._is_split for plan in plans}) > 1:
-        raise InputError("some plans have split_slots and some not, so their bounds differ")
     shared = min(len(plan.costs) for plan in plans)
     posterior = plans[0].posterior[:shared]
     if not all(np.allclose(plan.posterior[:shared], posterior, rtol=_SAME_BOUND) for plan in plans):
+        if len({plan._is_split for plan in plans}) > 1:
+            raise InputError("some plans have split_slots and some not, so their bounds differ")
         raise InputError("the plans met different scenarios; solve one problem with one seed")
     costs = np.array([plan.costs[:shared] for plan in plans])
     best = costs[costs.mean(axis=1).argmin()]
@@ -54,6 +54,7 @@ def compare(plans: Sequence[Plan]) -> pd.DataFrame:
         "best_margin",
     ]
     table = pd.DataFrame(rows, columns=columns)
-    table = table.assign(slots=FIXED_SHARES) if plans[0]._is_split else table
+    if any(plan._is_split for plan in plans):
+        table["slots"] = [FIXED_SHARES if plan._is_split else "shared" for plan in plans]
     is_exact = all(plan._is_exact for plan in plans)
     return table.assign(bound_margin=0.0, best_margin=0.0) if is_exact else table

@@ -143,6 +143,12 @@ def test_all_that_rests_on_split_slots_says_so(example):
         containers.compare([plan, shared])
 
 
+def test_split_and_shared_slots_can_be_compared_where_no_leg_fills(example):
+    roomy = replace(example, calls={**example.calls, "free_slots": 1e6}, bookings={})
+    plans = [containers.solve(roomy, "myopic", scenarios=2, split_slots=s) for s in (True, False)]
+    assert containers.compare(plans).slots.tolist() == ["in fixed shares", "shared"]
+
+
 @pytest.mark.parametrize("table", ["forecast", "history"])
 def test_split_slots_follow_a_demand_that_is_not_in_the_usual_week(table):
     sizes = {"size": ["box", "tank"], "teu": 1}
