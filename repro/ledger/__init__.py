@@ -1,6 +1,6 @@
 """Claims: what a paper prints, what we compute, and the verdict that follows."""
 
-from repro.ledger.claims import Claim, Finding, Proof, Verdict, Weight, claim, claims_in
+from repro.ledger.claims import Choice, Claim, Finding, Proof, Verdict, Weight, claim, claims_in
 from repro.ledger.compare import (
     Cell,
     always,
@@ -16,6 +16,7 @@ from repro.ledger.published import Printed, PrintedTable, published
 
 __all__ = [
     "Cell",
+    "Choice",
     "Claim",
     "Conclusion",
     "Finding",

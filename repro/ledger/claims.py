@@ -28,11 +28,7 @@ class Weight(StrEnum):
     COPY = "copy"
 
 
-_ON_AGREEMENT = {
-    "printed": Verdict.REPRODUCED,
-    "random": Verdict.REPLICATED,
-    "fitted": Verdict.CALIBRATED,
-}
+_ON_AGREEMENT = {"printed": Verdict.REPRODUCED, "random": Verdict.REPLICATED}
 
 
 @dataclass(frozen=True)
@@ -54,6 +50,31 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One plausible value of an input that the paper withholds, or reading of text that we lack.
+
+    Attributes:
+        description: The choice, as a phrase: "a lease of $500 a container".
+        cells: The claim's comparisons under that choice.
+    """
+
+    description: str
+    cells: Sequence[Cell]
+
+    def __post_init__(self) -> None:
+        if not self.cells or any(cell.agrees is None for cell in self.cells):
+            raise ValueError("a choice needs cells, and all of them must be tested")
+
+    @property
+    def agrees(self) -> bool:
+        return all(cell.agrees for cell in self.cells)
+
+    @property
+    def ours(self) -> str:
+        return "; ".join(cell.ours for cell in self.cells)
+
+
+@dataclass(frozen=True)
 class Finding:
     """What checking a claim found.
 
@@ -67,6 +88,10 @@ class Finding:
         evidence: ``arithmetic`` if it only sets the paper's printed results against each other,
             and ``recomputed`` if ours come from solving or simulating the problem.
         fits: The ids of the fitted inputs that it rests on. Judging fills them in.
+        choices: The same test under two or more choices of what the paper withholds. If they change
+            the outcome, the claim is untestable, whichever way ``cells`` come out.
+        question: What we would ask the authors, to settle a verdict that rests on a fit, that
+            differs, or that is untestable.
     """
 
     cells: Sequence[Cell]
@@ -76,10 +101,14 @@ class Finding:
     given: Sequence[Printed] = ()
     evidence: Literal["recomputed", "arithmetic"] = "recomputed"
     fits: tuple[str, ...] = ()
+    choices: Sequence[Choice] = ()
+    question: str = ""
 
     def __post_init__(self) -> None:
         if len({cell.agrees is None for cell in self.cells}) != 1:
             raise ValueError("a finding needs cells, and either all are tested or none")
+        if len(self.choices) == 1:
+            raise ValueError("a finding shows at least two choices of a withheld input, or none")
 
     @property
     def labels(self) -> list[str]:
@@ -93,9 +122,15 @@ class Finding:
     def verdict(self) -> Verdict:
         if self.cells[0].agrees is None:
             return Verdict.UNTESTABLE
-        if all(cell.agrees for cell in self.cells):
-            return _ON_AGREEMENT[self.inputs]
-        return Verdict.ERRATUM if self.proof and self.proof.holds else Verdict.DIFFERS
+        agrees = all(cell.agrees for cell in self.cells)
+        # A fit claims only that some input gives the result, and a proof holds for every input.
+        if agrees and self.inputs == "fitted":
+            return Verdict.CALIBRATED
+        if not agrees and self.proof and self.proof.holds:
+            return Verdict.ERRATUM
+        if any(choice.agrees != agrees for choice in self.choices):
+            return Verdict.UNTESTABLE
+        return _ON_AGREEMENT[self.inputs] if agrees else Verdict.DIFFERS
 
 
 @dataclass(frozen=True)
@@ -106,17 +141,28 @@ class Claim:
         name: Unique within its paper, in lower case with hyphens.
         source: Where it is printed, such as "Table 2" or "§7.1".
         statement: What the paper says, in our words.
+        examine: Checks it on a paper's `Evidence`.
+        own: Whether the statement is ours and not the paper's. It then decides no conclusion.
     """
 
     name: str
     source: str
     statement: str
     examine: Callable[[Any], Finding]
+    own: bool = False
 
 
-def claim(source: str, statement: str) -> Callable[[Callable[[Any], Finding]], Claim]:
-    """Make a claim of a function, under the function's name."""
-    return lambda examine: Claim(examine.__name__.replace("_", "-"), source, statement, examine)
+def claim(
+    source: str, statement: str, *, own: bool = False
+) -> Callable[[Callable[[Any], Finding]], Claim]:
+    """Make a claim of a function, under the function's name.
+
+    Args:
+        source: Where the result is printed, or the passage that a finding of our own bears on.
+        statement: Exactly what the function tests, in a sentence.
+        own: Whether the statement is our finding, which the paper never made.
+    """
+    return lambda test: Claim(test.__name__.replace("_", "-"), source, statement, test, own)
 
 
 def claims_in(*modules: ModuleType) -> list[Claim]:

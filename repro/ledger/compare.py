@@ -18,17 +18,28 @@ _FLOAT_NOISE = 1e-9
 
 @dataclass(frozen=True)
 class Cell:
-    """A printed value beside ours. ``agrees`` is None where no test is possible."""
+    """A printed value beside ours.
+
+    Attributes:
+        printed: The paper's value, and its place.
+        ours: Our value, as it is shown.
+        agrees: The outcome of the test, or None where no test is possible.
+        allowed: The range in which ours had to lie, where the test allows one.
+    """
 
     printed: Printed
     ours: str
     agrees: bool | None
+    allowed: str = ""
 
 
 def digits(printed: Printed, ours: float | Fraction, unit: float | None = None) -> Cell:
     """Agrees if ours, rounded or truncated, is the printed number.
 
-    ``unit`` is the worth of the last digit, where trailing zeros hide it.
+    Args:
+        printed: The paper's number.
+        ours: Ours, in the same unit.
+        unit: The worth of the last printed digit, where trailing zeros hide it.
     """
     unit = printed.unit if unit is None else unit
     excess = math.copysign(1.0, printed.value or ours) * (float(ours) - printed.value)
@@ -38,8 +49,15 @@ def digits(printed: Printed, ours: float | Fraction, unit: float | None = None) 
 
 
 def within(printed: Printed, ours: float, tolerance: float) -> Cell:
-    """Agrees within a tolerance that follows from rounded inputs or from sampling error."""
-    return Cell(printed, like(printed, ours), bool(abs(ours - printed.value) <= tolerance))
+    """Agrees within a tolerance that follows from rounded inputs or from sampling error.
+
+    Args:
+        printed: The paper's number.
+        ours: Ours, in the same unit.
+        tolerance: The most by which they may differ, in that unit too.
+    """
+    allowed = _span(printed, (printed.value - tolerance, printed.value + tolerance))
+    return Cell(printed, like(printed, ours), bool(abs(ours - printed.value) <= tolerance), allowed)
 
 
 def mean_interval(sample: ArrayLike, level: float = SIGNIFICANCE) -> tuple[float, float]:
@@ -54,19 +72,48 @@ def mean_interval(sample: ArrayLike, level: float = SIGNIFICANCE) -> tuple[float
 
 
 def inside(printed: Printed, interval: tuple[float, float], allowed: tuple[float, float]) -> Cell:
-    """Agrees if our whole interval lies in the allowed range, so that too few samples fail."""
+    """Agrees if our whole interval lies in the allowed range, so that too few samples fail.
+
+    Args:
+        printed: The paper's number.
+        interval: The ends of our confidence interval.
+        allowed: The ends of the range that the claim allows. Either may be infinite.
+    """
     low, high = interval
-    ours = " to ".join(dict.fromkeys(like(printed, end) for end in interval))
-    return Cell(printed, ours, bool(allowed[0] <= low <= high <= allowed[1]))
+    agrees = bool(allowed[0] <= low <= high <= allowed[1])
+    return Cell(printed, _ends(printed, interval), agrees, _span(printed, allowed))
+
+
+def _span(printed: Printed, allowed: tuple[float, float]) -> str:
+    low, high = allowed
+    if low == -math.inf:
+        return f"at most {like(printed, high)}"
+    return f"at least {like(printed, low)}" if high == math.inf else _ends(printed, allowed)
+
+
+def _ends(printed: Printed, interval: tuple[float, float]) -> str:
+    return " to ".join(dict.fromkeys(like(printed, end) for end in interval))
 
 
 def holds(printed: Printed, ours: str, condition: object) -> Cell:
-    """For a statement or an ordering: ``ours`` says what we found."""
+    """Test a statement or an ordering.
+
+    Args:
+        printed: The paper's statement.
+        ours: What we found, in a few words.
+        condition: True if that bears the statement out.
+    """
     return Cell(printed, ours, bool(condition))
 
 
 def always(printed: Printed, outcomes: ArrayLike, trials: str) -> Cell:
-    """For a general statement: it must hold in each of some trials, of which there must be one."""
+    """Test a general statement. It must hold in every trial, and there must be at least one.
+
+    Args:
+        printed: The paper's statement.
+        outcomes: Whether it held, in each trial.
+        trials: What the trials were, as a plural noun: "random routes".
+    """
     held = np.asarray(outcomes, bool)
     return holds(printed, f"on {held.sum():,} of {held.size:,} {trials}", held.size and held.all())
 
@@ -79,7 +126,13 @@ def untested(printed: Iterable[Printed], ours: Iterable[str] | None = None) -> l
 
 
 def like(printed: Printed, ours: float | Fraction, extra: int = 1) -> str:
-    """Our number in the style of the printed one, with ``extra`` more digits unless it is whole."""
+    """Write our number in the style of the printed one.
+
+    Args:
+        printed: The number whose notation and digits to follow.
+        ours: The number to write.
+        extra: How many more digits to show, unless both numbers are whole.
+    """
     if isinstance(ours, Fraction) and not printed.unit:
         return str(ours)
     if not math.isfinite(ours):

@@ -17,13 +17,23 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Entry:
-    """A checked claim. ``basis`` is ``recorded`` if it read any recorded result."""
+    """A checked claim.
+
+    Attributes:
+        topic: The paper that makes it.
+        claim: What was checked.
+        finding: What came out.
+        basis: ``recorded`` if it read any recorded result, and otherwise ``computed``.
+        expectation: What ``expected.json`` holds for it, if anything.
+        seeded: Whether it read results that another seed draws afresh.
+    """
 
     topic: str
     claim: Claim
     finding: Finding
     basis: str
     expectation: dict[str, Any] | None
+    seeded: bool = False
 
     @property
     def id(self) -> str:
@@ -62,14 +72,16 @@ class Entry:
         for field in ("evidence", "weight"):
             if field in expected and expected[field] != now.get(field):
                 return f"its {field} was {expected[field]}, and is now {now.get(field)}"
-        if "ours" in expected and expected["ours"] != now["ours"]:
+        if "ours" in expected and expected["ours"] != now.get("ours"):
+            if len(expected["ours"]) != len(now.get("ours", ())):
+                return "it compares other values than it did"
             pairs = zip(self.finding.cells, expected["ours"], strict=True)
             cell, was = next((cell, was) for cell, was in pairs if cell.ours != was)
             return f"our value for {cell.printed.full_label} moved from {was} to {cell.ours}"
         return None
 
     def as_expectation(self) -> dict[str, Any]:
-        """A disagreement also pins our values, which could otherwise drift unseen."""
+        """Tested values that earn no agreement are pinned too, as they could drift unseen."""
         cells = [*(cell.printed for cell in self.finding.cells), *self.finding.given]
         text = json.dumps([(*cell.place, cell.text) for cell in cells])
         expectation: dict[str, Any] = {
@@ -78,7 +90,8 @@ class Entry:
         }
         labels = {"evidence": self.evidence, "weight": self.weight}
         expectation |= {field: str(label) for field, label in labels.items() if label}
-        if self.verdict in (Verdict.ERRATUM, Verdict.DIFFERS):
+        hangs_on_a_choice = self.verdict == Verdict.UNTESTABLE and self.finding.choices
+        if self.verdict in (Verdict.ERRATUM, Verdict.DIFFERS) or hangs_on_a_choice:
             expectation["ours"] = [cell.ours for cell in self.finding.cells]
         return expectation
 
@@ -98,9 +111,21 @@ class Entry:
             "fits": list(self.finding.fits),
             "note": self.finding.note,
             "proof": self.proof,
+            "own": self.claim.own,
+            "question": self.finding.question,
             "cells": [
-                {"label": label, "printed": c.printed.text, "ours": c.ours, "agrees": c.agrees}
-                for label, c in zip(self.finding.labels, self.finding.cells, strict=True)
+                {
+                    "label": label,
+                    "printed": cell.printed.text,
+                    "ours": cell.ours,
+                    "agrees": cell.agrees,
+                    "allowed": cell.allowed,
+                }
+                for label, cell in zip(self.finding.labels, self.finding.cells, strict=True)
+            ],
+            "choices": [
+                {"choice": choice.description, "ours": choice.ours, "agrees": choice.agrees}
+                for choice in self.finding.choices
             ],
         }
 

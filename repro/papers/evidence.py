@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from repro.runner import Experiment, Results
 from repro.runner.executors import Executor, in_process
-from repro.runner.experiment import digest
+from repro.runner.experiment import DEFAULT_SEED, digest
 from repro.runner.fits import note_use
 from repro.runner.recorded import record_file
 from repro.runner.run import run
@@ -24,20 +24,48 @@ class Evidence:
     """``evidence[experiment]`` gives an experiment's results in the profile being judged.
 
     The quick profile is computed on demand, except for timed experiments. The full profile is
-    read from its record. Results in ``own``, by experiment id, take the place of either;
-    with ``own_only``, asking for any other is a `KeyError`. Whatever reads results rests on
-    the fits of their tasks.
+    read from its record. Whatever reads results rests on the fits of their tasks.
+
+    Args:
+        profile: ``quick`` or ``full``.
+        own: A user's results by experiment id, which take the place of ours.
+        own_only: Whether asking for any other results is a `KeyError`.
+        seed: The seed from which the quick profile is computed. The records keep their own.
+        own_at_any_size: Whether a user's quick run stands in for a record too. That suits a
+            table, which shows what there is, but not a claim that needs the full size.
+
+    Attributes:
+        sources_read: Where the results read so far came from: ``seeded`` (computed from the
+            seed), ``recorded`` or ``own``.
     """
 
     def __init__(
-        self, profile: str = "quick", own: dict[str, Results] | None = None, own_only: bool = False
+        self,
+        profile: str = "quick",
+        own: dict[str, Results] | None = None,
+        own_only: bool = False,
+        *,
+        seed: int = DEFAULT_SEED,
+        own_at_any_size: bool = False,
     ) -> None:
         self.profile = profile
         self.own = own or {}
         self._own_only = own_only
+        self.own_at_any_size = own_at_any_size
+        self._seed = seed
         self.sources_read: set[str] = set()
         self._computed: dict[str, Results] = {}
         self._records: dict[str, Results] = {}
+
+    @property
+    def seed(self) -> int:
+        """The seed for a claim that draws a few numbers itself, without an experiment."""
+        self.sources_read.add("seeded")
+        return self._seed
+
+    @property
+    def is_reseeded(self) -> bool:
+        return self._seed != DEFAULT_SEED
 
     def __getitem__(self, experiment: Experiment) -> Results:
         return _noting_fits(experiment, self._of_profile(experiment))
@@ -47,7 +75,13 @@ class Evidence:
         return _noting_fits(experiment, self._of_full_profile(experiment))
 
     def only(self, experiment: Experiment, *, full: bool = False, **key: object) -> Results:
-        """The tasks whose keys have these values. What reads them rests on their fits alone."""
+        """The tasks whose keys have these values. What reads them rests on their fits alone.
+
+        Args:
+            experiment: Whose results to read.
+            full: Whether to read the full profile's, whichever profile is being judged.
+            **key: The values that the tasks' keys must have.
+        """
         results = self._of_full_profile(experiment) if full else self._of_profile(experiment)
         chosen = [o for o in results.outcomes if all(o["key"][n] == v for n, v in key.items())]
         if not chosen:
@@ -60,13 +94,14 @@ class Evidence:
             return self.own[experiment.id]
         if self.profile == "full" or experiment.timed:
             return self._of_full_profile(experiment)
+        self.sources_read.add("seeded")
         if experiment.id not in self._computed:
             self._compute([experiment], in_process)
         return self._computed[experiment.id]
 
     def _of_full_profile(self, experiment: Experiment) -> Results:
         own = self.own.get(experiment.id)
-        if (own and own.profile == "full") or self._own_only:
+        if (own and (own.profile == "full" or self.own_at_any_size)) or self._own_only:
             return self._of_profile(experiment)
         self.sources_read.add("recorded")
         if experiment.id not in self._records:
@@ -81,7 +116,7 @@ class Evidence:
 
     def _compute(self, experiments: Sequence[Experiment], executor: Executor) -> None:
         with _cache() as cache:
-            jobs = [experiment.job("quick") for experiment in experiments]
+            jobs = [experiment.job("quick", self._seed) for experiment in experiments]
             stores = [Store(cache / digest(job.identity), job) for job in jobs]
             # In a context of their own, so that the caller is not marked by tasks that it skips.
             self._computed |= Context().run(run, stores, executor)

@@ -50,11 +50,12 @@ def _entry(topic: str, claim: Claim, evidence: Evidence, expectations: dict) -> 
         warnings.warn(message, InputWarning, stacklevel=1)
         return _entry(topic, claim, Evidence("full"), expectations)
     expectation = expectations[evidence.profile].get(claim.name)
-    if expectation and "own" in evidence.sources_read:
+    seeded = "seeded" in evidence.sources_read
+    if expectation and ("own" in evidence.sources_read or (seeded and evidence.is_reseeded)):
         # Other seeds move our values, so only the verdict is held to.
         expectation = {name: value for name, value in expectation.items() if name != "ours"}
     basis = "recorded" if "recorded" in evidence.sources_read else "computed"
-    return Entry(topic, claim, finding, basis, expectation)
+    return Entry(topic, claim, finding, basis, expectation, seeded)
 
 
 def ledger_faults(paper: Paper, entries: Sequence[Entry], profile: str) -> list[str]:

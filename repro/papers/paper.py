@@ -1,34 +1,15 @@
 """What each paper's package provides, as ``PAPER`` in its module ``paper``."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from repro._support.topics import known_topic
+from repro.errors import InputError
 from repro.ledger import Claim, Conclusion
 from repro.papers.benchmark import Benchmark
-from repro.papers.evidence import Evidence
+from repro.papers.exhibits import Exhibit, Illustration, Table
 from repro.runner import Experiment, Fit
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Illustration:
-    """A figure of a chapter.
-
-    Attributes:
-        name: Its file name: ``figure-2`` for the paper's Figure 2, or words for one of our own.
-        caption: What it shows, beginning with the paper's number if it has one.
-        alt: What a reader who cannot see it should know.
-    """
-
-    name: str
-    draw: Callable[[Evidence], "Figure"]
-    caption: str
-    alt: str
 
 
 @dataclass(frozen=True)
@@ -44,10 +25,30 @@ class Paper:
     benchmark: Benchmark
     conclusions: Sequence[Conclusion] = ()
     fits: Sequence[Fit] = ()
+    tables: Sequence[Table] = ()
 
     @property
     def runnable(self) -> list[Experiment]:
         return [*self.experiments, self.benchmark.experiment]
+
+    @property
+    def exhibits(self) -> dict[str, Exhibit]:
+        """The tables and then the figures, by name. The paper's own come first, by their number."""
+        groups: list[Sequence[Exhibit]] = [self.tables, self.illustrations]
+        return {item.name: item for group in groups for item in sorted(group, key=_printed_order)}
+
+    def exhibit(self, name: str) -> Exhibit:
+        """One table or figure. ``Table 3`` will do for ``table-3``."""
+        exhibits = self.exhibits
+        if found := exhibits.get("-".join(name.lower().replace("_", " ").split())):
+            return found
+        raise InputError(
+            f"{self.topic} has no table or figure {name!r}; choose from {', '.join(exhibits)}"
+        )
+
+
+def _printed_order(item: Exhibit) -> float:
+    return item.number or float("inf")
 
 
 def load_paper(topic: str) -> Paper:

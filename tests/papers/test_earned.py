@@ -12,10 +12,9 @@ from repro._support.datafiles import data_path
 from repro._support.topics import TOPICS
 from repro.ledger.entries import read_expectations
 from repro.papers import paper as paper_module
-from repro.papers.evidence import Evidence
+from repro.papers.evidence import CACHE_VARIABLE, Evidence
 from repro.papers.judging import examine
 from repro.papers.paper import load_paper
-from repro.runner.executors import in_process
 from repro.runner.fits import forget_remembered
 from tests.controls import Trial
 
@@ -36,9 +35,7 @@ def agreeing(topic):
 
 @cache
 def honest(topic, profile):
-    evidence = Evidence(profile)
-    evidence.prepare(load_paper(topic).experiments, in_process)
-    return evidence
+    return Evidence(profile)
 
 
 @pytest.mark.parametrize(
@@ -48,11 +45,17 @@ def test_a_wrong_computation_loses_the_agreement(topic, name, monkeypatch):
     (claim,) = (claim for claim in load_paper(topic).claims if claim.name == name)
     plant_fault = import_module(f"tests.controls.{topic}").CONTROLS[name]
     assert plant_fault.__doc__
-    trial = Trial(monkeypatch, honest(topic, agreeing(topic)[name]))
+    evidence = honest(topic, agreeing(topic)[name])
+    # This also computes all that the claim reads, before any fault can reach the shared cache.
+    assert examine(claim, evidence).verdict in AGREEING
+    monkeypatch.delenv(CACHE_VARIABLE, raising=False)
+    trial = Trial(monkeypatch, evidence)
     forget_remembered()
     try:
         plant_fault(trial)
         assert examine(claim, trial.evidence).verdict not in AGREEING
+        if sham := trial.without_the_fault():
+            assert examine(claim, sham).verdict in AGREEING, "the smaller rerun alone loses it"
     finally:
         forget_remembered()
 
@@ -79,7 +82,7 @@ def test_three_to_five_conclusions_are_decided_by_real_claims(topic):
     assert 3 <= len(paper.conclusions) <= 5
     for conclusion in paper.conclusions:
         assert conclusion.claims
-        assert set(conclusion.claims) <= {claim.name for claim in paper.claims}
+        assert set(conclusion.claims) <= {claim.name for claim in paper.claims if not claim.own}
 
 
 @each_topic

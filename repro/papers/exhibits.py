@@ -1,0 +1,157 @@
+"""A paper's tables and figures, each made by one function from the experiments' results.
+
+The notebooks, the site's downloads and ``repro show`` all call that function, through `regenerate`.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from contextvars import Context
+from copy import copy
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+
+import pandas as pd
+
+from repro._support.datafiles import data_path
+from repro.ledger import published
+from repro.papers.evidence import Evidence
+from repro.runner.fits import watching_fits
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FITTED, RECORDED, OWN_RUN, PRINTED = "fitted input", "recorded", "your run", "as printed"
+TAG_MEANINGS = {
+    FITTED: "an input was chosen to meet the paper's results",
+    RECORDED: "read from a stored run, and not computed now",
+    OWN_RUN: "computed from your own run",
+    PRINTED: "the authors' values, and not ours",
+}
+
+# One format for all floats, one for each column, or a function of the row and the column's name.
+Formats = str | Mapping[str, str] | Callable[[Mapping[str, Any], str], str]
+Content = TypeVar("Content")
+
+
+class _Numbered:
+    name: str
+
+    @property
+    def number(self) -> int | None:
+        """Its number in the paper, or None for one of our own."""
+        found = re.fullmatch(r"(?:table|figure)-(\d+)", self.name)
+        return int(found[1]) if found else None
+
+
+@dataclass(frozen=True)
+class Table(_Numbered):
+    """A table of a chapter.
+
+    Attributes:
+        name: ``table-3`` for the paper's Table 3, or words for one of our own.
+        make: Gives its values, as numbers wherever they are numbers, and NaN for an empty cell. If
+            ``published/`` has a file of this name, the frame begins with that file's columns,
+            those that name the rows included, and with its rows. More of either may follow.
+        caption: What it shows, in plain text, beginning with the paper's number if it has one.
+        formats: How to write floats: a specification such as ``",.2f"``, or a template such as
+            ``"about {:,.0f}"``.
+        holds: ``results`` that we computed, the paper's ``inputs``, or its ``notation`` in our
+            words. Text between dollar signs is mathematics in a table of notation, and only there.
+    """
+
+    name: str
+    make: Callable[[Evidence], pd.DataFrame]
+    caption: str
+    formats: Formats = ""
+    holds: Literal["results", "inputs", "notation"] = "results"
+
+    def as_text(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Each cell of one of its frames, as it is shown."""
+        rows = [
+            [self._text({str(name): cell for name, cell in row.items()}, str(c)) for c in row]
+            for row in frame.to_dict("records")
+        ]
+        return pd.DataFrame(rows, columns=frame.columns, dtype=object)
+
+    def _text(self, row: Mapping[str, Any], column: str) -> str:
+        value = row[column]
+        if pd.isna(value):
+            return ""
+        if isinstance(value, str | bool):
+            return str(value)
+        if callable(self.formats):
+            form = self.formats(row, column)
+        elif isinstance(self.formats, str):
+            form = self.formats if isinstance(value, float) else ""
+        else:
+            form = self.formats.get(column, "")
+        if "{" in form:
+            return form.format(value)
+        if not form and isinstance(value, float):
+            raise ValueError(f"give the column {column!r} of {self.name} a format")
+        # The z keeps a small negative number from showing as -0.00.
+        return format(value, f"z{form}" if re.fullmatch(r",?\.\d+[efg%]", form) else form)
+
+
+@dataclass(frozen=True)
+class Illustration(_Numbered):
+    """A figure of a chapter.
+
+    Attributes:
+        name: ``figure-2`` for the paper's Figure 2, or words for one of our own.
+        draw: Draws it.
+        caption: What it shows, in plain text, beginning with the paper's number if it has one.
+        alt: What a reader who cannot see it should know.
+        data: The values behind a diagram or a map. For a chart they are read off its axes.
+    """
+
+    name: str
+    draw: Callable[[Evidence], "Figure"]
+    caption: str
+    alt: str
+    data: Callable[[Evidence], pd.DataFrame] | None = None
+
+
+Exhibit = Table | Illustration
+
+
+@dataclass(frozen=True)
+class Regenerated(Generic[Content]):
+    """A frame or a figure, with the tags that say what it rests on: see `TAG_MEANINGS`."""
+
+    content: Content
+    tags: tuple[str, ...]
+
+
+def regenerate(make: Callable[[Evidence], Content], evidence: Evidence) -> Regenerated[Content]:
+    """Call a table's ``make`` or a figure's ``draw``, and note what it reads.
+
+    A user's own results take the place of ours at whatever size they were run.
+    """
+    watched = copy(evidence)
+    watched.sources_read, watched.own_at_any_size = set(), True
+
+    def tagged() -> Regenerated[Content]:
+        with watching_fits() as fits:
+            content = make(watched)
+        read = watched.sources_read
+        applies = {FITTED: bool(fits), RECORDED: "recorded" in read, OWN_RUN: "own" in read}
+        return Regenerated(content, tuple(tag for tag in applies if applies[tag]))
+
+    # In a context of its own, so that the caller is not marked by the fits as well.
+    return Context().run(tagged)
+
+
+def printed_frame(topic: str, name: str) -> pd.DataFrame:
+    """A table of the paper in the layout of ours, with every cell as the text that it prints."""
+    table = published(topic, name)
+    rows = [
+        [*names, *(table[row, c].text if (row, c) in table else "" for c in table.columns)]
+        for row, names in table.row_names.items()
+    ]
+    return pd.DataFrame(rows, columns=[*table.row_headers, *table.columns], dtype=object)
+
+
+def is_published(topic: str, name: str) -> bool:
+    """Whether the paper's own values of this table are at hand."""
+    return data_path(topic, "published", f"{name}.csv").is_file()
