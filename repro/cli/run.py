@@ -4,11 +4,10 @@ import json
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from repro import tables
 from repro._support.atomic import write_text
-from repro.cli.assignments import convert, split_assignments
+from repro.cli.assignments import like, split_assignments
 from repro.cli.terminal import show, tell
 from repro.errors import InputError, unknown
 from repro.papers.evidence import Evidence
@@ -25,11 +24,11 @@ def choose_jobs(names: Iterable[str], profile: str, seed: int, changes: list[str
     """A change goes to every chosen experiment that has a setting of that name."""
     experiments = list(dict.fromkeys(e for name in names for e in _experiments(name)))
     given = split_assignments(changes)
-    known = dict.fromkeys(name for experiment in experiments for name in experiment.quick)
+    known = dict.fromkeys(name for experiment in experiments for name in experiment.usual)
     for name in given.keys() - known:
         raise InputError(unknown("setting", name, known))
     return [
-        e.job(profile, seed, {n: _like(n, v, e.quick[n]) for n, v in given.items() if n in e.quick})
+        e.job(profile, seed, {n: like(n, v, e.usual[n]) for n, v in given.items() if n in e.usual})
         for e in experiments
     ]
 
@@ -45,17 +44,13 @@ def _experiments(name: str) -> Sequence[Experiment]:
     return [by_name[wanted]]
 
 
-def _like(name: str, text: str, default: Any) -> Any:
-    if isinstance(default, tuple):
-        return tuple(_like(name, part.strip(), default[0]) for part in text.split(","))
-    return convert(name, text, type(default))
-
-
 def list_jobs(jobs: Sequence[Job]) -> None:
     for job in jobs:
         show(f"{job.experiment.id}: {job.experiment.summary} (tasks: {len(job.tasks):,})")
         for name, value in job.settings.items():
-            show(f"    {name}={','.join(map(str, value)) if isinstance(value, tuple) else value}")
+            is_list = isinstance(value, tuple)
+            assignment = f"{name}={','.join(map(str, value)) if is_list else value}"
+            show(f"    {assignment:<32}  ({job.experiment.rules[name].described(is_list)})")
 
 
 def run_jobs(
@@ -98,7 +93,7 @@ def _default_directory(jobs: Sequence[Job]) -> Path:
         name: value
         for job in jobs
         for name, value in job.settings.items()
-        if value != job.experiment.job(job.profile).settings[name]
+        if value != job.experiment.job(job.profile).settings.get(name)
     }
     suffix = f"-{digest(changes)[:6]}" if changes else ""
     return Path("runs") / f"{jobs[0].profile}-seed-{jobs[0].seed}{suffix}"

@@ -11,6 +11,8 @@ from typing import Any
 
 import pandas as pd
 
+from repro.errors import InputError, unknown
+from repro.runner.allowed import Allowed, implied_by, plain, refusals
 from repro.runner.fingerprint import fingerprint
 from repro.runner.fits import Fit
 
@@ -73,6 +75,8 @@ class Experiment:
             which we may not ship.
         measured: Columns that vary from run to run, besides ``*seconds`` and ``*bytes``.
         fits: The fitted inputs of the task with a given key. A task that uses another fails.
+        allowed: The values that each setting may take. One that is not named here is a count of
+            at least 1 if its usual value is whole, and otherwise a positive number.
     """
 
     id: str
@@ -86,6 +90,7 @@ class Experiment:
     measured: tuple[str, ...] = ()
     fits: Callable[[Key], Iterable[Fit]] = lambda _: ()
     full_data: str = ""
+    allowed: Mapping[str, Allowed] = field(default_factory=dict)
 
     @property
     def topic(self) -> str:
@@ -110,8 +115,36 @@ class Experiment:
     def is_measured(self, column: str) -> bool:
         return column.endswith(("seconds", "bytes")) or column in self.measured
 
+    @property
+    def usual(self) -> Settings:
+        """Every setting of either profile, with a value that shows its type."""
+        return {**self.quick, **{n: v for n, v in self.full.items() if n not in self.quick}}
+
+    @property
+    def rules(self) -> dict[str, Allowed]:
+        return {n: self.allowed.get(n) or implied_by(value) for n, value in self.usual.items()}
+
     def job(self, profile: str, seed: int = DEFAULT_SEED, changes: Settings | None = None) -> "Job":
-        settings = {**self.quick, **(self.full if profile == "full" else {}), **(changes or {})}
+        """The experiment with a profile's settings, and some ``changes`` to them.
+
+        Raises:
+            InputError: If a setting is unknown, or has a value that is not allowed.
+        """
+        usual, faults = self.usual, []
+        settings = {**self.quick, **(self.full if profile == "full" else {})}
+        for name, value in (changes or {}).items():
+            if name not in usual:
+                faults.append(unknown("setting", name, usual))
+                continue
+            is_list = isinstance(usual[name], tuple)
+            settings[name] = plain(value, is_list)
+            if isinstance(settings[name], tuple) and not is_list:
+                faults.append(f"setting {name}: it takes one value, and not a list")
+        faults = faults or [f"setting {fault}" for fault in refusals(settings, self.rules)]
+        if not isinstance(seed := plain(seed, False), int):
+            faults.append(f"the seed must be a whole number, not {seed!r}")
+        if faults:
+            raise InputError(*(f"{self.id}, {fault}" for fault in faults))
         return Job(self, profile, settings, seed)
 
 

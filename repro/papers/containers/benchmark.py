@@ -20,7 +20,7 @@ from repro.papers.benchmark import Benchmark, Measurement
 from repro.papers.containers.against_release import CASES, against_release
 from repro.papers.containers.experiments import run_method
 from repro.papers.containers.replanning import LINERLIB_VARIABLE
-from repro.runner import Experiment, Results, Tables, Task, measure
+from repro.runner import Experiment, Results, Tables, Task, Whole, measure
 from repro.runner.experiment import Key, Settings
 
 _CHECKPOINTS = (10, 20, 30, 40, 60, 80, 120, 160, 240)
@@ -219,6 +219,11 @@ BENCHMARK = Benchmark(
         },
         timed=True,
         measured=("dearer", "margin"),
+        allowed={
+            **dict.fromkeys((*_PARTS, "release"), Whole(0)),
+            "large_weeks": Whole(2),
+            "scenarios": Whole(2),
+        },
     ),
     _measurements,
     method="A scenario's cost and subgradient are those of the weeks after the first, in a "

@@ -18,9 +18,16 @@ from repro.containers.ours.refined_spell import spreads
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Iterate, Stages
-from repro.papers.containers.experiments import CURVATURE, SAMPLES, run_method
+from repro.papers.containers.experiments import (
+    COUNT_BY_NETWORK,
+    CURVATURE,
+    NETWORK_NAMES,
+    SAMPLES,
+    SCENARIOS_BY_NETWORK,
+    run_method,
+)
 from repro.papers.containers.fair_tests import cuts_from, liner_of, of_network
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid
 
 RIVALS = ("l-shaped", "l-shaped-strong")
 
@@ -93,4 +100,10 @@ EQUAL_TIME = Experiment(
     },
     timed=True,
     measured=("rounds", "dearer", "margin"),
+    allowed={
+        "networks": OneOf(NETWORK_NAMES),
+        "iterations": Whole(rising=True),
+        "most_samples": COUNT_BY_NETWORK,
+        "scenarios": SCENARIOS_BY_NETWORK,
+    },
 )

@@ -24,7 +24,7 @@ from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.blocks import InBlocks
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, Number, OneOf, Tables, Task, Whole, grid
 from repro.runner.experiment import Key, Settings
 
 DISTRIBUTIONS = ("normal", "exponential", "uniform")
@@ -51,6 +51,11 @@ L_SHAPED_GAP = 1e-4
 _BATCHES, _PROBED = 20, 2
 _ON_EACH_SEED = ("l-shaped-strong", "spell", "spell-refined", "spell-non", "posterior")
 _JUDGED_SHARED = ("posterior", "myopic", "spell", "spell-refined")
+# The allowed values of settings that experiments share. A margin of error needs two scenarios.
+SCENARIOS, CURVATURES = Whole(2), Number(1e-6, 1e6)
+NETWORK_NAMES = tuple(CURVATURE)
+COUNT_BY_NETWORK = Whole(each="networks", order=NETWORK_NAMES)
+SCENARIOS_BY_NETWORK = replace(COUNT_BY_NETWORK, least=2)
 
 
 class Stop(NamedTuple):
@@ -219,8 +224,22 @@ def _on_network(name: str, quick: dict[str, Any], full: dict[str, Any]) -> Exper
         "block": 0,
     }
     summary = f"Every method on {name}, for Tables 3 to 8"
+    allowed = {
+        "methods": OneOf((*METHODS, "spell-non", "extensive", "probe")),
+        "distributions": OneOf(DISTRIBUTIONS),
+        "scenarios": SCENARIOS,
+        "split": Whole(0, 1),
+        "shared_scenarios": Whole(0),
+        "block": Whole(0),
+    }
     return Experiment(
-        f"containers.{name.lower()}", summary, _network, _network_keys, usual | quick, full
+        f"containers.{name.lower()}",
+        summary,
+        _network,
+        _network_keys,
+        usual | quick,
+        full,
+        allowed=allowed,
     )
 
 
@@ -275,6 +294,7 @@ SEEDS = Experiment(
     keys=lambda settings: grid(method=_ON_EACH_SEED, network=range(1, settings["networks"] + 1)),
     quick={"networks": 5, "iterations": 160, "samples": 100, "scenarios": 200},
     full={"iterations": SAMPLES, "samples": 1000, "scenarios": 2000},
+    allowed={"scenarios": SCENARIOS},
 )
 SENSITIVITY = Experiment(
     "containers.sensitivity",
@@ -294,4 +314,10 @@ SENSITIVITY = Experiment(
         "scenarios": 200,
     },
     full={"iterations": 2000, "samples": 1000, "scenarios": 2000},
+    allowed={
+        "variation": Number(0, 10),
+        "delta": Number(1e-3, 1e6),
+        "curvature": CURVATURES,
+        "scenarios": SCENARIOS,
+    },
 )

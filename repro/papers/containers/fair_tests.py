@@ -23,16 +23,21 @@ from repro.containers.two_stage.cuts import tangents_of
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Iterate, Stages
 from repro.papers.containers.experiments import (
+    COUNT_BY_NETWORK,
     CURVATURE,
+    CURVATURES,
     DISTRIBUTIONS,
     L_SHAPED_GAP,
+    NETWORK_NAMES,
     SAMPLES,
+    SCENARIOS,
+    SCENARIOS_BY_NETWORK,
     described,
     in_batches,
     run_and_judge,
     run_method,
 )
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, grid
 
 RACE_CHECKPOINTS = (1, 10, 40, 160)
 
@@ -152,6 +157,13 @@ PILOT = Experiment(
         "runs": (4, 1, 1),
         "scenarios": (2000, 200, 30),
     },
+    allowed={
+        "networks": OneOf(NETWORK_NAMES),
+        "curvature": CURVATURES,
+        "iterations": COUNT_BY_NETWORK,
+        "runs": COUNT_BY_NETWORK,
+        "scenarios": SCENARIOS_BY_NETWORK,
+    },
 )
 NEARNESS = Experiment(
     "containers.nearness",
@@ -160,6 +172,7 @@ NEARNESS = Experiment(
     keys=lambda settings: grid(distribution=settings["distributions"]),
     quick={"distributions": DISTRIBUTIONS[:1], "samples": 20, "runs": 2, "scenarios": 20},
     full={"distributions": DISTRIBUTIONS, "samples": SAMPLES, "runs": 4, "scenarios": 4000},
+    allowed={"distributions": OneOf(DISTRIBUTIONS), "scenarios": SCENARIOS},
 )
 RACE = Experiment(
     "containers.race",
@@ -170,4 +183,5 @@ RACE = Experiment(
     ),
     quick={"networks": ("P1",), "samples": 5, "iterations": 10, "strong_cuts": 10},
     full={"networks": ("P1", "P2", "P3"), "iterations": 160, "strong_cuts": 40},
+    allowed={"networks": OneOf(NETWORK_NAMES)},
 )

@@ -9,9 +9,15 @@ from repro.containers.options import Options
 from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
-from repro.papers.containers.experiments import CURVATURE, DISTRIBUTIONS, SAMPLES
+from repro.papers.containers.experiments import (
+    CURVATURE,
+    DISTRIBUTIONS,
+    NETWORK_NAMES,
+    SAMPLES,
+    SCENARIOS_BY_NETWORK,
+)
 from repro.papers.containers.fair_tests import liner_of, of_network
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid
 from repro.runner.experiment import Key, Settings
 
 _METHODS = ("spell", "spell-non")
@@ -45,7 +51,7 @@ def _pair(task: Task) -> Tables:
 def _keys(settings: Settings) -> list[Key]:
     return [
         key
-        for name, runs in zip(settings["networks"], settings["runs"], strict=True)
+        for name, runs in zip(settings["networks"], settings["runs"], strict=False)
         for key in grid(network=[name], distribution=settings["distributions"], run=range(runs))
     ]
 
@@ -68,5 +74,11 @@ PROJECTION = Experiment(
         "runs": (30, 6),
         "iterations": SAMPLES,
         "scenarios": (2000, 400),
+    },
+    allowed={
+        "networks": OneOf(NETWORK_NAMES),
+        "distributions": OneOf(DISTRIBUTIONS),
+        "runs": Whole(each="networks"),
+        "scenarios": SCENARIOS_BY_NETWORK,
     },
 )

@@ -17,13 +17,16 @@ from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.experiments import (
     CURVATURE,
+    NETWORK_NAMES,
+    SCENARIOS,
+    SCENARIOS_BY_NETWORK,
     Stop,
     described,
     in_batches,
     judged,
     run_method,
 )
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, grid
 
 
 def myopic_every_week(liner: Liner, count: int, seed: int) -> Floats:
@@ -84,6 +87,7 @@ MYOPIA = Experiment(
     keys=lambda settings: grid(network=settings["networks"]),
     quick={"networks": ("P1",), "scenarios": (20, 2, 2)},
     full={"networks": ("P1", "P2", "P3"), "scenarios": (2000, 1000, 200)},
+    allowed={"networks": OneOf(NETWORK_NAMES), "scenarios": SCENARIOS_BY_NETWORK},
 )
 DETECTOR = Experiment(
     "containers.detector",
@@ -92,4 +96,5 @@ DETECTOR = Experiment(
     keys=lambda settings: grid(network=range(1, settings["networks"] + 1)),
     quick={"networks": 1, "iterations": 20, "scenarios": 20},
     full={"networks": 5, "iterations": 2000, "scenarios": 2000},
+    allowed={"scenarios": SCENARIOS},
 )

@@ -20,10 +20,11 @@ from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.errors import InputError
 from repro.papers.containers.experiments import in_batches
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid
 from repro.runner.experiment import Key, Settings
 
 LINERLIB_VARIABLE = "REPRO_LINERLIB"
+_LINERLIB_NETWORKS = ("Baltic", "WAF", "Mediterranean", "Pacific", "WorldSmall", "EuropeAsia")
 POLICIES = ("spell-refined", "safety-stock", "mean-value", "myopic")
 # How far each plan looks ahead: a week more than the longest round trip, or the setting ``weeks``.
 HORIZONS = ("usual", "long")
@@ -141,11 +142,16 @@ REPLANNING = Experiment(
     _keys,
     quick={"networks": ("P1",), "weeks": 2, "iterations": 5, "runs": (2,), "tuning_runs": (1,)},
     full={
-        "networks": ("Baltic", "WAF", "Mediterranean", "Pacific", "WorldSmall", "EuropeAsia"),
+        "networks": _LINERLIB_NETWORKS,
         "weeks": 26,
         "iterations": 60,
         "runs": (12, 12, 12, 6, 6, 6),
         "tuning_runs": (4, 4, 4, 2, 2, 2),
     },
     full_data=LINERLIB_VARIABLE,
+    allowed={
+        "networks": OneOf(("P1", *_LINERLIB_NETWORKS)),
+        "runs": Whole(each="networks"),
+        "tuning_runs": Whole(each="networks"),
+    },
 )

@@ -21,7 +21,7 @@ from repro.papers.flows.runs import (
     uniform_rows,
     with_arc,
 )
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, Tables, Task, Whole, grid
 
 # The paper does not give θ. This is the middle of its range, and the others test that choice.
 THETA = 0.5
@@ -148,6 +148,7 @@ RANDOM = Experiment(
     quick={"instances": 20, "nodes": 8, "iterations": 4},
     full={"instances": 200},
     measured=("steps",),
+    allowed={"nodes": Whole(3)},
 )
 THEORY = Experiment(
     "flows.theory",
@@ -156,4 +157,5 @@ THEORY = Experiment(
     keys=lambda settings: grid(instance=range(settings["instances"])),
     quick={"instances": 12, "nodes": 5},
     full={"instances": 200},
+    allowed={"nodes": Whole(3)},
 )

@@ -15,7 +15,7 @@ from repro.papers.maintenance.experiments import (
     race_methods,
     settings_grid,
 )
-from repro.runner import Experiment, Results, Tables, Task, grid, measure
+from repro.runner import Experiment, Number, Results, Tables, Task, grid, measure
 
 _RIVALS = {"our": "junction", "dynamic": DYNAMIC, "improved": IMPROVED, "sweep": "junction-sweep"}
 _LARGE = 10_000
@@ -95,6 +95,7 @@ BENCHMARK = Benchmark(
         quick={**DESIGN, "rounds": 1},
         full={"rounds": 3},
         timed=True,
+        allowed={"setups": Number()},
     ),
     _measurements,
     method="All methods are compiled alike and solve each setting's 1,000 fleets in one call. The "

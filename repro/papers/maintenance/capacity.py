@@ -7,7 +7,7 @@ import pandas as pd
 from repro import maintenance
 from repro.maintenance.instances import random_fleet
 from repro.papers.evidence import Evidence
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, Number, Tables, Task, grid
 
 
 def cost_of_capacity(fleet: maintenance.Fleet, capacity: int, seconds: float) -> dict[str, float]:
@@ -44,6 +44,7 @@ CAPACITY = Experiment(
     },
     full={"seconds": 10},
     timed=True,
+    allowed={"setups": Number(), "seconds": Number()},
 )
 
 

@@ -24,7 +24,7 @@ from repro.papers.maintenance.fits import CUT, FROM_LOWER_END, SLIP
 from repro.papers.maintenance.printed_tables import SETTING
 from repro.papers.maintenance.situations import count_situations
 from repro.papers.maintenance.slip import AS_PRINTED
-from repro.runner import Experiment, Tables, Task, grid, measure
+from repro.runner import Experiment, Number, Tables, Task, grid, measure
 from repro.runner.experiment import Key, Settings
 from repro.runner.fits import Fit
 
@@ -165,6 +165,7 @@ RANDOM = Experiment(
     compare,
     keys=settings_grid,
     quick=DESIGN,
+    allowed={"setups": Number()},
 )
 READINGS = Experiment(
     "maintenance.readings",
@@ -177,6 +178,7 @@ READINGS = Experiment(
     # Twenty times the thesis's sample, so that our sampling error is small beside its own.
     full={"instances": 20 * THESIS_SAMPLE},
     fits=lambda key: _FITS_OF[key["reading"]],
+    allowed={"setups": Number()},
 )
 SITUATIONS = Experiment(
     "maintenance.situations",
@@ -185,6 +187,7 @@ SITUATIONS = Experiment(
     keys=settings_grid,
     quick={**DESIGN, "instances": 100},
     full=DESIGN,
+    allowed={"setups": Number()},
 )
 STRESS = Experiment(
     "maintenance.stress",
@@ -193,6 +196,7 @@ STRESS = Experiment(
     keys=lambda settings: grid(tolerance=settings["tolerances"], groups=settings["groups"]),
     quick={"tolerances": (1e-4, 1e-3, 1e-2, 3e-2), "groups": (2, 3, 5, 10), "instances": 10_000},
     full={"instances": 100_000},
+    allowed={"tolerances": Number(most=1)},
 )
 TIMING = Experiment(
     "maintenance.timing",
@@ -203,6 +207,7 @@ TIMING = Experiment(
     full={"rounds": 5},
     timed=True,
     fits=lambda _: [FROM_LOWER_END, CUT],
+    allowed={"setups": Number()},
 )
 
 

@@ -12,7 +12,7 @@ from repro.pipeline import Line, instances
 from repro.pipeline.hydraulics.limits import screen
 from repro.pipeline.hydraulics.plant import Plant
 from repro.pipeline.peers.scip import solve_scip
-from repro.runner import Experiment, Results, Tables, Task, grid, measure
+from repro.runner import Experiment, Results, Tables, Task, Whole, grid, measure
 
 _RIVALS: dict[str, tuple[str, dict]] = {
     "oap+ws": ("oap+ws", {"at_least": 50, "rival": "paper"}),
@@ -104,6 +104,7 @@ BENCHMARK = Benchmark(
         timed=True,
         needs=("pyscipopt",),
         fits=lambda key: [] if key["part"] == "growth" else ON_FITTED_QT,
+        allowed={"scip_runs": Whole(0), "lines": Whole(0)},
     ),
     _measurements,
     method="Q-T is the line with fitted geography. Ours is the whole of `pipeline.solve`, with "

@@ -16,7 +16,7 @@ from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.published.algorithm_1_branch_and_bound import branch_and_bound
 from repro.pipeline.published.relaxation import ConvexRelaxation
 from repro.pipeline.published.routines import routine_named
-from repro.runner import Experiment, Fit, Key, Settings, Tables, Task, grid
+from repro.runner import Experiment, Fit, Key, Settings, Tables, Task, Whole, grid
 
 # The paper gives no ε. This is a millimetre of head, which is what `pipeline.check` allows.
 EPSILON = 1e-3
@@ -181,6 +181,7 @@ ROUTINES = Experiment(
     # Ties among the tangents fall differently on other processors.
     measured=("cost", "nodes", "solves", "cuts"),
     fits=lambda key: ON_FITTED_QT if key["line"] == FITTED else ON_ANY_QT,
+    allowed={"redrawn": Whole(0)},
 )
 COUNTS = Experiment(
     "pipeline.counts",
@@ -191,6 +192,7 @@ COUNTS = Experiment(
     full={"lines": 50},
     needs=("casadi",),
     measured=("cost", "nodes", "solves", "cuts"),
+    allowed={"stations": Whole(2)},
 )
 LIFTS = Experiment(
     "pipeline.lifts",

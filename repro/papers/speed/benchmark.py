@@ -9,7 +9,7 @@ from repro import speed
 from repro.papers.benchmark import Benchmark, Measurement
 from repro.papers.speed.experiments import FAMILIES, RECIPES
 from repro.papers.speed.new_terms import short_routes, with_prices
-from repro.runner import Experiment, Results, Tables, Task, grid, measure
+from repro.runner import Experiment, Results, Tables, Task, Whole, grid, measure
 from repro.speed.peers.conic import solve_model
 from repro.speed.validation import STOP_COLUMNS
 
@@ -154,6 +154,7 @@ BENCHMARK = Benchmark(
         full={"instances": 7, "rounds": 3},
         timed=True,
         needs=("cvxpy",),
+        allowed={"nodes": Whole(2)},
     ),
     _measurements,
     method="Ours is the whole of `speed.solve`, with its optimality bound. CVXPY builds and solves "

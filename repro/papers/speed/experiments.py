@@ -11,7 +11,7 @@ from repro.papers.speed.fits import ROAD_LIMIT
 from repro.papers.speed.new_terms import beside_ipopt
 from repro.papers.speed.routing import coast, shortest_plan
 from repro.papers.speed.theory import search_for_counterexamples
-from repro.runner import Experiment, Tables, Task, grid, measure
+from repro.runner import Experiment, Tables, Task, Whole, grid, measure
 from repro.speed import instances
 from repro.speed.peers.conic import solve_model
 
@@ -100,6 +100,7 @@ OBJECTIVES = Experiment(
     quick={"nodes": TABLE_SIZES, "instances": 100},
     full={"instances": 400},
     fits=lambda key: [ROAD_LIMIT] if key["family"] == "road-fitted" else [],
+    allowed={"nodes": Whole(2)},
 )
 ACCURACY = Experiment(
     "speed.accuracy",
@@ -109,6 +110,7 @@ ACCURACY = Experiment(
     quick={"nodes": TABLE_SIZES, "instances": 10},
     needs=("cvxpy",),
     measured=("cvxpy_violation",),
+    allowed={"nodes": Whole(2)},
 )
 THEORY = Experiment(
     "speed.theory",
@@ -129,6 +131,7 @@ TIMING = Experiment(
     full={"nodes": FIGURE_SIZES, "instances": 20},
     timed=True,
     needs=("cvxpy",),
+    allowed={"nodes": Whole(2)},
 )
 SCALE = Experiment(
     "speed.scale",
@@ -139,6 +142,7 @@ SCALE = Experiment(
     full={"cvxpy_nodes": 100_000},
     timed=True,
     needs=("cvxpy",),
+    allowed={"nodes": Whole(2), "cvxpy_nodes": Whole(0)},
 )
 NEW_TERMS = Experiment(
     "speed.new-terms",
