@@ -42,11 +42,12 @@ class Task:
     settings: Settings
     run_seed: int
     fits: frozenset[str] = frozenset()
+    seeded_by: tuple[object, ...] = ()
 
     @property
     def seed(self) -> int:
         """The task's own seed. It is the same in every profile that has this key."""
-        return self.shared_seed(self.experiment, self.key)
+        return self.shared_seed(*(self.seeded_by or (self.experiment, self.key)))
 
     def shared_seed(self, *parts: object) -> int:
         """A seed that is the same in every task, of any experiment, that names the same parts."""
@@ -77,6 +78,8 @@ class Experiment:
         fits: The fitted inputs of the task with a given key. A task that uses another fails.
         allowed: The values that each setting may take. One that is not named here is a count of
             at least 1 if its usual value is whole, and otherwise a positive number.
+        seeded_by: The parts from which the seed of the task with a given key follows, as for
+            `Task.shared_seed`. By default they are the experiment's id and the key.
     """
 
     id: str
@@ -91,6 +94,7 @@ class Experiment:
     fits: Callable[[Key], Iterable[Fit]] = lambda _: ()
     full_data: str = ""
     allowed: Mapping[str, Allowed] = field(default_factory=dict)
+    seeded_by: Callable[[Key], tuple[object, ...]] = lambda _: ()
 
     @property
     def topic(self) -> str:
@@ -159,10 +163,10 @@ class Job:
 
     @cached_property
     def tasks(self) -> list[Task]:
-        experiment = self.experiment
+        of = self.experiment
         return [
-            Task(experiment.id, key, self.settings, self.seed, experiment.fit_ids(key))
-            for key in experiment.keys(self.settings)
+            Task(of.id, key, self.settings, self.seed, of.fit_ids(key), of.seeded_by(key))
+            for key in of.keys(self.settings)
         ]
 
     @cached_property
