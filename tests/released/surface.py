@@ -38,6 +38,8 @@ OPTIONS = {
     "containers": {"seed": 1, "iterations": 2, "samples": 2, "scenarios": 2, "tolerance": 1e-3}
     | {"delta": 3.0, "curvature": 0.5, "split_slots": True},
 }
+# The example has more futures than this method can hold.
+TOO_LARGE = {("containers", "exact")}
 RUNS = (
     "speed.objectives --set instances=30",
     "maintenance.stress --set instances=100 --set groups=3",
@@ -198,9 +200,10 @@ def pin(checkout, folder):
     for topic in TOPICS:
         package = import_module(f"repro.{topic}")
         problem = package.read(problems / topic)
+        methods = [method for method in package.METHODS if (topic, method) not in TOO_LARGE]
         pinned[topic] = {
             "problem": contents(problem),
-            "answers": {method: answer(topic, problem, method) for method in package.METHODS},
+            "answers": {method: answer(topic, problem, method) for method in methods},
             "command": solve_command(topic, problems / topic),
         }
     (folder / "surface.json").write_text(json.dumps(pinned, indent=1) + "\n", encoding="utf-8")

@@ -15,6 +15,8 @@ from tests.guides import follow
 from tests.released import surface
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/surface.json"))
+# These settings timed a benchmark against the first release, and changed no result.
+WITHDRAWN = {f"/experiments/containers.benchmark/{name}" for name in ("release", "release_effort")}
 each_topic = pytest.mark.parametrize("topic", surface.TOPICS)
 
 
@@ -61,7 +63,7 @@ def test_every_call_still_binds_as_it_did(pinned):
 
 
 def test_no_member_method_flag_setting_or_claim_is_gone(pinned):
-    assert lost(pinned["names"], surface.names()) == []
+    assert set(lost(pinned["names"], surface.names())) <= WITHDRAWN
 
 
 @each_topic
