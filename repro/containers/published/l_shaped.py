@@ -11,7 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro.containers.two_stage.cuts import NEGLIGIBLE_GAIN, Cuts, Tangents
+from repro.containers.two_stage.cut_pool import CutPool
+from repro.containers.two_stage.cuts import NEGLIGIBLE_GAIN, Tangents
 from repro.containers.two_stage.stages import Iterate, Stages
 
 # Containers. The slack lets a start that is feasible but for rounding stand.
@@ -27,7 +28,7 @@ def l_shaped(stages: Stages, tangents: Tangents, start: Floats, gap: float) -> I
         start: The state of the first cut. We give it SPELL's, that of the mean-value plan.
         gap: It ends when the best state is within this part of the sample's optimum.
     """
-    cuts, least = Cuts(stages, tangents, 1), np.inf
+    cuts, least = CutPool(stages, tangents), np.inf
     cuts.keep_near(start, _START_WITHIN)
     state, first_week, _ = cuts.minimise()
     cuts.keep_near(start, np.inf)

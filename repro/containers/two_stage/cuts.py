@@ -57,8 +57,16 @@ class Cuts:
             costs[number % self._groups] += cost
             slopes[number % self._groups] += slope
         costs, slopes = costs / (number + 1), slopes / (number + 1)
-        rows = [sparse.csr_array(-slopes) @ self._stages.state_of, sparse.eye_array(self._groups)]
-        self.model.add_rows(
-            sparse.hstack(rows, "csr"), costs - (slopes * state).sum(axis=1), np.inf
-        )
+        self.add_planes(costs - (slopes * state).sum(axis=1), slopes, np.eye(self._groups))
         return float(costs.sum()), slopes.sum(axis=0)
+
+    def add_planes(self, intercepts: Floats, slopes: Floats, groups: Floats) -> None:
+        """Add the cuts θ ≥ intercept + slope·s.
+
+        Args:
+            intercepts: One for each cut, in money.
+            slopes: By cut and part of the state, in money for each container.
+            groups: By cut and group, 1 for the θ that the cut bounds and otherwise 0.
+        """
+        rows = [sparse.csr_array(-slopes) @ self._stages.state_of, sparse.csr_array(groups)]
+        self.model.add_rows(sparse.hstack(rows, "csr"), intercepts, np.inf)

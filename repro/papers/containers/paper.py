@@ -14,6 +14,7 @@ from repro.papers.containers.experiments import P1, P2, P3, SEEDS, SENSITIVITY
 from repro.papers.containers.fair_tests import NEARNESS, PILOT, RACE
 from repro.papers.containers.figures import ILLUSTRATIONS
 from repro.papers.containers.fits import BREAKPOINT_READING, STEADIER_TRADE
+from repro.papers.containers.long_l_shaped import L_SHAPED
 from repro.papers.containers.projection import PROJECTION
 from repro.papers.containers.readings import DETECTOR, MYOPIA
 from repro.papers.containers.replanning import REPLANNING
@@ -27,6 +28,7 @@ PAPER = Paper(
         P1,
         P2,
         P3,
+        L_SHAPED,
         SEEDS,
         SENSITIVITY,
         PILOT,
