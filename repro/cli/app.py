@@ -24,7 +24,8 @@ _OBJECTS_BETWEEN_SWEEPS = 200_000
 
 app = typer.Typer(
     help="Check five transport-optimisation papers, and solve your own problems.",
-    epilog="To begin: repro example speed route.xlsx, and then repro solve speed route.xlsx",
+    epilog="To begin: repro show speed table-2. For a problem of your own: repro example speed "
+    "route.xlsx, and then repro solve speed route.xlsx",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -79,6 +80,34 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+@app.command("show")
+def show_command(
+    topic: Annotated[str | None, Argument(metavar="TOPIC", help=_ONE_OF)] = None,
+    name: Annotated[
+        str | None, Argument(metavar="NAME", help="Such as table-3. Without it, all are listed.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(
+            metavar="PATH",
+            help="Write a table as .csv, .tex, .md or .xlsx, and a figure as .pdf, .svg, .png or "
+            ".csv. Without NAME, write them all to this folder.",
+        ),
+    ] = None,
+    printed: Annotated[bool, Option("--printed", help="The paper's table, not ours.")] = False,
+    run: Annotated[
+        Path | None, Option(metavar="DIR", help="Make it from your own `repro run`.")
+    ] = None,
+    profile: Annotated[
+        Profile, Option(metavar="quick|full", help="quick computes it; full reads the records.")
+    ] = Profile.quick,
+) -> None:
+    """Make a paper's table or figure again, by its name."""
+    from repro.cli.show import Request, show_exhibits
+
+    show_exhibits(topic, name, Request(out, printed, run, profile.value))
 
 
 @app.command()

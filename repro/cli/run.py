@@ -10,7 +10,9 @@ from repro._support.atomic import write_text
 from repro.cli.assignments import like, split_assignments
 from repro.cli.terminal import show, tell
 from repro.errors import InputError, unknown
-from repro.papers.evidence import Evidence
+from repro.exports import shown
+from repro.papers.evidence import GAPS_IN_A_RUN, Evidence
+from repro.papers.exhibits import Table
 from repro.papers.paper import Paper, load_paper
 from repro.runner import Experiment, Results
 from repro.runner.executors import in_children, on_cluster
@@ -84,7 +86,8 @@ def run_jobs(
         if store.job.experiment.id in results:
             _export(results[store.job.experiment.id], store.folder)
     for topic in dict.fromkeys(job.experiment.topic for job in jobs):
-        _draw(load_paper(topic), Evidence(jobs[0].profile, results, own_only=True), out / topic)
+        evidence = Evidence(jobs[0].profile, results, own_only=True)
+        _write_exhibits(load_paper(topic), evidence, out / topic)
     return len(results) == len(jobs)
 
 
@@ -106,16 +109,26 @@ def _export(results: Results, folder: Path) -> None:
     show(str(folder))
 
 
-def _draw(paper: Paper, evidence: Evidence, folder: Path) -> None:
-    """Draw the figures that rest on this run alone."""
-    from repro._support.style import save_figure
+def _write_exhibits(paper: Paper, evidence: Evidence, folder: Path) -> None:
+    """Write the tables and figures that rest on this run alone, or on no experiment.
 
-    for illustration in paper.illustrations:
+    Args:
+        paper: Whose tables and figures.
+        evidence: The run's results, and no others.
+        folder: The paper's folder in the run directory.
+    """
+    written = {}
+    for name, exhibit in paper.exhibits.items():
         try:
-            figure = illustration.draw(evidence)
-        except (LookupError, ValueError):
+            item = shown(paper, name, evidence)
+        except GAPS_IN_A_RUN:
             # It needs an experiment, or a size, that this run left out.
             continue
-        save_figure(figure, folder / "figures" / f"{illustration.name}.png")
-    if (folder / "figures").exists():
-        show(str(folder / "figures"))
+        kind, suffixes = (
+            ("tables", (".csv", ".tex")) if isinstance(exhibit, Table) else ("figures", (".png",))
+        )
+        for suffix in suffixes:
+            item.write(folder / kind / f"{name}{suffix}")
+        written[kind] = folder / kind
+    for path in written.values():
+        show(str(path))

@@ -1,1 +1,5 @@
-"""What reproduces each paper: its experiments, claims, figures and benchmark."""
+"""What reproduces each paper: its experiments, claims, tables, figures and benchmark."""
+
+from repro.papers.named import figure, table
+
+__all__ = ["figure", "table"]

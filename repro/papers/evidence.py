@@ -18,6 +18,8 @@ from repro.runner.run import run
 from repro.runner.store import Store
 
 CACHE_VARIABLE = "REPRO_CACHE"
+# What reading a user's run raises, if its settings left out a row or a column that is looked for.
+GAPS_IN_A_RUN = (AttributeError, LookupError, ValueError)
 
 
 class Evidence:

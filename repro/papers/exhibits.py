@@ -4,7 +4,7 @@ The notebooks, the site's downloads and ``repro show`` all call that function, t
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import Context
 from copy import copy
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ TAG_MEANINGS = {
     OWN_RUN: "computed from your own run",
     PRINTED: "the authors' values, and not ours",
 }
+_STRIP_INCHES = 0.2
 
 # One format for all floats, one for each column, or a function of the row and the column's name.
 Formats = str | Mapping[str, str] | Callable[[Mapping[str, Any], str], str]
@@ -140,6 +141,22 @@ def regenerate(make: Callable[[Evidence], Content], evidence: Evidence) -> Regen
 
     # In a context of its own, so that the caller is not marked by the fits as well.
     return Context().run(tagged)
+
+
+def tags_in_words(tags: Iterable[str]) -> str:
+    return " ".join(f"{tag.capitalize()}: {TAG_MEANINGS[tag]}." for tag in tags)
+
+
+def with_tags(figure: "Figure", tags: Sequence[str]) -> "Figure":
+    """Write the tags in a strip at a figure's foot, for when it goes without its caption."""
+    if tags:
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(width, height + _STRIP_INCHES)
+        strip = _STRIP_INCHES / (height + _STRIP_INCHES)
+        if engine := figure.get_layout_engine():
+            engine.set(rect=(0, strip, 1, 1 - strip))  # type: ignore[call-arg]
+        figure.text(0.005, strip / 2, tags_in_words(tags), size=6, color="#555555", va="center")
+    return figure
 
 
 def printed_frame(topic: str, name: str) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from pathlib import Path
 from repro.errors import Fault, InputError, InputWarning, MissingExtraError
 from repro.ledger import Claim, Conclusion, Finding, Standing, standing
 from repro.ledger.entries import Entry, read_expectations, unclaimed_cells
-from repro.papers.evidence import Evidence
+from repro.papers.evidence import GAPS_IN_A_RUN, Evidence
 from repro.papers.paper import Paper
 from repro.runner import Results
 from repro.runner.fits import watching_fits
@@ -41,7 +41,7 @@ def _entry(topic: str, claim: Claim, evidence: Evidence, expectations: dict) -> 
             raise
         warnings.warn(f"judged some claims on their records: {error}", InputWarning, stacklevel=1)
         return _entry(topic, claim, Evidence("full", evidence.own), expectations)
-    except (AttributeError, LookupError, ValueError) as error:
+    except GAPS_IN_A_RUN as error:
         if "own" not in evidence.sources_read or isinstance(error, InputError):
             raise
         message = (

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 
+import pandas as pd
+
 from repro._support.topics import known_topic
 from repro.errors import InputError
 from repro.ledger import Claim, Conclusion
 from repro.papers.benchmark import Benchmark
-from repro.papers.exhibits import Exhibit, Illustration, Table
+from repro.papers.exhibits import Exhibit, Illustration, Table, is_published, printed_frame
 from repro.runner import Experiment, Fit
 
 
@@ -45,6 +47,20 @@ class Paper:
         raise InputError(
             f"{self.topic} has no table or figure {name!r}; choose from {', '.join(exhibits)}"
         )
+
+    def printed(self, name: str) -> pd.DataFrame:
+        """One of its tables as the paper prints it."""
+        exhibit = self.exhibit(name)
+        if not is_published(self.topic, exhibit.name):
+            held = [other for other in self.exhibits if is_published(self.topic, other)]
+            raise InputError(
+                f"we hold no printed version of {self.topic} {exhibit.name}, "
+                f"but only of {', '.join(held)}"
+            )
+        return printed_frame(self.topic, exhibit.name)
+
+    def printed_caption(self, name: str) -> str:
+        return f"{self.exhibit(name).name.replace('-', ' ').capitalize()} of {self.authors}."
 
 
 def _printed_order(item: Exhibit) -> float:

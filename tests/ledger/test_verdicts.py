@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from repro.ledger import (
+    Choice,
     Finding,
     Printed,
     Proof,
@@ -85,3 +86,29 @@ def test_too_few_samples_earn_no_agreement():
     samples = draws, draws[:5], draws[:1], draws + 1
     agreements = [inside(printed("10"), mean_interval(s), (9.5, 10.5)).agrees for s in samples]
     assert agreements == [True, False, False, False]
+
+
+@pytest.mark.parametrize(
+    ("agrees", "choices", "inputs", "verdict"),
+    [
+        (True, [True, True], "random", "replicated"),
+        (True, [True, False], "random", "untestable"),
+        (False, [True, False], "random", "untestable"),
+        (False, [False, False], "random", "differs"),
+        (True, [True, False], "fitted", "calibrated"),
+    ],
+)
+def test_a_verdict_that_hangs_on_a_withheld_input_is_untestable(agrees, choices, inputs, verdict):
+    def cells(outcome):
+        return [holds(printed("faster"), "", outcome)]
+
+    tried = [Choice("a lease", cells(outcome)) for outcome in choices]
+    assert Finding(cells(agrees), "", inputs, choices=tried).verdict == verdict
+    with pytest.raises(ValueError, match="at least two choices"):
+        Finding(cells(agrees), "", inputs, choices=tried[:1])
+
+
+def test_a_cell_shows_the_range_that_its_test_allows():
+    assert within(printed("2.5"), 2.4, 0.25).allowed == "2.25 to 2.75"
+    assert inside(printed("20"), (30, 40), (20, np.inf)).allowed == "at least 20"
+    assert digits(printed("2.5"), 2.5).allowed == ""

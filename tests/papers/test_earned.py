@@ -94,3 +94,10 @@ def test_every_theorem_has_a_claim_or_a_reason(topic):
     assert theory
     assert all(row["claims"] or row["note"] for row in theory)
     assert {name for row in rows for name in row["claims"].split()} <= names
+
+
+@each_topic
+def test_whatever_is_unsettled_has_a_question_for_the_authors(topic):
+    findings = {c.name: examine(c, honest(topic, "quick")) for c in load_paper(topic).claims}
+    unsettled = {"calibrated", "differs", "untestable"}
+    assert [n for n, f in findings.items() if f.verdict in unsettled and not f.question] == []
