@@ -3,11 +3,11 @@
 import math
 from importlib import import_module
 
-from repro.tables import Column, Schema
+from repro.schema import Column, Schema
 
 
 def schema_of(topic: str) -> Schema:
-    return import_module(f"repro.{topic}.files").SCHEMA
+    return import_module(f"repro.{topic}.schema").SCHEMA
 
 
 def plain_meaning(column: Column) -> str:

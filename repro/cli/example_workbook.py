@@ -10,7 +10,7 @@ import pandas as pd
 from repro import tables
 from repro.cli.columns import plain_meaning, schema_of, when_empty
 from repro.cli.terminal import as_argument
-from repro.tables import Column
+from repro.schema import Column
 
 
 def write_example_workbook(topic: str, sources: list[Path], story: str, destination: Path) -> None:

@@ -7,7 +7,7 @@ from importlib import import_module
 
 from repro.cli.columns import plain_meaning, schema_of, when_empty
 from repro.cli.solve import method_options
-from repro.tables import Column
+from repro.schema import Column
 
 Rows = list[tuple[str, str]]
 

@@ -9,8 +9,6 @@ from repro.containers.indexing import WEEK
 from repro.containers.problem import Liner
 from repro.containers.schema import SCHEMA
 
-__all__ = ["SCHEMA", "read"]
-
 
 def read(source: tables.Source, **settings: Any) -> Liner:
     """Read a liner from a folder, a workbook, or DataFrames by name.

@@ -21,9 +21,9 @@ import numpy as np
 
 from repro._support.arrays import Floats, FrozenData, Ints, setting
 from repro.containers.indexing import Index, Table, transit_days
+from repro.containers.rules import note_contradictions
 from repro.containers.schema import SCHEMA
-from repro.containers.validation import validate
-from repro.tables import frozen_table
+from repro.schema import declared_faults, frozen_table
 
 
 class _Inferred(str):
@@ -87,7 +87,10 @@ class Liner(FrozenData):
         if not self.distribution or isinstance(self.distribution, _Inferred):
             distribution = _Inferred("history" if has_past else "normal")
         weeks, variation = setting(self.weeks, "weeks"), setting(self.variation, "variation")
-        validate(tables, weeks, distribution, variation)
+        settings = {"weeks": weeks, "distribution": distribution, "variation": variation}
+        faults = declared_faults(SCHEMA, tables, settings)
+        note_contradictions(tables, distribution, faults)
+        faults.raise_any()
         vars(self).update(tables, distribution=distribution, weeks=int(weeks), variation=variation)
 
     @cached_property

@@ -17,8 +17,8 @@ from repro.containers.notes import FIXED_SHARES
 from repro.containers.options import Options
 from repro.containers.planning import plan_first_week
 from repro.containers.problem import Liner
+from repro.containers.schema import LONGEST_WEEKS
 from repro.containers.two_stage.stages import Stages
-from repro.containers.validation import LONGEST_WEEKS
 from repro.errors import InputError
 
 Planner = Callable[[Stages, int], Floats]

@@ -5,43 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from repro import tables
 from repro._support.clock import perf_counter
-from repro._support.faults import Faults
 from repro._support.options import validate_request
 from repro.errors import Fault, InputError
 from repro.flows.check import FEASIBILITY_TOLERANCE, check, check_within
 from repro.flows.discretisation.flow import Flow
 from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
+from repro.flows.files import Source, read_flow
 from repro.flows.problem import Network
 from repro.flows.published.bi_augmenting import is_extreme_point
 from repro.flows.published.purification import purified
+from repro.flows.rules import refuse_unlimited
 from repro.flows.solution import Plan
-from repro.tables import Column, Schema
 
 # A length of time may be out by so many steps of a float at the horizon.
 _TIME_PRECISION = 2
 
-SCHEMA = Schema(
-    {
-        "flows": (
-            Column("from", "The node that the arc leaves", "text"),
-            Column("to", "The node that it enters", "text"),
-            Column("name", "Tells parallel arcs apart", "text", ""),
-            Column("start", "When flow begins to enter at this rate"),
-            Column("end", "When it stops"),
-            Column("rate", "The amount per unit of time; rows that overlap add up"),
-            Column("amount", "Ignored, so that a plan's own table can be read", default=0.0),
-        )
-    },
-    optional=("flows",),
-)
 
-
-def purify(
-    network: Network, flow: Plan | tables.Source, *, time_limit: float | None = None
-) -> Plan:
+def purify(network: Network, flow: Plan | Source, *, time_limit: float | None = None) -> Plan:
     """Turn a feasible flow into an extreme point that costs no more.
 
     Args:
@@ -77,7 +59,7 @@ def purify(
     return Plan._of(pure.flow, None, **facts)
 
 
-def is_extreme(network: Network, flow: Plan | tables.Source) -> bool:
+def is_extreme(network: Network, flow: Plan | Source) -> bool:
     """Whether a feasible flow, given as to `purify`, is no mixture of two others (Theorem 4.4).
 
     Example:
@@ -89,11 +71,11 @@ def is_extreme(network: Network, flow: Plan | tables.Source) -> bool:
     return is_extreme_point(as_flow(network, flow))
 
 
-def as_flow(network: Network, source: Plan | tables.Source) -> Flow:
+def as_flow(network: Network, source: Plan | Source) -> Flow:
     """A plan or a table of rates as a `Flow`, once it has passed the check of feasibility."""
     if network.discrete:
         raise InputError("purification and its test are for continuous time")
-    refuse_unlimited(network)
+    refuse_unlimited(network.arcs)
     data = IntervalData(network)
     if isinstance(source, Plan):
         if len(source.rate) != len(network.tail) or source.times[-1] != data.points[-1]:
@@ -114,31 +96,10 @@ def as_flow(network: Network, source: Plan | tables.Source) -> Flow:
     return flow
 
 
-def refuse_unlimited(network: Network) -> None:
-    """Purification fills arcs to their capacity, so each needs one."""
-    faults = Faults()
-    unlimited = np.isinf(network.arcs["capacity"])
-    faults.rows(unlimited, "arcs", "capacity", "purification and its test need a finite capacity")
-    faults.raise_any()
-
-
-def _read(data: IntervalData, source: tables.Source) -> tuple[Partition, np.ndarray]:
-    read = tables.read(source, SCHEMA, {})
-    rows, index = (
-        read.tables["flows"],
-        {key: n for n, key in enumerate(data.network.arc_names.tolist())},
-    )
-    keys = zip(rows["from"], rows["to"], rows["name"], strict=True)
-    arcs = np.array([index.get(key, -1) for key in keys], int)
-    with read.locating():
-        faults = Faults()
-        faults.rows(arcs < 0, "flows", "from", "the network has no such arc")
-        faults.rows(rows["start"] < 0, "flows", "start", "must not be negative")
-        faults.rows(rows["end"] < rows["start"], "flows", "end", "is before the start")
-        faults.rows(rows["end"] > data.points[-1], "flows", "end", "is after the horizon")
-        faults.raise_any()
+def _read(data: IntervalData, source: Source) -> tuple[Partition, np.ndarray]:
+    arcs, rows = read_flow(data.network, source)
     partition = _through(data, np.append(rows["start"], rows["end"]))
-    rate = np.zeros((len(index), len(partition)))
+    rate = np.zeros((len(data.network.tail), len(partition)))
     firsts, lasts = np.searchsorted(_middles(partition), [rows["start"], rows["end"]])
     for arc, first, last, value in zip(arcs, firsts, lasts, rows["rate"], strict=True):
         rate[arc, first:last] += value

@@ -3,18 +3,25 @@
 import re
 from typing import Any
 
+import numpy as np
+
 from repro import tables
+from repro._support.arrays import Ints
 from repro.errors import Fault, InputError
 from repro.flows.problem import Network
 from repro.flows.rounding import with_rounded_transit
-from repro.flows.schema import SCHEMA
+from repro.flows.schema import FLOW_SCHEMA, SCHEMA
+from repro.schema import declared_faults
+from repro.tables import Source
+
+__all__ = ["Source", "read", "read_flow"]
 
 _DEMAND = re.compile(
     "demand|consum|outflow|withdraw|off.?take|usage|sink|require|need|bedarf|verbrauch|需求", re.I
 )
 
 
-def read(source: tables.Source, **settings: Any) -> Network:
+def read(source: Source, **settings: Any) -> Network:
     """Read a network from a folder, a workbook or DataFrames by name.
 
     Args:
@@ -47,6 +54,22 @@ def read(source: tables.Source, **settings: Any) -> Network:
         is_late = data.tables[table]["start"] >= network.horizon + network.discrete
         data.note(is_late, table, "start", late)
     return network
+
+
+def read_flow(network: Network, source: Source) -> tuple[Ints, dict[str, np.ndarray]]:
+    """Read a table of rates: the number of each row's arc in the network, and the columns."""
+    data = tables.read(source, FLOW_SCHEMA, {})
+    rows = data.tables["flows"]
+    index = {key: number for number, key in enumerate(network.arc_names.tolist())}
+    keys = zip(rows["from"], rows["to"], rows["name"], strict=True)
+    arcs = np.array([index.get(key, -1) for key in keys], int)
+    with data.locating():
+        faults = declared_faults(FLOW_SCHEMA, data.tables, {})
+        faults.rows(arcs < 0, "flows", "from", "the network has no such arc")
+        faults.rows(rows["end"] < rows["start"], "flows", "end", "is before the start")
+        faults.rows(rows["end"] > network.horizon, "flows", "end", "is after the horizon")
+        faults.raise_any()
+    return arcs, rows
 
 
 def _refuse_demand_elsewhere(data: tables.Data) -> None:

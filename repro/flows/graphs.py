@@ -11,7 +11,7 @@ from repro.errors import Fault, InputError, InputWarning, unknown
 from repro.flows.problem import Network
 from repro.flows.rounding import with_rounded_transit
 from repro.flows.schema import SCHEMA
-from repro.tables import Column, frozen_table
+from repro.schema import Column, frozen_table
 
 _NUMBERS = {
     table: [column for column in columns if column.kind != "text"]

@@ -11,23 +11,15 @@ limit may jump, a transit cost may be a polynomial, and arcs may be parallel. Fl
 the horizon T, and storage may be left over.
 """
 
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from math import inf, isfinite
 from typing import Any
 
 import numpy as np
 
-from repro._support.arrays import Bools, Floats, FrozenData, Ints, frozen, setting
-from repro._support.faults import Faults
-from repro.errors import FAULTS_SHOWN, Fault, unknown
+from repro._support.arrays import FrozenData, Ints, frozen, setting
+from repro.flows.rules import histories, note_fractional_times, note_loops, note_storage
 from repro.flows.schema import COST_TERMS, SCHEMA
-from repro.tables import frozen_table
-
-TIME_MODELS = ("continuous", "discrete")
-
-# A storage limit that slopes down to zero may miss it by this share of its constant.
-_LIMIT_PRECISION = 1e-12
+from repro.schema import declared_faults, frozen_table
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -78,12 +70,17 @@ class Network(FrozenData):
         horizon = setting(horizon, "horizon")
         arcs, nodes = _table("arcs", arcs), _table("nodes", nodes)
         vars(self).update(arcs=arcs, nodes=nodes, horizon=horizon, time=time)
-        faults = Faults()
-        self._validate_cells(faults)
-        arc_keys = zip(arcs["from"], arcs["to"], arcs["name"], strict=True)
-        arc_rows = self._histories("arcs", arc_keys, faults)
-        node_rows = self._histories("nodes", nodes["node"], faults)
-        self._validate_storage(node_rows, faults)
+        tables = {"arcs": arcs, "nodes": nodes}
+        columns = {
+            title: {n: table[n] for n in table.dtype.names} for title, table in tables.items()
+        }
+        faults = declared_faults(SCHEMA, columns, {"horizon": horizon, "time": time})
+        if self.discrete:
+            note_fractional_times(tables, horizon, faults)
+        note_loops(arcs, faults)
+        end = horizon + self.discrete
+        arc_rows, node_rows = (histories(title, tables[title], end, faults) for title in tables)
+        note_storage(nodes, node_rows, horizon, self.discrete, faults)
         faults.raise_any()
 
         names = nodes["node"][[rows[0] for rows in node_rows]]
@@ -115,78 +112,6 @@ class Network(FrozenData):
     def __repr__(self) -> str:
         size = f"{len(self.node_names):,} nodes, {len(self.tail):,} arcs"
         return f"<Network: {size}, {self.time} time up to {self.horizon:g}>"
-
-    def _validate_cells(self, faults: Faults) -> None:
-        wrong_horizon = not (isfinite(self.horizon) and self.horizon > 0)
-        faults.setting(wrong_horizon, "horizon", "must be a positive number")
-        model = unknown("time model", str(self.time), TIME_MODELS)
-        faults.setting(self.time not in TIME_MODELS, "time", model)
-        whole = "must be a whole number in discrete time"
-        faults.setting(self.discrete and self.horizon % 1 > 0, "horizon", whole)
-        for title, table in (("arcs", self.arcs), ("nodes", self.nodes)):
-            for column in SCHEMA.tables[title]:
-                name, values = column.name, table[column.name]
-                if column.kind == "text":
-                    faults.rows((values == "") & (name != "name"), title, name, "the cell is empty")
-                    continue
-                wrong = ~np.isfinite(values) & (
-                    values != (inf if name == "capacity" else column.default)
-                )
-                faults.rows(wrong, title, name, "expected a finite number")
-                if name in ("start", "transit_time", "capacity", "initial_storage"):
-                    faults.rows(values < 0, title, name, "must not be negative")
-                if self.discrete and name in ("start", "transit_time"):
-                    faults.rows(values > np.floor(values), title, name, whole)
-        known = dict.fromkeys(self.nodes["node"])
-        for end in ("from", "to"):
-            missing = [(row, n) for row, n in enumerate(self.arcs[end], 1) if n and n not in known]
-            for count, (row, name) in enumerate(missing):
-                hint = unknown("node", name, known) if count < FAULTS_SHOWN else "unknown node"
-                message = f"{hint[:200]} (every node needs a row in nodes)"
-                faults.found.append(Fault(message, "arcs", row, end))
-        loops = self.arcs["from"] == self.arcs["to"]
-        faults.rows(loops, "arcs", "to", "an arc must join two different nodes")
-
-    def _histories(self, title: str, keys: Iterable[Hashable], faults: Faults) -> tuple[Ints, ...]:
-        start, keys = getattr(self, title)["start"], list(keys)
-        grouped: dict[Hashable, list[int]] = {key: [] for key in keys}
-        for row in np.argsort(start, kind="stable").tolist():
-            grouped[keys[row]].append(row)
-        late, repeated = np.zeros((2, len(start)), bool)
-        histories = []
-        for rows in map(np.array, grouped.values()):
-            late[rows[0]] = start[rows[0]] > 0
-            repeated[rows[1:]] = start[rows[1:]] == start[rows[:-1]]
-            unused = start[rows] >= self.horizon + self.discrete
-            histories.append(rows[: max(np.count_nonzero(~unused), 1)])
-            histories[-1].flags.writeable = False
-        kind = title.removesuffix("s")
-        faults.rows(late, title, "start", f"the first row of each {kind} must start at 0")
-        hint = "; parallel arcs need different names" * (kind == "arc")
-        faults.rows(repeated, title, "start", f"another row of this {kind} has that start{hint}")
-        return tuple(histories)
-
-    def _validate_storage(self, histories: tuple[Ints, ...], faults: Faults) -> None:
-        nodes = self.nodes
-        level, slope = nodes["storage_capacity"], nodes["storage_capacity_slope"]
-        ends = nodes["start"].copy()
-        for rows in histories:
-            ends[rows] = [*(nodes["start"][rows[1:]] - self.discrete), self.horizon]
-
-        def exceeds(amount: Floats | float, times: Floats | float) -> Bools:
-            with np.errstate(invalid="ignore"):
-                return amount > level + slope * times + _LIMIT_PRECISION * np.abs(level)
-
-        negative = exceeds(0.0, nodes["start"]) | exceeds(0.0, ends)
-        negative &= nodes["start"] < self.horizon + self.discrete
-        faults.rows(negative, "nodes", "storage_capacity", "is negative while the row holds")
-        unlimited = np.isinf(level) & (slope != 0)
-        faults.rows(unlimited, "nodes", "storage_capacity_slope", "needs a storage_capacity")
-        initial, later = nodes["initial_storage"], nodes["start"] > 0
-        overfull = exceeds(initial, 0.0) & ~later & ~negative
-        faults.rows(overfull, "nodes", "initial_storage", "exceeds storage_capacity")
-        misplaced = "belongs on the node's row that starts at 0; leave it empty here"
-        faults.rows(later & (initial > 0), "nodes", "initial_storage", misplaced)
 
 
 def _table(title: str, source: Any) -> np.ndarray:

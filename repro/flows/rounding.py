@@ -7,16 +7,16 @@ from warnings import warn
 import numpy as np
 
 from repro._support.arrays import setting
-from repro._support.faults import Faults
 from repro.errors import InputWarning
 from repro.flows.discretisation.timeline import rounded, rounding_effect
+from repro.flows.schema import SCHEMA
+from repro.schema import declared_faults
 
 
 def with_rounded_transit(arcs: Mapping[str, np.ndarray], step: float) -> dict[str, np.ndarray]:
     """The columns of the arcs, with transit times at multiples of ``step`` unless that is 0."""
-    faults, step = Faults(), setting(step, "transit_step")
-    faults.setting(not 0 <= step < inf, "transit_step", "must not be negative or infinite")
-    faults.raise_any()
+    step = setting(step, "transit_step")
+    declared_faults(SCHEMA, {}, {"transit_step": step}).raise_any()
     transit = np.array(arcs["transit_time"], float)
     if step:
         # A time that is not valid stays as it is, to be refused with the other faults.

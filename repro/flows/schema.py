@@ -1,8 +1,8 @@
-"""The columns of a network's tables, with their meanings and defaults."""
+"""The columns of a network's tables, with their meanings, units, defaults and allowed values."""
 
 from math import inf
 
-from repro.tables import Column, Schema
+from repro.schema import NOT_NEGATIVE, POSITIVE, Column, Schema
 
 COST_TERMS = ("cost", "cost_slope", "cost_t2", "cost_t3", "cost_t4", "cost_t5")
 
@@ -12,17 +12,25 @@ SCHEMA = Schema(
             Column("from", "The node that the arc leaves", "text", refers_to=("nodes", "node")),
             Column("to", "The node that it enters", "text", refers_to=("nodes", "node")),
             Column("name", "Tells parallel arcs apart", "text", ""),
-            Column("start", "The time from which the row holds", default=0.0, unit="{time}"),
+            Column(
+                "start",
+                "The time from which the row holds",
+                default=0.0,
+                unit="{time}",
+                allowed=NOT_NEGATIVE,
+            ),
             Column(
                 "transit_time",
                 "The time that flow takes if it enters now; it may be 0",
                 unit="{time}",
+                allowed=NOT_NEGATIVE,
             ),
             Column(
                 "capacity",
                 "The most that may enter, per unit of time, or `unlimited`",
                 unit="{amount}/{time}",
                 may_be_infinite=True,
+                allowed=NOT_NEGATIVE,
             ),
             Column(
                 "cost",
@@ -44,13 +52,20 @@ SCHEMA = Schema(
         ),
         "nodes": (
             Column("node", "The node's name", "text"),
-            Column("start", "The time from which the row holds", default=0.0, unit="{time}"),
+            Column(
+                "start",
+                "The time from which the row holds",
+                default=0.0,
+                unit="{time}",
+                allowed=NOT_NEGATIVE,
+            ),
             Column(
                 "initial_storage",
                 "The amount stored at time 0",
                 default=0.0,
                 unit="{amount}",
                 counts_once=True,
+                allowed=NOT_NEGATIVE,
             ),
             Column(
                 "supply_rate",
@@ -79,13 +94,41 @@ SCHEMA = Schema(
         ),
     },
     settings=(
-        Column("horizon", "The time by which all flow must have arrived", unit="{time}"),
-        Column("time", "`continuous`, or `discrete` for the steps 0, 1, …", "text", "continuous"),
+        Column(
+            "horizon",
+            "The time by which all flow must have arrived",
+            unit="{time}",
+            allowed=POSITIVE,
+        ),
+        Column(
+            "time",
+            "`continuous`, or `discrete` for the steps 0, 1, …",
+            "text",
+            "continuous",
+            allowed=("continuous", "discrete"),
+        ),
         Column(
             "transit_step",
             "If not 0, round transit times to multiples of it",
             default=0.0,
             unit="{time}",
+            allowed=NOT_NEGATIVE,
         ),
     ),
+)
+
+# A flow of the user's own, to purify or to test. It is laid out like a plan's table ``flows``.
+FLOW_SCHEMA = Schema(
+    {
+        "flows": (
+            Column("from", "The node that the arc leaves", "text"),
+            Column("to", "The node that it enters", "text"),
+            Column("name", "Tells parallel arcs apart", "text", ""),
+            Column("start", "When flow begins to enter at this rate", allowed=NOT_NEGATIVE),
+            Column("end", "When it stops"),
+            Column("rate", "The amount per unit of time; rows that overlap add up"),
+            Column("amount", "Ignored, so that a plan's own table can be read", default=0.0),
+        )
+    },
+    optional=("flows",),
 )

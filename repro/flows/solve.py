@@ -13,13 +13,13 @@ from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
 from repro.flows.discretisation.refinement import Refinement
 from repro.flows.discretisation.stopping import OUT_OF_TIME
-from repro.flows.extreme_points import refuse_unlimited
 from repro.flows.finishing import EXACT_GAP, finished
 from repro.flows.ours.exact import LocalRefinement, exact
 from repro.flows.problem import Network
 from repro.flows.published.adaptive_discretisation import adaptive_discretisation
 from repro.flows.published.descent import descent
 from repro.flows.published.uniform_discretisation import uniform_discretisation
+from repro.flows.rules import refuse_unlimited
 from repro.flows.solution import Plan
 from repro.solution import OPTIMALITY_GAP
 
@@ -74,7 +74,7 @@ def solve(
     _validate_switches(purify=purify, certify=certify, warm_start=warm_start)
     is_purified = purify or method == "descent-purified"
     if is_purified and not network.discrete:
-        refuse_unlimited(network)
+        refuse_unlimited(network.arcs)
     began = perf_counter()
     data, notes = IntervalData(network, only_best=not is_purified), []
     if network.discrete:

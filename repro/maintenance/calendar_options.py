@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from repro.errors import Fault, InputError
+from repro.maintenance.schema import HORIZON, MAX_HORIZON
 
 DEFAULT_HORIZON = 100
-MAX_HORIZON = 10_000
 # The groups times the horizon. A calendar of this many rows takes about a gigabyte.
 _MOST_VISITS = 30_000_000
 
@@ -24,7 +24,7 @@ def valid_horizon(horizon: Any, groups: int, table: str | None = "settings") -> 
     """As `valid_stagger`, for a fleet of so many ``groups``."""
     if horizon is None:
         return None
-    if not isinstance(horizon, Real) or horizon not in range(1, MAX_HORIZON + 1):
+    if not isinstance(horizon, Real) or HORIZON.fault(horizon):
         message = f"must be a whole number from 1 to {MAX_HORIZON:,}, not {horizon!r}"
         raise _refusal("horizon", message, table)
     periods, longest = int(float(horizon)), max(_MOST_VISITS // groups, DEFAULT_HORIZON)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.errors import Fault, InputError, unknown
-from repro.tables import as_dates
-from repro.tables.cells.unit_names import SECONDS, SPELLINGS
+from repro.schema.times import as_dates
+from repro.schema.unit_names import SECONDS, SPELLINGS
 
 _DAY = 86_400
 _MONTH = 365.2425 * _DAY / 12

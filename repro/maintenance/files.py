@@ -1,6 +1,6 @@
 """Reads a fleet from the tables ``groups`` and ``settings``."""
 
-from math import inf, isnan, nan
+from math import isnan
 from typing import Any
 
 import pandas as pd
@@ -9,70 +9,8 @@ from repro import tables
 from repro.errors import Fault, InputError
 from repro.maintenance.dates import valid_time_unit
 from repro.maintenance.problem import Fleet
-from repro.tables import Column, Schema
+from repro.maintenance.schema import SCHEMA
 
-SCHEMA = Schema(
-    {
-        "groups": (
-            Column("group", "The group's name", "text"),
-            Column("vehicles", "The number of vehicles in it (n)", "integer", unit="vehicle"),
-            Column(
-                "downtime", "The time that one maintenance takes (X)", default=0.0, unit="{time}"
-            ),
-            Column(
-                "utilization",
-                "The share of the remaining time spent on the road (Y)",
-                default=1.0,
-                unit="share",
-            ),
-            Column(
-                "running_cost",
-                "A vehicle's cost per unit of time on the road, just after maintenance (a)",
-                unit="{money}/vehicle/{time}",
-            ),
-            Column(
-                "cost_growth",
-                "The rise in that cost per unit of time on the road (b)",
-                unit="{money}/vehicle/{time}²",
-            ),
-            Column(
-                "maintenance_cost",
-                "The cost of maintaining one vehicle once (s)",
-                unit="{money}/vehicle",
-            ),
-            Column(
-                "max_cycle",
-                "The longest time allowed between visits, such as a legal or warranty interval",
-                default=inf,
-                unit="{time}",
-            ),
-        )
-    },
-    settings=(
-        Column("setup_cost", "The cost of each basic period, whoever comes in (S)", unit="{money}"),
-        Column(
-            "period_unit",
-            "The basic period is a multiple of this time; 0 for any",
-            default=0.0,
-            unit="{time}",
-        ),
-        Column(
-            "workshop_capacity",
-            "The most vehicles that may come in in one basic period",
-            default=inf,
-            unit="vehicle",
-        ),
-        Column("start_date", "The date of time zero, for dates in the calendar", "date", ""),
-        Column(
-            "time_unit",
-            "The unit of time for those dates, such as hour or week; else a header's, or day",
-            "text",
-            "",
-        ),
-        Column("stagger", "Spread the first visits for the least peak: true or false", "text", ""),
-        Column("horizon", "The number of basic periods in the calendar", default=nan),
-    ),
-)
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
 

@@ -16,19 +16,15 @@ import numpy as np
 import pandas as pd
 
 from repro._support.arrays import Floats, FrozenData, as_cells, frozen, require_one_order, setting
-from repro._support.faults import Faults
 from repro.errors import Fault, InputError
 from repro.maintenance.calendar_options import valid_horizon, valid_stagger
 from repro.maintenance.dates import valid_start, valid_time_unit
+from repro.maintenance.rules import note_short_limits, require_minimum
+from repro.maintenance.schema import SCHEMA
+from repro.schema import declared_faults
 
 COLUMNS = ("vehicles", "downtime", "utilization", "running_cost", "cost_growth", "maintenance_cost")
 SETTINGS = ("setup_cost", "period_unit")
-
-# Within these, no square or product of the data can overflow.
-_SMALLEST, _LARGEST = 1e-30, 1e30
-_MOST_VEHICLES = 1e15
-# An own cycle within this share of a multiple of the shortest is taken to be that multiple.
-_WHOLE_MULTIPLE = 1e-7
 
 
 def coefficients(
@@ -143,8 +139,11 @@ class Fleet(FrozenData):
         values |= {"start_date": valid_start(start_date), "time_unit": valid_time_unit(time_unit)}
         values |= {"stagger": valid_stagger(stagger), "horizon": valid_horizon(horizon, groups)}
         vars(self).update(values)
-        self._validate()
-        self._require_minimum()
+        settings = {name: values[name] for name in (*SETTINGS, "workshop_capacity")}
+        faults = declared_faults(SCHEMA, {"groups": values}, settings)
+        note_short_limits(values, faults)
+        faults.raise_any()
+        require_minimum(values, self.coefficients)
 
     @property
     def groups(self) -> int:
@@ -161,95 +160,6 @@ class Fleet(FrozenData):
 
     def __repr__(self) -> str:
         return f"<Fleet: {self.vehicles.sum():,.0f} vehicles in {self.groups:,} groups>"
-
-    def _validate(self) -> None:
-        faults = Faults()
-        for name in COLUMNS + SETTINGS:
-            value = getattr(self, name)
-            for wrong, message in (
-                (~np.isfinite(value), "expected a finite number"),
-                (np.isfinite(value) & (value < 0), "must not be negative"),
-                (
-                    np.isfinite(value) & (value > 0) & ((value < _SMALLEST) | (value > _LARGEST)),
-                    f"must lie between {_SMALLEST:g} and {_LARGEST:g}; choose other units",
-                ),
-            ):
-                if name in SETTINGS:
-                    faults.setting(wrong, name, message)
-                else:
-                    faults.rows(wrong, "groups", name, message)
-        vehicles = self.vehicles
-        uncountable = (
-            (vehicles == 0) | (vehicles > np.floor(vehicles)) | (vehicles > _MOST_VEHICLES)
-        )
-        faults.rows(
-            uncountable, "groups", "vehicles", f"must be a whole number, 1 to {_MOST_VEHICLES:g}"
-        )
-        faults.rows(
-            (self.utilization == 0) | (self.utilization > 1),
-            "groups",
-            "utilization",
-            "must be a share above 0 and at most 1, such as 0.9 for 90%",
-        )
-        faults.rows(
-            self.cost_growth == 0,
-            "groups",
-            "cost_growth",
-            "must be positive: a group whose cost never grows needs no maintenance",
-        )
-        faults.rows(
-            pd.Index(self.group).duplicated(),
-            "groups",
-            "group",
-            lambda row: f"the name {self.group[row]!r} is used twice",
-        )
-        if self._has_max_cycle:
-            limit = self.max_cycle
-            is_short = (limit <= self.downtime) | (limit < _SMALLEST)
-            message = "must be positive and longer than the downtime; leave it empty for no limit"
-            faults.rows(is_short, "groups", "max_cycle", message)
-            message = f"must be at most {_LARGEST:g}; leave it empty for no limit"
-            faults.rows((limit > _LARGEST) & (limit < np.inf), "groups", "max_cycle", message)
-        faults.setting(
-            self.workshop_capacity <= 0,
-            "workshop_capacity",
-            "must be positive; leave it empty for no limit",
-        )
-        faults.raise_any()
-
-    def _require_minimum(self) -> None:
-        """Something must make a short period dear, or else a unit must forbid it."""
-        fixed, wear, constant = self.coefficients
-        if self.period_unit or self.setup_cost + fixed[fixed < 0].sum() > 0:
-            return
-        faults = Faults()
-        faults.rows(
-            fixed <= 0,
-            "groups",
-            "maintenance_cost",
-            "a maintenance costs no more than the running cost that its downtime saves, and "
-            "setup_cost does not make up for it, so a shorter period is always cheaper. Add the "
-            "cost of the lost service to maintenance_cost",
-        )
-        faults.raise_any()
-        faults.setting(
-            self.workshop_capacity < self.vehicles.sum(),
-            "setup_cost",
-            "with none, a shorter period would add to the workshop_capacity for nothing. Give a "
-            "setup_cost, or a period_unit such as one day",
-        )
-        faults.raise_any()
-        own_cycles = np.minimum(np.sqrt(fixed / wear), self.max_cycle)
-        multiples = own_cycles / own_cycles.min()
-        least = (fixed / own_cycles + wear * own_cycles + constant).sum()
-        faults.setting(
-            np.abs(multiples / np.round(multiples) - 1).max() > _WHOLE_MULTIPLE,
-            "setup_cost",
-            f"with none, the groups gain nothing from a shared period: the cost tends to "
-            f"{least:,.6g} as the period shrinks and each keeps its own cycle. Give a setup_cost, "
-            "or a period_unit such as one day",
-        )
-        faults.raise_any()
 
 
 def _limits(max_cycle: Any, groups: int) -> Floats:

@@ -9,17 +9,11 @@ import numpy as np
 from repro import tables
 from repro._support.faults import Faults
 from repro.errors import Fault, InputError, InputWarning
-from repro.pipeline.plausibility import doubts, without_warnings
 from repro.pipeline.problem import Line
-from repro.pipeline.schema import SEGMENTS, SETTINGS, STATIONS, VISCOSITY
+from repro.pipeline.schema import SCHEMA, SETTINGS
 from repro.pipeline.viscosity import Viscosity, fit_viscosity
-from repro.tables import Schema
-
-SCHEMA = Schema(
-    {"stations": STATIONS, "segments": SEGMENTS, "viscosity": VISCOSITY},
-    SETTINGS,
-    optional=("viscosity",),
-)
+from repro.pipeline.wrong_units import doubts, without_warnings
+from repro.schema import declared_faults
 
 _COEFFICIENTS = tuple(column.name for column in SETTINGS if column.name.startswith("viscosity"))
 _MEASURED = ("measured_from_c", "measured_to_c")
@@ -82,7 +76,7 @@ def read(source: tables.Source, **settings: Any) -> Line:
         except InputError as error:
             faults.found += error.faults
         faults.raise_any()
-    for rows, table, column, message in doubts(line):
+    for rows, table, column, message in doubts(line._data):
         if table == "settings":
             warnings.warn(f"{column}: {message}", InputWarning, stacklevel=2)
         else:
@@ -123,9 +117,8 @@ def _fitted(
     for name, value in stated.items():
         message = "the table viscosity is given too; keep either it or the coefficients"
         faults.setting(not math.isnan(value), name, message)
-    faults.rows(~np.isfinite(temperatures), "viscosity", "temp_c", "expected a number")
-    positive = np.isfinite(measured) & (measured > 0)
-    faults.rows(~positive, "viscosity", "viscosity_mpa_s", "must be positive")
+    table = {"temp_c": temperatures, "viscosity_mpa_s": measured}
+    faults.found += declared_faults(SCHEMA, {"viscosity": table}, {}).found
     if temperatures.min() == temperatures.max():
         faults.found.append(Fault("a curve needs at least two temperatures", "viscosity"))
     elif measured[temperatures.argmax()] >= measured[temperatures.argmin()]:

@@ -28,11 +28,11 @@ import numpy as np
 from repro._support.arrays import Floats, FrozenData, Ints, setting
 from repro.errors import InputError
 from repro.pipeline.friction import FrictionLaw, law_of
-from repro.pipeline.plausibility import warn_of_doubts
+from repro.pipeline.rules import LineData, validate
 from repro.pipeline.schema import SEGMENTS, SETTINGS, STATIONS
-from repro.pipeline.validation import validate
 from repro.pipeline.viscosity import Viscosity
-from repro.tables import frozen_table
+from repro.pipeline.wrong_units import warn_of_doubts
+from repro.schema import frozen_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -108,9 +108,16 @@ class Line(FrozenData):
             else:
                 values[name] = setting(value, name)
         vars(self).update(values)
-        settings = {column.name: values[column.name] for column in SETTINGS}
-        validate(self.stations, self.segments, settings, self.section_of_segment, self.viscosity)
-        warn_of_doubts(self)
+        data = self._data
+        validate(data)
+        warn_of_doubts(data)
+
+    @property
+    def _data(self) -> LineData:
+        settings = {column.name: getattr(self, column.name) for column in SETTINGS}
+        return LineData(
+            self.stations, self.segments, settings, self.section_of_segment, self.viscosity
+        )
 
     @property
     def sections(self) -> int:
@@ -142,8 +149,7 @@ class Line(FrozenData):
 
     @cached_property
     def segment_flow_m3_s(self) -> Floats:
-        own, station = self.segments["flow_m3_h"], self.stations["flow_m3_h"]
-        return np.where(np.isnan(own), station[self.section_of_segment], own) / 3600
+        return self._data.segment_flow_m3_s
 
     def at_flow(self, flow_m3_h: float) -> "Line":
         """A copy with this flow at the first station, and every other flow in proportion."""

@@ -14,8 +14,9 @@ from repro._support.style import png
 from repro.cli.app import app
 from repro.cli.columns import schema_of, when_empty
 from repro.cli.example import STORIES
+from repro.schema import Column
 from repro.site import markdown
-from repro.tables import Column, limits
+from repro.tables import limits
 
 
 def columns(topic: str) -> str:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from math import inf, isclose, isnan, nan
+from math import inf, isclose, isnan
 from typing import Any
 
 import numpy as np
@@ -12,111 +12,11 @@ from repro import tables
 from repro._support.arrays import Bools, Floats
 from repro._support.faults import Faults
 from repro.errors import InputWarning
-from repro.speed.fuel import FUEL_COLUMNS
+from repro.schema.times import hours_since
+from repro.schema.unit_names import SECONDS
 from repro.speed.problem import Route
-from repro.speed.validation import LEG_COLUMNS, STOP_COLUMNS, TERMS
-from repro.tables import Column, Schema
-from repro.tables.cells.unit_names import SECONDS
+from repro.speed.schema import LEG_COLUMNS, LONG_SCHEMA, SCHEMA, STOP_COLUMNS, TERMS
 
-SCHEMA = Schema(
-    {
-        "route": (
-            Column("stop", "The stop's name; it may repeat", "text"),
-            Column(
-                "earliest",
-                "Earliest start of service: a number, a time or a date",
-                "time",
-                -inf,
-                True,
-                unit="{time}",
-            ),
-            Column(
-                "latest",
-                "Latest start of service: a number, a time or a date",
-                "time",
-                inf,
-                True,
-                unit="{time}",
-            ),
-            Column(
-                "service", "Time spent at the stop; hours, with dates", default=0.0, unit="{time}"
-            ),
-            Column(
-                "late_cost",
-                "Cost of starting service after latest. Empty keeps the window hard",
-                default=inf,
-                unit="{money}/{time}",
-            ),
-            Column(
-                "distance",
-                "Length of the leg to the next stop",
-                "number",
-                nan,
-                True,
-                unit="{distance}",
-            ),
-            Column("min_speed", "Lowest speed on the leg", default=0.0, unit="{distance}/{time}"),
-            Column(
-                "max_speed",
-                "Highest speed on the leg",
-                "number",
-                nan,
-                True,
-                unit="{distance}/{time}",
-            ),
-            Column(
-                "c2",
-                "Cost per unit distance: the coefficient of v²",
-                default=0.0,
-                unit="{money}/{distance}/{speed}²",
-            ),
-            Column("c1", "The coefficient of v", default=0.0, unit="{money}/{distance}/{speed}"),
-            Column("c0", "The constant", default=0.0, unit="{money}/{distance}"),
-            Column(
-                "c_inv",
-                "The coefficient of 1/v, a cost per unit time under way. For hire, use time_cost",
-                default=0.0,
-                unit="{money}/{time}",
-            ),
-            Column(
-                "c_power",
-                "The coefficient of v to the power of exponent",
-                default=0.0,
-                unit="{money}/{distance}/{speed}ⁿ",
-            ),
-            Column("exponent", "Needed wherever c_power is given", default=nan),
-            Column(
-                "fuel_table",
-                "The name of the leg's table in fuel. Needed only if there are several",
-                "text",
-                "",
-                refers_to=("fuel", "name"),
-            ),
-            Column(
-                "fuel_price",
-                "Price of the table's fuel. If no leg has one, fuel counts at 1",
-                default=nan,
-                unit="{money}/{amount}",
-            ),
-        ),
-        "fuel": FUEL_COLUMNS,
-    },
-    settings=(
-        Column(
-            "time_cost",
-            "Hire, paid from the first start of service to the last, waiting included",
-            default=0.0,
-            unit="{money}/{time}",
-        ),
-        Column(
-            "day_length",
-            "A day in the route's unit of time, for the table fuel; else by a header, or 24",
-            default=nan,
-            unit="{time}",
-        ),
-    ),
-    optional=("fuel",),
-)
 # The years 2000 to 2099, as spreadsheets count days.
 _SERIAL_DAYS = (36_525, 73_051)
 # A day_length within this share of a day was meant as one.
@@ -143,6 +43,11 @@ def read(source: tables.Source, **settings: Any) -> Route:
     data = tables.read(source, SCHEMA, settings)
     columns = data.tables["route"]
     return route_of(data, np.arange(len(columns["stop"])) == len(columns["stop"]) - 1)
+
+
+def read_long_table(source: tables.Source, settings: dict[str, Any]) -> tables.Data:
+    """The cells of many routes, which the column ``route`` tells apart."""
+    return tables.read(source, LONG_SCHEMA, settings)
 
 
 def route_of(data: tables.Data, is_last: Bools) -> Route:
@@ -264,7 +169,7 @@ def _in_hours(earliest: Any, latest: Any) -> dict[str, Any]:
         return {}
     origin = pd.DatetimeIndex(earliest.append(latest)).min()
     return {
-        "earliest": tables.hours_since(earliest, origin, -inf),
-        "latest": tables.hours_since(latest, origin, inf),
+        "earliest": hours_since(earliest, origin, -inf),
+        "latest": hours_since(latest, origin, inf),
         "origin": origin,
     }

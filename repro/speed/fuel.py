@@ -11,26 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from repro import tables
 from repro._support.arrays import Floats, Ints, frozen
-from repro._support.faults import Faults
-from repro.errors import Fault, InputError, InputWarning, unknown
-from repro.tables import Column
-from repro.tables.names import as_name
+from repro.errors import Fault, InputError, InputWarning
+from repro.schema import declared_faults, frozen_table
+from repro.schema.frozen import as_name
+from repro.speed.schema import FUEL_COLUMNS, SCHEMA
 
-FUEL_COLUMNS = (
-    Column("name", "The table that the row belongs to, if there are several", "text", ""),
-    Column("speed", "A speed", unit="{distance}/{time}"),
-    Column("consumption", "Fuel burnt in a day at that speed", unit="{amount}/d"),
-)
 # The share by which a row may lie above the line between two others, and be taken for noise.
 _LARGEST_BUMP = 0.05
 # A row that lies above that line by no more than this share is on it.
 _ROUNDING = 1e-12
-_AT_REST = (
-    "must be a positive number, as the table is for sailing. To count the fuel burnt at rest, take "
-    "it off each other row, and add its cost to time_cost"
-)
 
 Fuel = Mapping[str, np.ndarray]
 
@@ -44,15 +34,9 @@ class Rows(NamedTuple):
 
 def as_fuel(source: Any) -> Fuel:
     """The tables one after the other, each in order of speed, and each convex."""
-    given = tables.frozen_table("fuel", source, FUEL_COLUMNS)
+    given = frozen_table("fuel", source, FUEL_COLUMNS)
     name, speed, consumption = (given[column.name] for column in FUEL_COLUMNS)
-    faults = Faults()
-    faults.rows(~(np.isfinite(speed) & (speed >= 0)), "fuel", "speed", "must be a positive number")
-    faults.rows(speed == 0, "fuel", "speed", _AT_REST)
-    is_amount = np.isfinite(consumption) & (consumption >= 0)
-    faults.rows(~is_amount, "fuel", "consumption", "must be a number, 0 or more")
-    repeats = pd.DataFrame({"name": name, "speed": speed}).duplicated()
-    faults.rows(repeats, "fuel", "speed", "the table has this speed already")
+    faults = declared_faults(SCHEMA, {"fuel": given}, {})
     faults.raise_any()
 
     table = pd.factorize(name)[0]
@@ -79,7 +63,7 @@ def as_fuel(source: Any) -> Fuel:
         )
         warnings.warn(message, InputWarning, stacklevel=4)
     kept = order[~is_bump[order]]
-    return tables.frozen_table("fuel", {c: given[c][kept] for c in given}, FUEL_COLUMNS)
+    return frozen_table("fuel", {c: given[c][kept] for c in given}, FUEL_COLUMNS)
 
 
 def as_table_names(names: Any, legs: int, fuel: Fuel | None) -> np.ndarray:
@@ -105,16 +89,6 @@ def rows_of_legs(fuel: Fuel, fuel_table: np.ndarray) -> Rows:
     table = pd.Index(names[firsts], dtype=object).get_indexer(pd.Index(fuel_table, dtype=object))
     return Rows(
         np.append(firsts, -1)[table], np.append(firsts[1:] - 1, [len(names) - 1, -1])[table]
-    )
-
-
-def validate_names(fuel: Fuel | None, fuel_table: np.ndarray, faults: Faults) -> None:
-    known = [] if fuel is None else list(dict.fromkeys(fuel["name"]))
-    faults.rows(
-        ~pd.Index(fuel_table, dtype=object).isin([*known, ""]),
-        "route",
-        "fuel_table",
-        lambda row: unknown("fuel table", fuel_table[row], filter(None, known)),
     )
 
 

@@ -14,22 +14,16 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_scalar
 
-from repro import tables
 from repro._support.arrays import Bools, Ints, require_one_order
 from repro._support.faults import Faults
 from repro.errors import Fault, InputError, InputWarning
-from repro.speed.files import SCHEMA, build_route, names_if_any, route_of, unused_cells
+from repro.schema.frozen import columns_of
+from repro.speed.files import build_route, names_if_any, read_long_table, route_of, unused_cells
 from repro.speed.fuel import as_fuel
 from repro.speed.problem import Route
-from repro.tables import Column
-from repro.tables.frozen import columns_of
+from repro.speed.schema import LONG_SCHEMA
 
-_COLUMNS = (
-    Column("route", "The route that the stop belongs to", "text"),
-    Column("stop", "The stop's name", "text", ""),
-    *(column for column in SCHEMA.tables["route"] if column.name != "stop"),
-)
-_SCHEMA = replace(SCHEMA, tables={**SCHEMA.tables, "route": _COLUMNS})
+_COLUMNS = LONG_SCHEMA.tables["route"]
 # A batch of this many rows stays in the processor's cache, and reuses the memory of the last.
 _BATCH_ROWS = 32_000
 
@@ -65,21 +59,19 @@ def read_routes(source: Any, fuel: Any, settings: dict[str, Any]) -> tuple[Route
     given = columns_of(source)
     columns, data = _plain_columns(given, settings), None
     if columns is None:
-        data = tables.read(_with_fuel(source, fuel), _SCHEMA, settings)
+        data = read_long_table(_with_fuel(source, fuel), settings)
         columns = data.tables["route"]
         columns["route"] = _own_labels(columns["route"], given)
     names, firsts, rows = _group(columns.pop("route"))
     index = _own_index(source, firsts[-1])
-    if rows is not None:
-        columns = {name: c[rows] if np.ndim(c) else c for name, c in columns.items()}
-    stops = columns["stop"]
     if data is None:
-        routes = Routes(names, firsts, rows, stops, index)
+        if rows is not None:
+            columns = {name: c[rows] if np.ndim(c) else c for name, c in columns.items()}
+        routes = Routes(names, firsts, rows, columns["stop"], index)
         return routes, _batches(routes, columns, None if fuel is None else as_fuel(fuel), settings)
     if rows is not None:
-        sheet = data._sheets["route"]
-        sheet.rows = [sheet.rows[row] for row in rows]
-    data.tables["route"] = columns
+        data.reorder("route", rows)
+    stops = data.tables["route"]["stop"]
     batch = route_of(data, _is_last(firsts)), firsts
     return Routes(names, firsts, rows, stops if any(stops) else None, index), iter([batch])
 
@@ -121,7 +113,7 @@ def _plain_columns(given: dict[str, Any] | None, settings: dict[str, Any]) -> di
     known, needed = {c.name for c in _COLUMNS}, {c.name for c in _COLUMNS if c.required}
     if given is None or not needed <= given.keys() <= known:
         return None
-    if not settings.keys() <= {setting.name for setting in SCHEMA.settings}:
+    if not settings.keys() <= {setting.name for setting in LONG_SCHEMA.settings}:
         return None
     require_one_order(given, "route")
     shape = np.shape(given["route"])

@@ -27,11 +27,16 @@ from repro._support.arrays import (
     setting,
 )
 from repro.errors import Fault, InputError, InputWarning
+from repro.schema import declared_faults
 from repro.speed.fuel import Fuel, Rows, as_fuel, as_table_names, rows_of_legs
-from repro.speed.validation import LEG_COLUMNS, STOP_COLUMNS, TERMS, validate
+from repro.speed.rules import Legs, note_reversed_limits, note_unusable_costs
+from repro.speed.schema import LEG_COLUMNS, SCHEMA, STOP_COLUMNS, TERMS
 from repro.speed.windows import OPEN_ENDS, as_clock, as_numbers
 
 Curve = Callable[[float], float]
+
+# A file may leave these empty, but its reader then fills them in.
+_NEVER_MISSING = {("route", "exponent"): True, ("route", "fuel_price"): True}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -156,11 +161,32 @@ class Route(FrozenData):
             fuel_table=as_table_names(fuel_table, stops - 1, fuel) if has_names else None,
             day_length=setting(day_length, "day_length"),
         )
-        validate(self)
+        self._validate()
         if fuel is None and (self.fuel_price != 1).any():
             warnings.warn("route: fuel_price is not used without a fuel table", InputWarning, 2)
         # Worked out here, so that no solve pays for it.
         _ = self._suits_algorithm_1
+
+    def _validate(self) -> None:
+        columns = {name: getattr(self, name) for name in (*STOP_COLUMNS, "late_cost", *LEG_COLUMNS)}
+        tables: dict[str, Any] = {"route": columns}
+        if self.fuel_table is not None:
+            columns["fuel_table"] = self.fuel_table
+        if self.fuel is not None:
+            tables["fuel"] = self.fuel
+        faults = declared_faults(SCHEMA, tables, vars(self), _NEVER_MISSING)
+        if self.curve is not None and len(self.curve) != self.legs:
+            message = f"expected {self.legs} functions, got {len(self.curve)}"
+            faults.found.append(Fault(message, "route", column="curve"))
+        are_costs_known = not faults.found
+        note_reversed_limits(columns, self.origin, faults)
+        if are_costs_known:
+            none = np.zeros(self.legs, bool)
+            has_table = none if self._fuel_rows is None else self._fuel_rows.first >= 0
+            has_curve = np.array([f is not None for f in self.curve]) if self.curve else none
+            legs = Legs(*self._speed_limits, has_table, has_curve, self.unit_cost)
+            note_unusable_costs(columns, legs, self._prices_time, faults)
+        faults.raise_any()
 
     @property
     def legs(self) -> int:

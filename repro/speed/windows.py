@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repro import tables
 from repro._support.arrays import Floats, as_cells, frozen
 from repro.errors import Fault, InputError, InputWarning
+from repro.schema.times import as_dates, hours_since, in_hours
 
 OPEN_ENDS = {"earliest": -inf, "latest": inf}
 
@@ -36,9 +36,9 @@ def as_numbers(times: dict[str, Any], origin: Any, stops: int) -> dict[str, Any]
     numbers, plain = {}, []
     for name, values in cells.items():
         if name in dates:
-            hours = tables.hours_since(dates[name], zero, OPEN_ENDS[name]).reshape(values.shape)
+            hours = hours_since(dates[name], zero, OPEN_ENDS[name]).reshape(values.shape)
         else:
-            hours = tables.in_hours(values)
+            hours = in_hours(values)
         numbers[name] = frozen(hours, stops, "route", name)
         if hours is values:
             plain.append(name)
@@ -77,7 +77,7 @@ def _require_date(origin: Any) -> None:
 
 def _dates(name: str, cells: np.ndarray) -> pd.DatetimeIndex | None:
     try:
-        return tables.as_dates(cells)
+        return as_dates(cells)
     except InputError as error:
         raise InputError(Fault(str(error), "route", column=name)) from None
 

@@ -1,13 +1,12 @@
-"""How names are read and compared: those of tables and columns, and those in the cells."""
+"""How names of tables and columns are compared."""
 
 import re
 import unicodedata
-from datetime import date, datetime
 from difflib import SequenceMatcher
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+# The sheet on which an example workbook explains its columns. It holds no data.
+ABOUT_SHEET = "about"
 
 _LIKENESS_OF_A_MISSPELLING = 0.8
 _SHORTEST_ABBREVIATION = 6
@@ -16,19 +15,6 @@ _SHORTEST_ABBREVIATION = 6
 def key(name: object) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(name)).casefold())
-
-
-def as_name(cell: Any) -> str:
-    """Spreadsheets and DataFrames hold the name 7 as the number 7.0, and no name as NaN."""
-    if isinstance(cell, str):
-        return str(cell)
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    if pd.isna(cell):
-        return ""
-    if type(cell) is date:
-        return str(datetime(cell.year, cell.month, cell.day))
-    return str(cell)
 
 
 def is_misspelt(written: str, name: str) -> bool:

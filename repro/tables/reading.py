@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from repro.errors import FAULTS_SHOWN, Fault, InputError, InputWarning
+from repro.schema import Column, Schema
 from repro.tables.cells.agreement import Converted, settle_units
 from repro.tables.cells.columns import convert, find_decimal_marks, prepare
 from repro.tables.cells.references import match_names, with_names_in_use
@@ -23,7 +24,6 @@ from repro.tables.layout.sheet import Sheet, noted
 from repro.tables.layout.strays import account_for_strays, ignored_columns
 from repro.tables.layout.totals import find_totals
 from repro.tables.layout.uneven_lines import account_for_uneven_lines
-from repro.tables.schema import Column, Schema
 from repro.tables.settings import SETTINGS_COLUMNS, as_listed, as_setting, setting_sheets
 from repro.tables.sources.finding import Source, find_pages
 from repro.tables.sources.matching import match_tables
@@ -65,6 +65,12 @@ class Data:
         if indices := np.flatnonzero(concerned).tolist():
             sheet = self._sheets[table]
             _warn([noted(message, sheet.label, (sheet.rows[i] for i in indices), column)])
+
+    def reorder(self, table: str, rows: Sequence[int] | np.ndarray) -> None:
+        """Put a table's rows in another order. Each keeps its number in the file for messages."""
+        self.tables[table] = {name: cells[rows] for name, cells in self.tables[table].items()}
+        sheet = self._sheets[table]
+        sheet.rows = [sheet.rows[row] for row in rows]
 
     def _located(self, fault: Fault) -> Fault:
         if fault.table == "settings" and fault.column and fault.column in self._setting_sheets:

@@ -7,12 +7,12 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from repro.errors import Fault, unknown
+from repro.schema import Column
 from repro.tables.cells.numbers import looks_like_number
 from repro.tables.cells.units import parse_unit
 from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.names import is_misspelt, key
-from repro.tables.schema import Column
 from repro.tables.sources.objects import as_cell
 from repro.tables.sources.page import Grid, Markup
 

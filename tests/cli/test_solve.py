@@ -57,7 +57,7 @@ def test_the_example_gives_one_answer_from_csv_and_from_a_german_workbook(cli, t
 def test_odd_names_and_a_continental_dialect_change_nothing(cli, topic):
     cli("example", topic, "problem")
     clean = json.loads(cli("solve", topic, "problem", "--json").out)["objective"]
-    for name, columns in import_module(f"repro.{topic}.files").SCHEMA.tables.items():
+    for name, columns in import_module(f"repro.{topic}.schema").SCHEMA.tables.items():
         if (file := Path("problem", f"{name}.csv")).exists():
             table = pd.read_csv(file, dtype={c.name: str for c in columns if c.kind == "text"})
             for column in (c.name for c in columns if c.kind == "text" and c.name in table):

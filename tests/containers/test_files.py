@@ -101,7 +101,7 @@ def test_tables_from_python_are_checked_and_frozen(example):
         replace(example, calls={**example.calls, "sailing_costs": 1})
     with pytest.raises(InputError, match="sizes, column teu: the column is missing"):
         replace(example, sizes={"size": ["20ft", "40ft"]})
-    with pytest.raises(InputError, match="row 1, column demand: expected a number"):
+    with pytest.raises(InputError, match="row 1, column demand: expected a finite number"):
         replace(example, ports={**example.ports, "demand": np.nan})
     with pytest.raises(ValueError, match="read-only"):
         example.ports["stock"][0] = 0

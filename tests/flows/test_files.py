@@ -42,7 +42,7 @@ def test_every_fault_is_reported_with_its_place(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"horizon": 0}, "horizon: must be a positive number"),
+        ({"horizon": 0}, "horizon: must be positive"),
         ({"time": "discreet"}, "did you mean 'discrete'"),
         ({"time": "discrete", "arcs": {"transit_time": 0.5}}, "must be a whole number"),
         ({"arcs": {"capacity": np.nan}}, "capacity: expected a finite number"),

@@ -33,10 +33,10 @@ def measure(folder, temperatures, viscosities):
 @pytest.mark.parametrize(
     ("table", "old", "new", "words"),
     [
-        ("stations", "0.79", "79", "row 2, column fixed_pump_efficiency: expected a fraction"),
+        ("stations", "0.79", "79", "row 2, column fixed_pump_efficiency: must be at most 1"),
         ("stations", "3,230", "3,", "row 2, column fixed_pump_head_m"),
         ("stations", "60,60", "60,70", "row 2, column max_inlet_head_m: the first station"),
-        ("stations", "River", "Ridge", "row 4, column station: an earlier station"),
+        ("stations", "River", "Ridge", "row 4, column station: an earlier row"),
         ("stations", "Refinery,,", "Refinery,,2", "row 5, column fixed_pumps: the last station"),
         ("stations", "1,100,225", "1,300,225", "row 3, column variable_pump_min_head_m"),
         ("segments", "Ridge,10000,90", "Rigde,10000,90", "row 8, .*did you mean 'Ridge'"),
@@ -44,7 +44,7 @@ def measure(folder, temperatures, viscosities):
         ("segments", "River,", "Ridge,", "stations.csv, row 4, .*no segment leaves"),
         ("segments", "20,0.7,0.716", "20,700,716", "row 2, column inner_diameter_m: .*metre"),
         ("segments", "9000,45", "0,45", "row 3, column length_m: must be positive"),
-        ("settings", "2400", "2.4", "row 3, .*specific_heat_j_kg_c: too low"),
+        ("settings", "2400", "2.4", "row 3, .*specific_heat_j_kg_c: must be at least 100"),
         ("settings", "viscosity_b2_per_c,0.02882\n", "", "viscosity_b2_per_c: it is missing"),
     ],
 )

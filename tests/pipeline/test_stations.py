@@ -77,8 +77,8 @@ def test_pumps_whose_curve_ends_before_the_flow_stay_off(method):
 @pytest.mark.parametrize(
     ("columns", "words"),
     [
-        ({"max_heat_kw": -1}, "max_heat_kw: must be zero or more"),
-        ({"heat_price_per_gj": -1}, "heat_price_per_gj: expected zero or more"),
+        ({"max_heat_kw": -1}, "max_heat_kw: must not be negative"),
+        ({"heat_price_per_gj": -1}, "heat_price_per_gj: must not be negative"),
         ({"pump_rated_flow_m3_h": 2000}, "pump_shutoff_head_m: it is missing"),
         ({"pump_shutoff_head_m": 300}, "pump_rated_flow_m3_h: it is missing"),
         ({"pump_rated_flow_m3_h": 0, "pump_shutoff_head_m": 300}, "must be positive"),

@@ -8,7 +8,7 @@ import pytest
 from repro import InfeasibleError, InputError, speed
 from repro.papers.speed.new_terms import FUEL, mixed_route, short_routes
 from repro.speed import long_table
-from repro.speed.validation import LEG_COLUMNS, STOP_COLUMNS
+from repro.speed.schema import LEG_COLUMNS, STOP_COLUMNS
 
 
 @pytest.fixture(autouse=True)

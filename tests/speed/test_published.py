@@ -3,7 +3,7 @@ import pytest
 
 from repro import InfeasibleError, InputError, speed
 from repro.speed.published.algorithm_1_divide_and_conquer import algorithm_1
-from repro.speed.validation import LEG_COLUMNS
+from repro.speed.schema import LEG_COLUMNS
 
 
 def with_fixed_end(route, **columns):

@@ -8,7 +8,7 @@ import pytest
 from repro import InfeasibleError, InputError, speed
 from repro.papers.speed.new_terms import mixed_route
 from repro.speed import instances
-from repro.speed.validation import LEG_COLUMNS, STOP_COLUMNS
+from repro.speed.schema import LEG_COLUMNS, STOP_COLUMNS
 
 
 def random_route(seed):

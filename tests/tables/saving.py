@@ -64,7 +64,7 @@ def clean_tables(topic):
 
 
 def schema_of(topic):
-    return import_module(f"repro.{topic}.files").SCHEMA
+    return import_module(f"repro.{topic}.schema").SCHEMA
 
 
 def attempt(topic, source, **options):

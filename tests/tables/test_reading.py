@@ -12,7 +12,8 @@ from openpyxl import Workbook
 
 from repro import InputError, speed, tables
 from repro.errors import InputWarning
-from repro.tables import Column, Schema, limits
+from repro.schema import Column, Schema
+from repro.tables import limits
 
 SCHEMA = Schema(
     {

@@ -14,7 +14,6 @@ from repro._support.datafiles import data_path
 from repro.papers.pipeline.qt_line import with_segments, with_stations
 from repro.pipeline import Line, instances
 from repro.pipeline.hydraulics.plant import Plant, Setting
-from repro.pipeline.plausibility import without_warnings
 from repro.pipeline.published.algorithm_2_preprocessing import CoolingStep, preprocess
 from repro.pipeline.published.algorithm_3_outer_approximation import (
     FINEST_SHORTFALL_M,
@@ -22,6 +21,7 @@ from repro.pipeline.published.algorithm_3_outer_approximation import (
 )
 from repro.pipeline.published.lifts import restore_friction, round_pumps_up
 from repro.pipeline.published.relaxation import ConvexRelaxation
+from repro.pipeline.wrong_units import without_warnings
 
 # A cap counts as too low if oil this much hotter can still run.
 HOTTER_C = 0.05

@@ -11,7 +11,7 @@ from repro.papers.speed.experiments import FAMILIES, RECIPES
 from repro.papers.speed.new_terms import short_routes, with_prices
 from repro.runner import Experiment, Results, Tables, Task, Whole, grid, measure
 from repro.speed.peers.conic import solve_model
-from repro.speed.validation import STOP_COLUMNS
+from repro.speed.schema import STOP_COLUMNS
 
 _TARGETS = {"maritime": 1000, "road": 300}
 _SIZES = {"small": 10_000, "tenfold": 100_000, "million": 1_000_000}

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from repro.errors import Fault
-from repro.tables.cells.unit_names import CURRENCY_SIGNS, SECONDS
+from repro.schema import Column
+from repro.schema.unit_names import CURRENCY_SIGNS, SECONDS
 from repro.tables.cells.units import own_units, parse_unit
 from repro.tables.layout.sheet import Sheet
-from repro.tables.schema import Column
 
 # What a column of dates states: that times are hours.
 DATES = "dates"

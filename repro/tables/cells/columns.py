@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from repro.schema import Column
+from repro.schema.frozen import as_name
 from repro.tables.cells.agreement import DATES
 from repro.tables.cells.dates import has_dates, parse_dates
 from repro.tables.cells.disguised_times import doubt_plain_times
@@ -15,8 +17,6 @@ from repro.tables.cells.numbers import decimal_marks, parse_numbers
 from repro.tables.cells.placeholders import empty_placeholders
 from repro.tables.dialect import Dialect
 from repro.tables.layout.sheet import Sheet
-from repro.tables.names import as_name
-from repro.tables.schema import Column
 from repro.tables.sources.page import Unusable
 
 _DTYPES = {"text": object, "integer": np.int64, "number": float, "time": float}

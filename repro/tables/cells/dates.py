@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import Fault
+from repro.schema import Column
 from repro.tables.cells.date_forms import Written, names_a_month, plain_iso, read_date
 from repro.tables.cells.numbers import INFINITY
 from repro.tables.layout.sheet import Sheet
-from repro.tables.schema import Column
 
 _DATE_LIKE = re.compile(
     r"\d ?([-/.]) ?\d{1,2} ?\1 ?\d|\d ?[年년月]|^\d{8}[T ]\d|^\d+[-/.]\d+\.? \d+:"

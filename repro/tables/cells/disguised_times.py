@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from repro.errors import Fault
+from repro.schema import Column
+from repro.schema.frozen import as_name
 from repro.tables.layout.sheet import Sheet
-from repro.tables.names import as_name
-from repro.tables.schema import Column
 
 _CLOCK_WITHOUT_COLON = re.compile(r"(?:[01]\d|2[0-4])[0-5]\d|\d\d[.,][0-5]\d")
 _DATE_WITHOUT_DASHES = re.compile(r"20\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{4}|\d{6})?")

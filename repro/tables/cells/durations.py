@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from repro.tables.cells.unit_names import SECONDS, SPELLINGS
+from repro.schema.unit_names import SECONDS, SPELLINGS
 
 _UNITS = {word: unit for unit in SECONDS for word in SPELLINGS["time"][unit].split()}
 _UNITS |= {"m": "min", "w": "week"}

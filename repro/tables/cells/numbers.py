@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from repro._support.arrays import Floats
+from repro.schema import Column
 from repro.tables.cells.durations import read_duration
 from repro.tables.cells.units import parse_unit
 from repro.tables.layout.sheet import Sheet
-from repro.tables.schema import Column
 from repro.tables.sources.page import Unusable
 
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from repro.schema import Column
 from repro.tables.layout.sheet import Sheet
-from repro.tables.schema import Column
 from repro.tables.sources.page import error_cell
 
 _DASHES = frozenset(("-", "--", "---", "–", "—", "−", "－", "$-", "$ -", "- €"))

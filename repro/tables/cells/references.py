@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from repro.schema import Schema
+from repro.schema.frozen import as_name
 from repro.tables.layout.sheet import Sheet
-from repro.tables.names import as_name
-from repro.tables.schema import Schema
 
 # pandas writes a column of whole numbers in this way once one of its cells is empty.
 _WITH_POINT_ZERO = re.compile(r"(-?[1-9]\d*|0)[.,]0+")

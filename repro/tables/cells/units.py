@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from repro.tables.cells.unit_names import FILLERS, RATES, SPELLINGS
-from repro.tables.schema import Column
+from repro.schema import Column
+from repro.schema.unit_names import FILLERS, RATES, SPELLINGS
 
 
 class Atom(NamedTuple):

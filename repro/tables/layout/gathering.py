@@ -6,13 +6,13 @@ from itertools import chain, islice
 from typing import Any
 
 from repro.errors import Fault
+from repro.schema import Column
 from repro.tables.cells.numbers import looks_like_number
 from repro.tables.cells.units import parse_unit
 from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.limits import MAX_COLUMNS, refuse_shape
 from repro.tables.names import is_misspelt, likeness
-from repro.tables.schema import Column
 from repro.tables.sources.page import Grid, Markup
 
 _ROWS_AT_ONCE = 512

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from repro.schema import Column
 from repro.tables.cells.units import own_units, parse_unit
 from repro.tables.names import key
-from repro.tables.schema import Column
 
 HEADER_ROWS_SEARCHED = 50
 _LONGEST_HEADER = 120

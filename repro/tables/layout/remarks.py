@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from repro.errors import Fault
+from repro.schema import Column
+from repro.schema.frozen import as_name
 from repro.tables.cells.numbers import is_number, looks_like_number
 from repro.tables.cells.placeholders import PLACEHOLDERS
 from repro.tables.cells.units import parse_unit
 from repro.tables.layout.headers import headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.layout.totals import is_called_total
-from repro.tables.names import as_name
-from repro.tables.schema import Column
 
 _FOOTNOTE = re.compile(
     r"(?i)[*†‡¹²³(\[©]|//|--|\d\) |.*[:：](\s|$)|(notes?|sources?|remarks?|comments?|nb)\b\W*(\s|$)"

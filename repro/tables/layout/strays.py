@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from repro.errors import Fault
+from repro.schema import Column
 from repro.tables.cells.numbers import is_number
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.names import column_letters
-from repro.tables.schema import Column
 
 
 def account_for_strays(sheet: Sheet, columns: Sequence[Column]) -> None:

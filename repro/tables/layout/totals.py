@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from repro.schema import Column
 from repro.tables.cells.numbers import is_number
 from repro.tables.cells.units import parse_unit
 from repro.tables.layout.sheet import Sheet, quoted
-from repro.tables.schema import Column
 from repro.tables.sources.page import UNCALCULATED
 
 _TOTAL = re.compile(

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import islice
 
 from repro.errors import Fault
+from repro.schema import Column
 from repro.tables.cells.numbers import is_number
 from repro.tables.layout.sheet import Sheet, quoted
-from repro.tables.schema import Column
 
 _DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _ROWS_SAMPLED = 1_000

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from io import StringIO
 
 from repro.errors import Fault, InputError
+from repro.schema import Column
 from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, known_headers
 from repro.tables.limits import refuse_shape
-from repro.tables.schema import Column
 from repro.tables.sources.encodings import decode
 from repro.tables.sources.page import Grid
 

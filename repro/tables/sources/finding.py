@@ -11,10 +11,10 @@ from typing import IO, Any
 import pandas as pd
 
 from repro.errors import Fault, InputError
+from repro.schema import Column, Schema
 from repro.tables.layout.headers import known_headers
 from repro.tables.limits import refuse_bytes
 from repro.tables.names import key, stem
-from repro.tables.schema import Column, Schema
 from repro.tables.sources import delimited, workbook
 from repro.tables.sources.objects import is_by_row, is_sequence, read_object
 from repro.tables.sources.page import Grid, Page

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from repro.errors import Fault, InputError
+from repro.schema import Column, Schema
 from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, known_headers
-from repro.tables.names import is_misspelt, key, stem
-from repro.tables.schema import ABOUT_SHEET, Column, Schema
+from repro.tables.names import ABOUT_SHEET, is_misspelt, key, stem
 from repro.tables.settings import SETTINGS_COLUMNS
 from repro.tables.sources.finding import Found
 from repro.tables.sources.page import Page

@@ -9,9 +9,9 @@ import pandas as pd
 
 from repro._support.arrays import require_one_order
 from repro.errors import Fault, InputError
-from repro.tables.frozen import columns_of
+from repro.schema import Column
+from repro.schema.frozen import columns_of
 from repro.tables.layout.headers import known_headers
-from repro.tables.schema import Column
 from repro.tables.sources.page import Grid, Unusable
 
 # An index of these kinds is data, where one of numbers only counts the rows.

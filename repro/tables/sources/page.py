@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from repro.errors import Fault
-from repro.tables.schema import Column
+from repro.schema import Column
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,8 +14,8 @@ from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
 from repro.errors import Fault, InputError
+from repro.schema import Column
 from repro.tables.limits import refuse_bytes
-from repro.tables.schema import Column
 from repro.tables.sources.appearance import Appearance
 from repro.tables.sources.page import Grid, Page
 

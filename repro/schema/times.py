@@ -55,7 +55,13 @@ def as_dates(values: Any) -> pd.DatetimeIndex | None:
 
 
 def hours_since(dates: pd.DatetimeIndex, origin: Any, open_end: float) -> Floats:
-    """The hours from ``origin`` to each date, and ``open_end`` where there is none."""
+    """Dates as numbers of hours.
+
+    Args:
+        dates: The dates, with NaT where there is none.
+        origin: The date of hour 0.
+        open_end: What to give for a date that is missing.
+    """
     return np.where(dates.isna(), open_end, (dates - pd.Timestamp(origin)) / _HOUR)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from datetime import date, datetime
 from types import MappingProxyType
 from typing import Any
 
@@ -10,8 +11,7 @@ import pandas as pd
 
 from repro._support.arrays import as_cells, frozen, require_one_order
 from repro.errors import Fault, InputError, unknown
-from repro.tables.names import as_name
-from repro.tables.schema import Column
+from repro.schema.columns import Column
 
 
 def frozen_table(
@@ -20,6 +20,12 @@ def frozen_table(
     """Read-only columns of text or floats, from a DataFrame or from columns by name.
 
     A scalar stands for every row, and a missing value for its column's default.
+
+    Args:
+        name: The table's name, for messages.
+        source: Anything that `columns_of` takes.
+        columns: The columns that it may have.
+        optional: Whether it may have no rows.
     """
     known = [column.name for column in columns]
     if isinstance(source, pd.DataFrame):
@@ -58,6 +64,19 @@ def frozen_table(
             filled = np.where(np.isnan(numbers), default, numbers)
             table[column.name] = frozen(filled, rows, name, column.name)
     return MappingProxyType(table)
+
+
+def as_name(cell: Any) -> str:
+    """Spreadsheets and DataFrames hold the name 7 as the number 7.0, and no name as NaN."""
+    if isinstance(cell, str):
+        return str(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if pd.isna(cell):
+        return ""
+    if type(cell) is date:
+        return str(datetime(cell.year, cell.month, cell.day))
+    return str(cell)
 
 
 def columns_of(source: Any) -> dict[Any, Any] | None:

@@ -5,14 +5,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from repro.errors import Fault, InputWarning
-
-if TYPE_CHECKING:
-    from repro.pipeline.problem import Line
+from repro.pipeline.rules import LineData
 
 _SHORTEST_SECTION_M, _LONGEST_SECTION_M = 1000, 2e6
 _KELVIN = 200, 500  # A higher figure stands for "no limit".
@@ -60,13 +58,13 @@ def without_warnings() -> Iterator[None]:
         _withheld.reset(token)
 
 
-def warn_of_doubts(line: "Line") -> None:
+def warn_of_doubts(line: LineData) -> None:
     for rows, table, column, message in [] if _withheld.get() else doubts(line):
         row = None if table == "settings" else int(np.argmax(rows)) + 1
         warnings.warn(str(Fault(message, table, row, column)), InputWarning, stacklevel=4)
 
 
-def doubts(line: "Line") -> list[Doubt]:
+def doubts(line: LineData) -> list[Doubt]:
     found = (*_pipe(line), *_temperatures(line), *_stations(line), *_settings(line))
     return [doubt for doubt in found if np.any(doubt.rows)]
 
@@ -75,8 +73,8 @@ def _outside(values: Any, limits: tuple[float, float]) -> Any:
     return (values < limits[0]) | (values > limits[1])
 
 
-def _pipe(line: "Line") -> Iterator[Doubt]:
-    segments, section = line.segments, line.section_of_segment
+def _pipe(line: LineData) -> Iterator[Doubt]:
+    segments, section = line.segments, line.section
     length = np.bincount(section, segments["length_m"])[section]
     short, transfer = length < _SHORTEST_SECTION_M, segments["heat_transfer_w_m2_c"]
     speed = line.segment_flow_m3_s / (math.pi / 4 * segments["inner_diameter_m"] ** 2)
@@ -125,7 +123,7 @@ def _pipe(line: "Line") -> Iterator[Doubt]:
             "very low for metres of oil. Is it a pressure?",
         ),
         (
-            (segments["friction_heat_c"] > 0) & line.friction_heat_varies,
+            (segments["friction_heat_c"] > 0) & (line.settings["friction_heat"] == "variable"),
             "friction_heat_c",
             "not used, as friction_heat is variable",
         ),
@@ -133,7 +131,7 @@ def _pipe(line: "Line") -> Iterator[Doubt]:
         yield Doubt(rows, "segments", column, message)
 
 
-def _temperatures(line: "Line") -> Iterator[Doubt]:
+def _temperatures(line: LineData) -> Iterator[Doubt]:
     kelvin = "far too hot for °C. Is it in kelvin?"
     for column in line.stations:
         if column.endswith("temp_c"):
@@ -149,7 +147,7 @@ def _temperatures(line: "Line") -> Iterator[Doubt]:
     yield Doubt(warm, *place, "very warm for the ground. Is it in °F?")
 
 
-def _stations(line: "Line") -> Iterator[Doubt]:
+def _stations(line: LineData) -> Iterator[Doubt]:
     stations = line.stations
     pressure = "unusual for metres of oil. Is it a pressure?"
     for kind, head in (("fixed", "fixed_pump_head_m"), ("variable", "variable_pump_max_head_m")):
@@ -162,7 +160,12 @@ def _stations(line: "Line") -> Iterator[Doubt]:
         yield Doubt(steep, "stations", "pump_shutoff_head_m", message)
     low = stations["max_outlet_head_m"][:-1] < _LOWEST_HEAD_LIMIT_M
     yield Doubt(low, "stations", "max_outlet_head_m", pressure)
-    kw_a_degree = stations["flow_m3_h"] * line.density_kg_m3 * line.specific_heat_j_kg_c / 3.6e6
+    kw_a_degree = (
+        stations["flow_m3_h"]
+        * line.settings["density_kg_m3"]
+        * line.settings["specific_heat_j_kg_c"]
+        / 3.6e6
+    )
     heat = stations["max_heat_kw"]
     weak = (heat > 0) & (heat < _LEAST_FURNACE_RISE_C * kw_a_degree)
     message = f"it would warm the oil by under {_LEAST_FURNACE_RISE_C} °C. Is it in MW?"
@@ -171,7 +174,7 @@ def _stations(line: "Line") -> Iterator[Doubt]:
     vast = (heat > least * kw_a_degree) & (heat < most * kw_a_degree)
     yield Doubt(vast, "stations", "max_heat_kw", "too much ever to be a limit. Is it in W?")
     names = "electricity_price_per_kwh", "heat_price_per_gj"
-    power, fuel = (np.nan_to_num(stations[name], nan=getattr(line, name)) for name in names)
+    power, fuel = (np.nan_to_num(stations[name], nan=line.settings[name]) for name in names)
     odd = (power > 0) & (fuel > 0)
     odd &= _outside(power / _GJ_PER_KWH / np.where(odd, fuel, 1.0), _PRICE_RATIOS)
     for name in names:
@@ -179,19 +182,23 @@ def _stations(line: "Line") -> Iterator[Doubt]:
         yield Doubt(odd & (stations[name] > 0), "stations", name, message)
 
 
-def _settings(line: "Line") -> Iterator[Doubt]:
+def _settings(line: LineData) -> Iterator[Doubt]:
     for name, limits in _SETTINGS.items():
         message = f"the usual range is {limits[0]:,} to {limits[1]:,}. Is the unit right?"
-        yield Doubt(_outside(getattr(line, name), limits), "settings", name, message)
+        yield Doubt(_outside(line.settings[name], limits), "settings", name, message)
     entering = line.stations["min_inlet_temp_c"][0]
     viscosity = line.viscosity(entering)
     message = f"the oil would enter with a viscosity of {viscosity:.2g} mPa·s. Is the unit right?"
     odd = _outside(viscosity, _VISCOSITIES_MPA_S) and entering < _KELVIN[0]
     yield Doubt(odd, "settings", "viscosity_a1_mpa_s", message)
-    ratio = line.friction.times_usual(line.gravity_m_s2)
+    ratio = line.friction.times_usual(line.settings["gravity_m_s2"])
     message = f"with this friction_m, it gives {ratio:.2g} times the usual friction"
     yield Doubt(_outside(ratio, _FRICTION_RATIOS), "settings", "friction_beta", message)
-    if line.electricity_price_per_kwh and line.heat_price_per_gj:
-        ratio = line.electricity_price_per_kwh / _GJ_PER_KWH / line.heat_price_per_gj
+    if line.settings["electricity_price_per_kwh"] and line.settings["heat_price_per_gj"]:
+        ratio = (
+            line.settings["electricity_price_per_kwh"]
+            / _GJ_PER_KWH
+            / line.settings["heat_price_per_gj"]
+        )
         message = f"electricity would cost {ratio:.2g} times as much as heat. Are the units right?"
         yield Doubt(_outside(ratio, _PRICE_RATIOS), "settings", "heat_price_per_gj", message)

@@ -1,4 +1,4 @@
-"""All that can be wrong with a liner's tables."""
+"""The rules of a liner that join several columns. Those of one column are in `schema`."""
 
 from collections.abc import Mapping
 from itertools import permutations
@@ -14,89 +14,38 @@ from repro.containers.indexing import (
     Index,
     Table,
     numbered,
-    positions,
     transit_days,
 )
-from repro.containers.schema import SCHEMA
-from repro.errors import FAULTS_SHOWN, Fault, unknown
+from repro.containers.schema import LARGEST_VALUE
+from repro.errors import Fault
 
-DISTRIBUTIONS = ("normal", "exponential", "uniform", "history")
-LARGEST_VALUE = 1e9
-LONGEST_WEEKS = 104
-LARGEST_VARIATION = 10
-
-_KEYS = {
-    "sizes": ("size",),
-    "services": ("service",),
-    "ports": ("port", "size"),
-    "forecast": ("week", "port", "size"),
-    "history": ("week", "port", "size"),
-}
 _PORTS_OF_A_LOOP = 3
-_DEGREES = {"latitude": 90, "longitude": 360}
-_POSITIVE = {("sizes", "teu"), ("services", "weeks"), ("forecast", "week"), ("bookings", "week")}
 
 
-def validate(
-    tables: Mapping[str, Table], weeks: float, distribution: str, variation: float
-) -> None:
-    faults = Faults()
-    faults.setting(
-        weeks not in range(2, LONGEST_WEEKS + 1),
-        "weeks",
-        f"must be a whole number from 2 to {LONGEST_WEEKS}",
-    )
-    faults.setting(
-        not 0 <= variation <= LARGEST_VARIATION,
-        "variation",
-        f"must be between 0 and {LARGEST_VARIATION}; 30% is 0.3",
-    )
-    faults.setting(
-        distribution not in DISTRIBUTIONS,
-        "distribution",
-        unknown("distribution", distribution, DISTRIBUTIONS),
-    )
-    if _numbers_are_sound(tables, faults):
-        index = Index(tables)
-        _validate_names(tables, index, faults)
-        _validate_rotations(tables, index, faults)
-        _validate_calls_named(tables, index, faults)
-        _validate_positions(tables["ports"], faults)
-        if not faults.found:
-            _validate_aboard(tables, index, faults)
-            _validate_days_without_loops(tables, index, faults)
-        if distribution == "history":
-            _validate_history(tables, index, faults)
-    faults.raise_any()
+def note_contradictions(tables: Mapping[str, Table], distribution: str, faults: Faults) -> None:
+    """Note what is wrong between the rows and the tables.
+
+    Args:
+        tables: The liner's tables by name.
+        distribution: That of its scenarios.
+        faults: Those of single columns. It takes the others too.
+    """
+    # The days serve as positions in the tests below.
+    if not (np.abs(tables["calls"]["day"]) <= LARGEST_VALUE).all():
+        return
+    index = Index(tables)
+    _validate_sizes(tables, index, faults)
+    _validate_rotations(tables, index, faults)
+    _validate_calls_named(tables, index, faults)
+    _validate_positions(tables["ports"], faults)
+    if not faults.found:
+        _validate_aboard(tables, index, faults)
+        _validate_days_without_loops(tables, index, faults)
+    if distribution == "history":
+        _validate_history(tables, index, faults)
 
 
-def _numbers_are_sound(tables: Mapping[str, Table], faults: Faults) -> bool:
-    """Notes each wrong number, and says whether the days can serve as positions."""
-    for name, columns in SCHEMA.tables.items():
-        for column in (column for column in columns if column.kind != "text"):
-            values, place = tables[name][column.name], (name, column.name)
-            may_be_empty = isinstance(column.default, float) and np.isnan(column.default)
-            beyond = ~(np.abs(values) <= LARGEST_VALUE) & ~(may_be_empty & np.isnan(values))
-            faults.rows(beyond, *place, f"expected a number of at most {LARGEST_VALUE:,.0f}")
-            if most := _DEGREES.get(column.name):
-                faults.rows(~beyond & (np.abs(values) > most), *place, f"must be within ±{most}")
-            elif place in _POSITIVE or place == ("aboard", "day"):
-                faults.rows(values <= 0, *place, "must be positive")
-            elif place != ("calls", "day"):
-                faults.rows(values < 0, *place, "must not be negative")
-            if column.kind == "integer":
-                faults.rows(~beyond & (values != np.rint(values)), *place, "must be a whole number")
-    return bool((np.abs(tables["calls"]["day"]) <= LARGEST_VALUE).all())
-
-
-def _validate_names(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
-    known = {"size": index.sizes, "port": index.ports, "service": index.services}
-    for name, table in tables.items():
-        for column in (column for column in known if column in table):
-            _note_unknown(table[column], known[column], name, column, faults)
-    for name, key in _KEYS.items():
-        repeated = pd.DataFrame({column: tables[name][column] for column in key}).duplicated()
-        faults.rows(repeated, name, key[0], f"an earlier row has the same {' and '.join(key)}")
+def _validate_sizes(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
     ports = tables["ports"]
     listed = set(zip(ports["port"], ports["size"], strict=True))
     first_rows = {port: row for row, port in reversed(list(enumerate(ports["port"], start=1)))}
@@ -104,18 +53,6 @@ def _validate_names(tables: Mapping[str, Table], index: Index, faults: Faults) -
         if lacking := [size for size in index.sizes if (port, size) not in listed]:
             message = f"{port} has no row for the size {', '.join(lacking)}"
             faults.found.append(Fault(message, "ports", row, "size"))
-
-
-def _note_unknown(
-    names: np.ndarray, known: Mapping[str, int], table: str, column: str, faults: Faults
-) -> None:
-    """A hint is slow to find, so only the faults that will be shown get one."""
-    rows = np.flatnonzero(positions(names, known) == UNKNOWN).tolist()
-    hints = {names[row]: unknown(column, names[row], known) for row in rows[:FAULTS_SHOWN]}
-    faults.found += [
-        Fault(hints.get(names[row], f"unknown {column} {names[row]!r}"), table, row + 1, column)
-        for row in rows
-    ]
 
 
 def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
@@ -156,7 +93,7 @@ def _validate_calls_named(tables: Mapping[str, Table], index: Index, faults: Fau
 
 
 def _validate_positions(ports: Table, faults: Faults) -> None:
-    for name, other in permutations(_DEGREES):
+    for name, other in permutations(("latitude", "longitude")):
         given = pd.Series(ports[name])
         first = given.groupby(ports["port"]).transform("first")
         faults.rows(given.notna() & (given != first), "ports", name, "the port has another above")
