@@ -106,8 +106,9 @@ class Experiment:
 
     @property
     def code(self) -> str:
-        """A digest of the source and data that it reaches today."""
-        return fingerprint(self.run.__module__, self.topic)
+        """A digest of what its tasks compute with today, and then of their keys and seeds."""
+        tasks = [(task.key, task.seed) for task in self.job("full").tasks]
+        return fingerprint(self.run, self.topic) + digest(tasks)[:4]
 
     @property
     def lacks_data(self) -> bool:

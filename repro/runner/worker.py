@@ -40,7 +40,7 @@ class Failure:
 
 def perform(work: Work) -> Outcome | Failure:
     task = work.task
-    if fingerprint(work.run.__module__, task.experiment.partition(".")[0]) != work.code:
+    if not work.code.startswith(fingerprint(work.run, task.experiment.partition(".")[0])):
         return Failure(task, "the worker has other code or data; install the same release on it")
     try:
         with threadpool_limits(1), watching_fits() as fits:
