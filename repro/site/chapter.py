@@ -3,30 +3,43 @@
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import Context
 from copy import copy
-from dataclasses import replace
-from functools import cached_property
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from repro._support import style
-from repro._support.extras import require
+from repro.errors import InputError
 from repro.ledger import Cell, Finding, PrintedTable, published
 from repro.ledger.entries import Entry
 from repro.papers.evidence import Evidence
-from repro.papers.judging import judge
-from repro.papers.paper import Illustration, load_paper
-from repro.runner import Experiment, Results
-from repro.runner.experiment import DEFAULT_SEED, digest
-from repro.runner.fits import watching_fits
-from repro.runner.run import run
-from repro.runner.store import Store
-from repro.site import comparisons, frames, markup, prose, sliders, sources, verdicts
+from repro.papers.exhibits import (
+    OWN_RUN,
+    RECORDED,
+    Exhibit,
+    Illustration,
+    Regenerated,
+    Table,
+    is_published,
+    regenerate,
+)
+from repro.papers.paper import load_paper
+from repro.runner import Experiment
+from repro.runner.experiment import DEFAULT_SEED
+from repro.site import (
+    comparisons,
+    exhibit_views,
+    frames,
+    markup,
+    prose,
+    reruns,
+    shell,
+    sliders,
+    sources,
+    verdicts,
+)
+from repro.site.findings import Findings, claim_named, judge_apart
 from repro.site.provenance import provenance_of
 
 Compared = Cell | Finding | Iterable[Cell]
@@ -39,21 +52,25 @@ class _Value(str):
 
 
 class Chapter:
-    """Each method shows its output at once, as text that is the same on every run.
+    """Shows one paper's tables, figures and verdicts, as text that is the same on every run.
 
-    Whatever rests on a fitted input or a recorded result is tagged so: see `provenance`.
+    Whatever rests on a fitted input, a record or the reader's run is tagged so: see `provenance`.
 
     Attributes:
+        paper: The paper's experiments, claims, tables and figures.
         evidence: The book's own results: ``evidence[experiment]``.
+        last: The DataFrame or the Figure that was shown last.
     """
 
     def __init__(self, topic: str) -> None:
         self.paper = load_paper(topic)
-        shell = require("IPython.core.interactiveshell", "notebooks").InteractiveShell.instance()
-        self._cell = provenance_of(shell, Chapter)
+        shell.shorten_errors(shell.current())
+        self._cell = provenance_of(shell.current(), Chapter)
         self.evidence = Evidence()
         self.evidence.sources_read = self._cell.sources_read
-        self._runs: dict[str, dict[str, Results]] = {}
+        self.last: Any = None
+        self._findings = Findings(self.paper, self.evidence)
+        self._shown: dict[str, Any] = {}
 
     def printed(self, name: str = "text") -> PrintedTable:
         """A table of the paper as printed, or by default what its prose says."""
@@ -64,134 +81,250 @@ class Chapter:
     ) -> Evidence:
         """The book's evidence, with these experiments run for a seed and settings.
 
-        The book's own seed and settings give its own results, from the cache or the record.
-        ``full`` starts from the full profile's settings, as a timed experiment always does.
+        The book's own seed and settings give its own results, from the cache or the record. Any
+        others are computed here. If that is interrupted, the same call goes on where it stopped.
+
+        Args:
+            *experiments: What to run.
+            seed: The seed from which every task takes its own.
+            full: Whether to start from the full profile's settings, as a timed experiment does.
+            **changes: Settings, as ``repro run --list`` names them.
         """
-        known = {name for experiment in experiments for name in experiment.quick}
-        if unknown := changes.keys() - known:
-            raise TypeError(f"no setting {sorted(unknown)}; there are {sorted(known)}")
-        own: dict[str, Results] = {}
-        for experiment in experiments:
-            profile = "full" if full or experiment.timed else "quick"
-            settings = {name: _plain(v) for name, v in changes.items() if name in experiment.quick}
-            job = experiment.job(profile, seed, settings)
-            if job.identity != experiment.job(profile).identity:
-                if (key := digest(profile, job.identity)) not in self._runs:
-                    with TemporaryDirectory(prefix="repro-") as scratch:
-                        self._runs[key] = Context().run(run, [Store(Path(scratch), job)])
-                own |= self._runs[key]
         evidence = copy(self.evidence)
-        evidence.own, evidence.profile = own, "full" if full else "quick"
+        evidence.own = reruns.results_of(reruns.changed_jobs(experiments, seed, full, changes))
+        evidence.profile = "full" if full else "quick"
         return evidence
+
+    def show(
+        self,
+        name: str,
+        computed: pd.DataFrame | Figure | None = None,
+        *,
+        on: Evidence | None = None,
+        checks: Iterable[Compared] = (),
+    ) -> None:
+        """A table or a figure, by default from the book's results.
+
+        Args:
+            name: As ``repro show`` lists it, such as ``table-3``.
+            computed: The frame or the figure, where the cell has made it from inputs of its own.
+            on: The reader's results, from `run`.
+            checks: Tests of a computed frame's values, for ticks that follow a change.
+        """
+        exhibit = self.paper.exhibit(name)
+        made = _made(exhibit, on or self.evidence)
+        if computed is not None and not _same(exhibit, computed, made.content):
+            made = Regenerated(computed, (*self._cell.labels, markup.OWN_INPUTS))
+        changed = not {OWN_RUN, markup.OWN_INPUTS}.isdisjoint(made.tags)
+        labels = [*made.tags, *[markup.BOOKS] * bool(on and on.own and not changed)]
+        caption = exhibit_views.caption(exhibit, labels)
+        footer = exhibit_views.footer(self.paper.topic, exhibit, changed)
+        if isinstance(exhibit, Illustration):
+            _picture(style.png(made.content), exhibit.alt)
+            shell.show(f'<div data-figure="{exhibit.name}">\n', caption, footer, "</div>")
+        elif exhibit.holds == "notation":
+            shell.show(f'<div data-table="{exhibit.name}">\n', caption, "</div>")
+            shell.display({"text/markdown": exhibit_views.notation(exhibit, made.content)})
+            shell.show(footer)
+        else:
+            grids = self._grids(exhibit, made, on, _cells(checks))
+            shell.show(f'<div data-table="{exhibit.name}">\n', caption, grids, footer, "</div>")
+        self._shown[exhibit.name] = self.last = made.content
+
+    def get(self, name: str, on: Evidence | None = None) -> Any:
+        """A table as a DataFrame, or a figure as a Figure: as last shown, or made ``on`` a run."""
+        exhibit = self.paper.exhibit(name)
+        if on is None and exhibit.name in self._shown:
+            return self._shown[exhibit.name]
+        return _maker(exhibit)(on or self.evidence)
+
+    def _grids(
+        self, table: Table, made: Regenerated, on: Evidence | None, checks: list[Cell]
+    ) -> str:
+        frame, printed, marks, books_rows = made.content, None, {}, []
+        if is_published(self.paper.topic, table.name):
+            printed = self.printed(table.name)
+            if table.holds == "results":
+                tests = checks or self._tests_of(table, on if OWN_RUN in made.tags else None)
+                marks = exhibit_views.marks_for(frame, printed, tests)
+            elif exhibit_views.repeats(frame, printed):
+                printed = None
+        if OWN_RUN in made.tags:
+            books = {*table.as_text(_made(table, self.evidence).content).itertuples(index=False)}
+            rows = table.as_text(frame).itertuples(index=False)
+            books_rows = [at for at, row in enumerate(rows) if row in books]
+        return exhibit_views.grids(table, frame, printed, marks, books_rows)
+
+    def _tests_of(self, table: Table, on: Evidence | None) -> list[Cell]:
+        entries = [e for e in self.entries.values() if exhibit_views.tested_cells([e], table.name)]
+        if on:
+            entries = [judge_apart(self.paper, entry.claim, on)[0] for entry in entries]
+        return exhibit_views.tested_cells(entries, table.name)
 
     def source(self, *items: Any, docstring: bool = True) -> None:
         """The very text of some of the package's functions or classes."""
         files = {sources.file_of(item): item for item in reversed(items)}
         links = (sources.link(item, file) for file, item in reversed(files.items()))
         code = "\n\n\n".join(sources.text_of(item, docstring) for item in items)
-        _display({"text/markdown": f"````python\n{code}\n````"})
-        _show(f'<p class="legend">From {", ".join(links)}.</p>\n')
+        shell.display({"text/markdown": f"````python\n{code}\n````"})
+        shell.show(f'<p class="legend">From {", ".join(links)}.</p>\n')
 
     def table(
         self, name: str, *ours: Compared, legend: str = "As printed", folded: bool = False
     ) -> None:
-        """A published table, beside the cells given or else the ledger's. A long one folds."""
+        """A published table with compared values beneath its own. `show` gives our whole table.
+
+        Args:
+            name: The table's file in ``published/``.
+            *ours: The comparisons. By default they are the ledger's.
+            legend: The words under the table.
+            folded: Whether it is closed until the reader opens it.
+        """
         cells, labels = _cells(ours), self._cell.labels
         if not ours:
-            shown: dict[tuple[str, ...], Entry] = {}
-            for entry in self.entries.values():
-                for cell in entry.finding.cells:
-                    if cell.ours and cell.printed.table == name:
-                        shown.setdefault(cell.printed.place, entry)
-                        cells.append(cell)
-            labels = verdicts.provenance(*shown.values())
-        elif not any(cell.printed.table == name for cell in cells):
-            raise ValueError(f"none of these cells is of {name}")
-        _show(comparisons.beside(self.printed(name), cells, legend, labels, folded))
+            cells = [cell for entry in self.entries.values() for cell in entry.finding.cells]
+            labels = [markup.BOOKS]
+        if not (cells := [cell for cell in cells if cell.printed.table == name]) and ours:
+            raise InputError(f"none of these cells is of {name}")
+        parts = (
+            comparisons.beside(self.printed(name), cells),
+            markup.legend(f"{legend}. {comparisons.key(cells)}", labels),
+        )
+        shell.show(markup.folded(comparisons.title_of(name), *parts) if folded else "".join(parts))
+        self.last = frames.compared(cells)
 
     def compare(self, *ours: Compared, note: str = "") -> None:
         """Printed values beside ours, with a row for each test."""
         cells = _cells(ours)
-        rows, table = len(comparisons.tests_among(cells)), comparisons.listed(cells)
-        _show(
-            markup.folded_if_long(rows, comparisons.tally(cells), table),
-            markup.legend(note, self._cell.labels),
-        )
+        shell.show(comparisons.listed(cells), markup.legend(note, self._cell.labels))
+        self.last = frames.compared(cells)
 
     def frame(
         self, frame: pd.DataFrame, formats: Mapping[str, str] | str = "", note: str = ""
     ) -> None:
-        """A whole table of ours. Each column of floats needs a format, such as ``",.2f"``."""
-        table = frames.formatted(frame, formats)
-        _show(
-            markup.folded_if_long(len(frame), f"{len(frame):,} rows", table),
-            markup.legend(note, self._cell.labels),
-        )
+        """Any DataFrame, whole.
+
+        Args:
+            frame: The values. Its index is shown only if it has a name.
+            formats: How to write floats, such as ``",.2f"``: for all columns, or by column.
+            note: The words under the table.
+        """
+        shell.show(frames.formatted(frame, formats), markup.legend(note, self._cell.labels))
+        self.last = frame
 
     def figure(self, name: str, drawn: Figure | None = None, on: Evidence | None = None) -> None:
-        """One of the paper's illustrations: as the cell has ``drawn`` it, or drawn ``on`` a run."""
-        illustration = {item.name: item for item in self.paper.illustrations}[name]
-        labels = self._cell.labels
-        if drawn is None:
-            drawn, labels = Context().run(_draw, illustration, _unwatched(on or self.evidence))
-        _picture(style.png(drawn), illustration.caption, illustration.alt, labels, name)
+        """The same as `show`, for a figure.
+
+        Args:
+            name: The figure's name.
+            drawn: The figure, where the cell has drawn it.
+            on: The reader's results, from `run`.
+        """
+        self.show(name, drawn, on=on)
 
     def plot(self, figure: Figure, *, caption: str, alt: str) -> None:
-        """Any Matplotlib figure."""
-        _picture(style.png(figure), caption, alt, self._cell.labels)
+        """Any Matplotlib figure.
+
+        Args:
+            figure: What to show.
+            caption: The words under it.
+            alt: What a reader who cannot see it should know.
+        """
+        _picture(style.png(figure), alt)
+        shell.show(markup.legend(caption, self._cell.labels))
+        self.last = figure
 
     @contextmanager
     def drawing(self, *, caption: str, alt: str, **layout: Any) -> Iterator[Any]:
-        """Yield axes in the book's style, laid out by `style.subplots`, and then show them."""
+        """Yield axes in the book's style, and then `plot` their figure.
+
+        Args:
+            caption: The words under it.
+            alt: What a reader who cannot see it should know.
+            **layout: The arguments of `style.subplots`.
+        """
         with style.in_style():
             figure, axes = style.subplots(**layout)
             yield axes
             self.plot(figure, caption=caption, alt=alt)
 
     def slider(self, chart: Any, slider: sliders.Slider, *, caption: str, alt: str) -> None:
-        """An Altair chart whose layers follow a slider."""
+        """A chart that a slider moves.
+
+        Args:
+            chart: An Altair chart, with layers from `Slider.at` or `Slider.up_to`.
+            slider: Its positions.
+            caption: The words under it.
+            alt: What a reader who cannot see it should know.
+        """
         spec = sliders.specification(chart, slider, slider.start, buttons=False)
-        _picture(sliders.still(spec), caption, alt, self._cell.labels, spec=spec)
+        _picture(sliders.still(spec), alt, spec)
+        shell.show(markup.legend(caption, self._cell.labels))
 
     def stepper(self, chart: Any, steps: sliders.Slider, *, caption: str, alt: str) -> None:
-        """The same for an algorithm's steps. It has buttons too, and its still is of the last."""
+        """An algorithm's steps, with buttons to go through them. Its still is of the last step.
+
+        Args:
+            chart: An Altair chart, with layers from `Slider.at` or `Slider.up_to`.
+            steps: The steps, with a sentence on each.
+            caption: The words under it.
+            alt: What a reader who cannot see it should know.
+        """
         spec, last = (
             sliders.specification(chart, steps, position, buttons=True)
             for position in (steps.start, len(steps.values) - 1)
         )
-        _picture(sliders.still(last), caption, alt, self._cell.labels, spec=spec)
+        _picture(sliders.still(last), alt, spec)
+        shell.show(markup.legend(caption, self._cell.labels))
 
-    @cached_property
+    @property
     def entries(self) -> dict[str, Entry]:
-        """The book's verdicts, by claim."""
-        return self._judged(self.evidence)
+        """All the book's verdicts, by claim."""
+        return {entry.claim.name: entry for entry in self._findings.all()}
 
     def conclusions(self) -> None:
         """Whether each of the paper's conclusions stands, and then the counts of verdicts."""
-        entries = list(self.entries.values())
-        concluded = (verdicts.conclusion(item, entries) for item in self.paper.conclusions)
-        _show(*concluded, verdicts.counts(entries))
+        if shell.has_reader():
+            with shell.progress("claims", len(self.paper.claims)) as bar:
+                for claim in self.paper.claims:
+                    self._findings[claim.name]
+                    bar.advance()
+        entries = self._findings.all()
+        shell.show(
+            markup.legend("The paper's conclusions, and what the book's own run finds for each:"),
+            *(verdicts.conclusion(item, entries) for item in self.paper.conclusions),
+            verdicts.counts(entries),
+        )
 
     def claims(self, *names: str, on: Evidence | None = None) -> None:
         """Verdicts: the book's, or those ``on`` a run. The ledger links here, so show each once."""
-        entries = self._judged(on, names) if on and on.own else self.entries
-        _show(*(verdicts.row(entries[name], anchored=True) for name in names))
+        plural = "s" * (len(names) > 1)
+        heading, rows = f"The book's verdict{plural}, on its own inputs:", []
+        for name in names:
+            entry, whose = self._findings[name], []
+            if on and on.own:
+                heading = f"The verdict{plural} after your change:"
+                again, read = judge_apart(self.paper, claim_named(self.paper, name), on)
+                entry, whose = (again, [OWN_RUN]) if "own" in read else (entry, [markup.BOOKS])
+            rows.append(verdicts.row(entry, identity=verdicts.anchor(entry), whose=whose))
+        shell.show('<div class="verdicts">\n', markup.legend(heading), *rows, "</div>")
 
     def records(self) -> None:
         """The recorded full profile: its size, and where its verdicts part from these."""
-        full = self._judged(Evidence("full"))
-        changed = [e for name, e in full.items() if e.verdict != self.entries[name].verdict]
-        outcome = "These verdicts change" if changed else "No verdict changes"
-        _show(
-            markup.legend(f"{outcome} at full size.", [markup.RECORDED]),
+        full = Findings(self.paper, Evidence("full")).all()
+        changed = [e for e in full if e.verdict != self._findings[e.claim.name].verdict]
+        outcome = "these verdicts change" if changed else "no verdict changes"
+        text = f"When the claims are judged on the book's larger, stored runs, {outcome}."
+        shell.show(
+            markup.legend(text, [RECORDED]),
             *map(verdicts.row, changed),
-            markup.folded("The sizes of both profiles", frames.record_sizes(self.paper)),
+            markup.folded("The sizes of those runs", frames.record_sizes(self.paper)),
         )
 
     def ours(self, claim: str, cell: int = 0) -> str:
         """Our value for one of a claim's cells, as the ledger prints it."""
-        value = _Value(self.entries[claim].finding.cells[cell].ours)
-        value.labels = verdicts.provenance(self.entries[claim])
+        value = _Value(self._findings[claim].finding.cells[cell].ours)
+        value.labels = verdicts.provenance(self._findings[claim])
         return value
 
     def numbers(self, **texts: str) -> None:
@@ -202,26 +335,29 @@ class Chapter:
                 raise TypeError(f"format {name} as text, with the digits that the prose shows")
             labels = text.labels if isinstance(text, _Value) else self._cell.labels
             rows.append((name, prose.span(name, text, labels) + markup.tags(labels)))
-        _show(markup.folded("The numbers in the text", markup.table(("Name", "Value"), rows)))
-
-    def _judged(self, evidence: Evidence, names: Iterable[str] | None = None) -> dict[str, Entry]:
-        """Judged apart from the cell, which does not rest on all that the claims do."""
-        claims = [claim for claim in self.paper.claims if names is None or claim.name in names]
-        entries = Context().run(judge, replace(self.paper, claims=claims), _unwatched(evidence))
-        return {entry.claim.name: entry for entry in entries}
+        summary = (
+            "You can skip this cell. It computes the numbers that the text quotes, "
+            "so that the book's tests can check them."
+        )
+        shell.show(markup.folded(summary, markup.table(("Name", "Value"), rows)))
 
 
-def _unwatched(evidence: Evidence) -> Evidence:
-    apart = copy(evidence)
-    apart.sources_read = set()
-    return apart
+def _maker(exhibit: Exhibit) -> Any:
+    return exhibit.make if isinstance(exhibit, Table) else exhibit.draw
 
 
-def _plain(setting: Any) -> Any:
-    """A NumPy value or a range, as the numbers that a job can store."""
-    if hasattr(setting, "tolist"):
-        setting = setting.tolist()
-    return tuple(setting) if isinstance(setting, list | range) else setting
+def _made(exhibit: Exhibit, evidence: Evidence) -> Regenerated:
+    return regenerate(_maker(exhibit), evidence)
+
+
+def _same(exhibit: Exhibit, first: Any, second: Any) -> bool:
+    """Whether two versions of a table or a figure look alike."""
+    kind = pd.DataFrame if isinstance(exhibit, Table) else Figure
+    if not isinstance(first, kind):
+        raise InputError(f"{exhibit.name} needs a {kind.__name__}, not a {type(first).__name__}")
+    if isinstance(exhibit, Table):
+        return exhibit.as_text(first).equals(exhibit.as_text(second))
+    return style.png(first) == style.png(second)
 
 
 def _cells(given: Iterable[Compared]) -> list[Cell]:
@@ -234,25 +370,6 @@ def _cells(given: Iterable[Compared]) -> list[Cell]:
     return cells
 
 
-def _draw(illustration: Illustration, evidence: Evidence) -> tuple[Figure, list[str]]:
-    with watching_fits() as fits:
-        figure = illustration.draw(evidence)
-    recorded = "recorded" in evidence.sources_read
-    return figure, [markup.FITTED] * bool(fits) + [markup.RECORDED] * recorded
-
-
-def _picture(
-    image: bytes, caption: str, alt: str, labels: list[str], name: str = "", spec: Any = None
-) -> None:
-    moving = {sliders.VEGA_LITE: spec | {"description": alt}} if spec else {}
-    _display(moving | {"image/png": b64encode(image).decode()}, {"image/png": {"alt": alt}})
-    legend = markup.legend(caption, labels)
-    _show(f'<div data-figure="{name}">{legend}</div>' if name else legend)
-
-
-def _show(*parts: str) -> None:
-    _display({"text/html": markup.block(*parts)})
-
-
-def _display(data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
-    require("IPython.display", "notebooks").display(data, metadata=metadata, raw=True)
+def _picture(image: bytes, alt: str, spec: Mapping[str, Any] | None = None) -> None:
+    moving = {sliders.VEGA_LITE: {**spec, "description": alt}} if spec else {}
+    shell.display(moving | {"image/png": b64encode(image).decode()}, {"image/png": {"alt": alt}})

@@ -1,24 +1,37 @@
 """Printed values beside ours, as HTML."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from repro.ledger import Cell, PrintedTable
 from repro.site import markup
 
-_MARKS = {
-    True: ("agrees", "color:#128a62", "&nbsp;✓"),
-    False: ("disagrees", "color:#d55e00", "&nbsp;✗"),
-    None: ("untested", "opacity:0.75", ""),
+_MARKS = {True: ("agrees", "#128a62", "✓"), False: ("disagrees", "#d55e00", "✗")}
+_MEANINGS = {
+    True: "✓ marks a value that was tested and agrees with the printed one.",
+    False: "✗ marks a value that was tested and does not agree.",
 }
 _INTERVAL = re.compile(r"\d%? (to|±) [-−]?\d")
-_KEY = "✓ agrees, ✗ disagrees"
+
+Place = tuple[str, ...]
+
+
+def marked(text: str, test: Cell | None) -> str:
+    """A value of ours, with the outcome of its test if it has one."""
+    if test is None or test.agrees is None:
+        return escape(text)
+    kind, colour, mark = _MARKS[test.agrees]
+    return f'{escape(text)}<span class="mark {kind}" style="color:{colour}">&nbsp;{mark}</span>'
 
 
 def ours(cell: Cell) -> str:
-    kind, style, mark = _MARKS[cell.agrees]
-    return f'<span class="ours {kind}" style="{style}">{escape(cell.ours)}{mark}</span>'
+    return marked("no value", None) if cell.ours == "nan" else marked(cell.ours, cell)
+
+
+def key(cells: Iterable[Cell]) -> str:
+    outcomes = {cell.agrees for cell in cells}
+    return " ".join(meaning for outcome, meaning in _MEANINGS.items() if outcome in outcomes)
 
 
 def tests_among(cells: Iterable[Cell]) -> list[list[Cell]]:
@@ -31,25 +44,27 @@ def tests_among(cells: Iterable[Cell]) -> list[list[Cell]]:
     return list(tests.values())
 
 
-def tally(cells: Sequence[Cell]) -> str:
-    outcomes = [test[0].agrees for test in tests_among(cells) if test[0].agrees is not None]
-    if not outcomes:
-        return f"{len(cells):,} {'value' if len(cells) == 1 else 'values'}, not tested"
-    return f"{sum(outcomes):,} of {len(outcomes):,} in agreement"
-
-
-def listed(cells: Sequence[Cell]) -> str:
-    """A row for each test."""
-    several_tables = len({cell.printed.table for cell in cells} - {"text"}) > 1
+def listed(cells: Sequence[Cell], own: bool = False) -> str:
+    """A row for each test. ``own`` says that the statements are ours, and not printed ones."""
+    tables = sorted({cell.printed.table for cell in cells} - {"text"})
+    if len(cells) > 1 and tables and not any(c.ours or c.printed.table == "text" for c in cells):
+        titles = " and ".join(map(title_of, tables))
+        return markup.paragraph(f"This concerns {len(cells):,} printed values, in {titles}.")
     rows = []
     for test in tests_among(cells):
         first, last = test[0].printed, test[-1].printed
-        label, printed = first.full_label if several_tables else first.label, first.text
+        label, printed = first.full_label if len(tables) > 1 else first.label, first.text
         if len(test) > 1:
             label = label.replace(first.label, f"{first.row} to {last.label}")
             printed = _span(test)
-        rows.append((escape(label), escape(printed), ours(test[0])))
-    return markup.table(("", "Printed", "Ours"), rows)
+        rows.append([escape(label), escape(printed), ours(test[0]), escape(test[0].allowed)])
+    header = ["What", "Statement" if own else "Printed", "Ours", "Allowed range"]
+    width = 4 if any(cell.allowed for cell in cells) else 3
+    return markup.table(header[:width], [row[:width] for row in rows])
+
+
+def title_of(table: str) -> str:
+    return re.sub(r"(?<=\d)-(?=\d)", ".", table).replace("-", " ").capitalize()
 
 
 def _span(test: Sequence[Cell]) -> str:
@@ -61,58 +76,34 @@ def _span(test: Sequence[Cell]) -> str:
     return f"{len(printed)} values, {printed[0].text} to {printed[-1].text}"
 
 
-def beside(
-    printed: PrintedTable,
-    cells: Iterable[Cell],
-    legend: str,
-    labels: list[str],
-    folded: bool = False,
-) -> str:
-    """A published table with our values. Of several for one cell, the first is shown."""
-    compared: dict[tuple[str, ...], Cell] = {}
+def as_printed(printed: PrintedTable, ranges: Mapping[Place, str]) -> str:
+    """The paper's table, with the range that a test allows under each value that has one."""
+    beneath = {place: f"<small>{escape(text)}</small>" for place, text in ranges.items()}
+    note = "In small type is the range in which ours had to lie." if ranges else ""
+    return _grid(printed, beneath) + markup.legend(note)
+
+
+def beside(printed: PrintedTable, cells: Iterable[Cell]) -> str:
+    """A published table with a compared value under each cell that has one."""
+    beneath: dict[Place, str] = {}
     for cell in cells:
-        if cell.ours and cell.printed.table == printed.name:
-            compared.setdefault(cell.printed.place, cell)
-    shown = list(compared.values())
-    title = escape(re.sub(r"(?<=\d)-(?=\d)", ".", printed.name).replace("-", " ").capitalize())
-    rows, tests = len(printed.rows), len(tests_among(shown))
-    summary = f"{title}: {tally(shown) if shown else f'{rows} rows'}"
-    if 2 * tests < len(shown):
-        # One value of ours would stand under many printed ones, so list it once.
-        parts = [
-            markup.folded_if_long(tests, summary, listed(shown)),
-            markup.legend(f"One row for each test: {_KEY}.", labels),
-            markup.folded(f"{title}, as printed", _grid(printed, {})),
-        ]
-    else:
-        if shown:
-            legend += f", with ours beneath: {_KEY}"
-        if any(cell.agrees is None for cell in shown):
-            legend += ", unmarked is not comparable"
-        grid = _grid(printed, compared), markup.legend(f"{legend}.", labels)
-        summary += markup.tags(labels)
-        parts = [
-            markup.folded(summary, *grid) if folded else markup.folded_if_long(rows, summary, *grid)
-        ]
-    return f'<div data-table="{printed.name}">\n{"".join(parts)}</div>\n'
+        if cell.ours:
+            beneath.setdefault(cell.printed.place, ours(cell))
+    return _grid(printed, beneath)
 
 
-def _grid(printed: PrintedTable, compared: dict[tuple[str, ...], Cell]) -> str:
+def _grid(printed: PrintedTable, beneath: Mapping[Place, str]) -> str:
     def entry(row: str, column: str) -> str:
         if (row, column) not in printed:
             return ""
-        cell = compared.get(printed[row, column].place)
-        return escape(printed[row, column].text) + (f"<br>{ours(cell)}" if cell else "")
+        cell = printed[row, column]
+        return "<br>".join(filter(None, (escape(cell.text), beneath.get(cell.place))))
 
     keys = len(printed.row_headers)
     header = [escape(title) for title in (*printed.row_headers, *printed.columns)]
-    rows = (
+    rows = [
         [*map(escape, names), *(entry(row, column) for column in printed.columns)]
         for row, names in printed.row_names.items()
-    )
-    numeric = [
-        index
-        for index, column in enumerate(printed.columns, start=keys)
-        if all(cell.text.count(" ") < 3 for cell in printed.column(column))
     ]
-    return markup.table(header, rows, numeric, keys)
+    first_lines = [[cell.partition("<br>")[0] for cell in row] for row in rows]
+    return markup.table(header, rows, markup.numeric_columns(first_lines, keys), keys)

@@ -1,11 +1,12 @@
 """Tables of our own, as HTML."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
 import pandas as pd
 
+from repro.ledger import Cell
 from repro.papers.evidence import Evidence
 from repro.papers.paper import Paper
 from repro.site import markup
@@ -29,6 +30,11 @@ def formatted(frame: pd.DataFrame, formats: Mapping[str, str] | str) -> str:
     rows = ([text(*item) for item in row.items()] for row in frame.to_dict("records"))
     numeric = [index for index, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
     return markup.table([escape(str(name)) for name in frame], rows, numeric)
+
+
+def compared(cells: Iterable[Cell]) -> pd.DataFrame:
+    rows = ((cell.printed.full_label, cell.printed.text, cell.ours, cell.agrees) for cell in cells)
+    return pd.DataFrame(rows, columns=["what", "printed", "ours", "agrees"])
 
 
 def record_sizes(paper: Paper) -> str:

@@ -49,7 +49,7 @@ def _title(topic: str) -> str:
 
 
 def _claim_links(entries: Iterable[Entry]) -> str:
-    return ", ".join(verdicts.claim_link(entry, _chapter(entry.topic)) for entry in entries)
+    return ", ".join(entry.id for entry in entries)
 
 
 def conclusions() -> str:

@@ -9,20 +9,29 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape, unescape
 
-FITTED, RECORDED = "fitted input", "recorded"
-# Darker than the figures' palette, so that white text on them is legible.
-_COLOURS = {
-    "reproduced": "#00694d",
-    "replicated": "#005f96",
-    "calibrated": "#8a5a00",
-    "erratum": "#b03a00",
-    "differs": "#96407a",
-    "untestable": "#5f6368",
+from repro.papers.exhibits import OWN_RUN, RECORDED, TAG_MEANINGS
+
+BOOKS, OWN_INPUTS = "the book's", "your inputs"
+_MIXED = "your run, beside the book's records"
+_MEANINGS = TAG_MEANINGS | {
+    BOOKS: "from the book's own results, which your change did not reach",
+    OWN_INPUTS: "computed from the inputs that you changed",
+    "arithmetic": "it only sets the paper's printed numbers against each other",
 }
-_PILL = "border-radius:4px;padding:0 5px;white-space:nowrap"
-_OPEN_ROWS = 12
+# Of middle brightness, so that they show on JupyterLab's light and dark grounds alike.
+_COLOURS = {
+    "reproduced": "#128a62",
+    "replicated": "#1f82c0",
+    "calibrated": "#b57d00",
+    "erratum": "#d55e00",
+    "differs": "#b9609a",
+    "untestable": "#858a90",
+}
+_TAG = "border:1px solid;border-radius:4px;font-size:0.8em;padding:0 4px;white-space:nowrap"
 # What fits across a desktop's page, and what a column's padding takes, in characters.
 _PAGE_WIDTH, _PADDING = 104, 2
+# A column with a longer cell than this holds sentences, which may wrap.
+_LONGEST_NUMBER = 28
 
 
 def block(*parts: str) -> str:
@@ -30,9 +39,9 @@ def block(*parts: str) -> str:
 
 
 def badge(text: str, colour: str) -> str:
-    """A label in the colour of the verdict named."""
-    style = f"background-color:{_COLOURS[colour]};color:#fff;{_PILL}"
-    return f'<span class="verdict {colour}" style="{style}">{escape(text)}</span>'
+    """A word or two, after a dot in the colour of the verdict named."""
+    dot = f'<span class="dot" style="color:{_COLOURS[colour]}" aria-hidden="true">●&nbsp;</span>'
+    return f'<strong class="verdict {colour}">{dot}{escape(text)}</strong>'
 
 
 def margin_line(colour: str) -> str:
@@ -41,8 +50,21 @@ def margin_line(colour: str) -> str:
 
 
 def tags(labels: Iterable[str]) -> str:
-    style = f"border:1px solid;{_PILL}"
-    return "".join(f' <span class="tag" style="{style}">{escape(text)}</span>' for text in labels)
+    """What a result rests on. A reader's own results are never simply called recorded."""
+    texts = list(labels)
+    if OWN_RUN in texts and RECORDED in texts:
+        texts = [text for text in texts if text not in (OWN_RUN, RECORDED)] + [_MIXED]
+    return "".join(map(_tag, texts))
+
+
+def _tag(text: str) -> str:
+    hint = f' title="{escape(_MEANINGS[text])}"' if text in _MEANINGS else ""
+    return f' <span class="tag" style="{_TAG}"{hint}>{escape(text, quote=False)}</span>'
+
+
+def paragraph(text: str, lead: str = "") -> str:
+    opening = f"<strong>{escape(lead)}</strong> " if lead else ""
+    return f"<p>{opening}{escape(text)}</p>\n" if text else ""
 
 
 def legend(text: str, labels: Iterable[str] = ()) -> str:
@@ -54,8 +76,15 @@ def folded(summary: str, *parts: str) -> str:
     return f"<details><summary>{summary}</summary>\n{''.join(parts)}</details>\n"
 
 
-def folded_if_long(rows: int, summary: str, *parts: str) -> str:
-    return folded(summary, *parts) if rows > _OPEN_ROWS else "".join(parts)
+def numeric_columns(rows: Sequence[Sequence[str]], keys: int) -> list[int]:
+    """The columns after the first ``keys`` that hold numbers, or a few words in place of some."""
+    return [
+        index
+        for index, column in enumerate(zip(*rows, strict=True))
+        if index >= keys
+        and max(map(len, column)) <= _LONGEST_NUMBER
+        and any(re.match(r"(about )?\W*\d", cell) for cell in column)
+    ]
 
 
 def table(
@@ -63,7 +92,13 @@ def table(
 ) -> str:
     """A table whose cells are HTML. Only numeric cells keep to one line.
 
-    One that is too wide for the page is cut into several, which repeat the first ``keys`` columns.
+    One that is too wide for the page is cut into several.
+
+    Args:
+        header: The columns' titles.
+        rows: The cells of each row.
+        numeric: The positions of the columns to align on the right.
+        keys: How many columns name the rows. Each piece of a cut table repeats them.
     """
     lines, right = [list(row) for row in rows], set(numeric)
     widths = [

@@ -1,4 +1,4 @@
-"""Whether what a notebook's cell shows rests on a fitted input or on a recorded result.
+"""Whether what a notebook's cell shows rests on a fitted input, a record or the reader's run.
 
 A cell rests on what it has used so far, and on all that the variables which it reads rest on.
 """
@@ -10,8 +10,8 @@ from types import ModuleType
 from typing import Any
 
 from repro.papers.evidence import Evidence
+from repro.papers.exhibits import FITTED, OWN_RUN, RECORDED
 from repro.runner.fits import watching_fits
-from repro.site.markup import FITTED, RECORDED
 
 _FILLING_METHODS = {"add", "append", "extend", "insert", "setdefault", "update"}
 
@@ -38,7 +38,8 @@ class Provenance:
 
     @property
     def labels(self) -> list[str]:
-        used = {FITTED: bool(self._fits), RECORDED: "recorded" in self.sources_read}
+        read = self.sources_read
+        used = {FITTED: bool(self._fits), RECORDED: "recorded" in read, OWN_RUN: "own" in read}
         return [label for label in used if used[label] or label in self._inherited]
 
     def _begin(self, cell: Any) -> None:

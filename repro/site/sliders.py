@@ -8,6 +8,8 @@ import json
 import math
 import textwrap
 from collections.abc import Iterable
+from itertools import compress
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ import pandas as pd
 
 from repro._support import style
 from repro._support.extras import require
+from repro.errors import InputError
 
 # The newest form that JupyterLab 4 draws, and the nearest release that vl-convert holds.
 VEGA_LITE, VEGA_LITE_RELEASE = "application/vnd.vegalite.v5+json", "5.8"
@@ -38,6 +41,8 @@ _THEME = {
         "titleFontWeight": "normal",
     },
     "axisX": {"labelAngle": 0},
+    # With many categories, labels would overlap and ticks would merge into a bar.
+    "axisXDiscrete": {"labelOverlap": "parity", "labelSeparation": 6, "ticks": False},
     "legend": {**_LETTERING, "orient": "bottom", "symbolOpacity": 1, "title": None},
     "title": {"anchor": "start", "color": style.INK, "fontSize": 13, "fontWeight": "normal"},
 }
@@ -51,7 +56,7 @@ class Slider:
         label: What the slider sets, with its unit.
         values: Its positions in order: numbers or names. Repeats are dropped.
         notes: A sentence for each position, shown with the chart.
-        start: The position that it opens at, by default the first.
+        start: The value that it opens at, or else the nearest. By default it is the first.
     """
 
     def __init__(
@@ -63,11 +68,22 @@ class Slider:
         start: Any = None,
     ) -> None:
         self.column, self.label = column, label
-        self.values = pd.Index(list(values)).unique()
+        given = pd.Index(list(values))
+        self.values = given.unique()
         self.notes = [""] * len(self.values) if notes is None else list(notes)
-        if len(self.values) < 2 or len(self.notes) != len(self.values):
-            raise ValueError("a slider needs two values or more, and a note for each or none")
-        self.start = 0 if start is None else int(self._positions([start])[0])
+        if len(self.notes) == len(given):
+            self.notes = list(compress(self.notes, ~given.duplicated()))
+        if self.values.empty or len(self.notes) != len(self.values):
+            raise InputError(
+                f"the slider {label!r} has {len(self.values)} values and {len(self.notes)} notes; "
+                "it needs at least one value, and a note for each or none"
+            )
+        self.start = self._nearest(start)
+
+    def _nearest(self, value: Any) -> int:
+        if isinstance(value, Real) and self.values.dtype.kind in "iuf":
+            return int(np.abs(self.values.to_numpy() - value).argmin())
+        return max(int(self.values.get_indexer(pd.Index([value]))[0]), 0)
 
     def at(self, *charts: Any) -> Any:
         """The charts, layered, with only the rows of the slider's position."""
@@ -91,22 +107,26 @@ class Slider:
     def _positions(self, values: Any) -> np.ndarray:
         found = self.values.get_indexer(pd.Index(values))
         if (found < 0).any():
-            raise ValueError(f"{np.asarray(values)[found < 0][0]} is not a value of the slider")
+            stray = np.asarray(values)[found < 0][0]
+            raise InputError(f"{stray} is not a value of the slider: {', '.join(self.texts)}")
         return found
 
     @property
-    def scale(self) -> tuple[float, float]:
-        """The control's first number and its step: those of the values, if evenly spaced."""
-        if self.values.dtype.kind in "iuf":
+    def scale(self) -> tuple[float, float] | None:
+        """The first value and the step, if the values are evenly spaced numbers."""
+        if self.values.dtype.kind in "iuf" and len(self.values) > 1:
             steps = np.diff(self.values)
             if steps[0] > 0 and np.allclose(steps, steps[0], atol=0):
                 return _rounded(float(self.values[0])), _rounded(float(steps[0]))
-        return 1, 1
+        return None
+
+    @property
+    def texts(self) -> list[str]:
+        return [f"{value:zg}" if isinstance(value, float) else str(value) for value in self.values]
 
     @property
     def captions(self) -> list[str]:
-        texts = (f"{value:zg}" if isinstance(value, float) else str(value) for value in self.values)
-        pairs = zip(texts, self.notes, strict=True)
+        pairs = zip(self.texts, self.notes, strict=True)
         return [f"{self.label}: {text}. {note}".strip() for text, note in pairs]
 
 
@@ -122,7 +142,14 @@ def _unseen(chart: Any) -> Any:
 
 
 def specification(chart: Any, slider: Slider, position: int, buttons: bool) -> dict[str, Any]:
-    """The chart with its control, in the book's style, and the same on every run."""
+    """The chart with its control, in the book's style, and the same on every run.
+
+    Args:
+        chart: An Altair chart, some of whose layers follow the slider.
+        slider: Its positions and captions.
+        position: The position at which it opens, counted from 0.
+        buttons: Whether the site adds Back and Next to the control.
+    """
     spec = chart.to_dict()
     if spec.keys() & {"concat", "facet", "hconcat", "repeat", "title"}:
         raise ValueError("a chart must fit a phone, and its title is the slider's: stack with &")
@@ -132,9 +159,12 @@ def specification(chart: Any, slider: Slider, position: int, buttons: bool) -> d
     for panel in spec.get("vconcat", [spec]):
         panel["width"] = _WIDTH
         panel.setdefault("height", _HEIGHT)
-    first, step = slider.scale
+    first, step = slider.scale or (0, 1)
     last, value = (_rounded(first + step * at, 12) for at in (len(slider.values) - 1, position))
-    control = {"input": "range", "min": first, "max": last, "step": step, "name": slider.label}
+    span = {"min": first, "max": last, "step": step}
+    # JupyterLab prints a range's own number beside it, so uneven values get a menu there.
+    menu = {"input": "select", "options": list(range(len(slider.values))), "labels": slider.texts}
+    control = ({"input": "range", **span} if slider.scale else menu) | {"name": slider.label}
     titles = [textwrap.wrap(caption, _TITLE_CHARACTERS) for caption in slider.captions]
     lines = max(map(len, titles))
     titles = [title + [" "] * (lines - len(title)) for title in titles]
@@ -150,7 +180,7 @@ def specification(chart: Any, slider: Slider, position: int, buttons: bool) -> d
             *spec.get("params", ()),
         ],
         "title": {"text": {"expr": f"{json.dumps(titles, ensure_ascii=False)}[now]"}},
-        "usermeta": {"captions": slider.captions, "buttons": buttons},
+        "usermeta": {"captions": slider.captions, "buttons": buttons, "span": span},
     }
 
 

@@ -62,11 +62,15 @@ def link(item: Any, text: str) -> str:
 
 
 def claim_link(entry: Entry) -> str:
-    return _link(entry.claim, f"claim {entry.id}", "source")
+    return _link(entry.claim, f"claim {entry.id}", "the code that judges it")
+
+
+def proof_link(entry: Entry) -> str:
+    return f'<a class="proof" href="../book/proofs/{entry.id}.py">the proof of one page</a>'
 
 
 def fit_link(fit: Fit) -> str:
-    return _link(fit, f"fit {fit.id}", "source")
+    return _link(fit, f"fit {fit.id}", "The code that fits it")
 
 
 def _link(item: Any, name: str, text: str) -> str:

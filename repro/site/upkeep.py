@@ -1,14 +1,13 @@
 """Renews the committed files that are computed: ``python -m repro.site.upkeep --help``."""
 
 from functools import partial
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from repro._support.atomic import write_text
 from repro._support.datafiles import ROOT
-from repro._support.extras import require
+from repro._support.topics import TOPICS
 from repro.ledger.entries import write_expectations
 from repro.papers.evidence import Evidence
 from repro.papers.judging import judge
@@ -20,7 +19,7 @@ from repro.runner.machine import cores
 from repro.runner.recorded import record_file
 from repro.runner.run import run
 from repro.runner.store import Store
-from repro.site import prose
+from repro.site import notebook_files
 from repro.site.overheads import OVERHEADS
 from repro.site.readme import renewed
 
@@ -74,10 +73,17 @@ def accept(topics: list[str], jobs: Jobs = _CORES) -> None:
 
 
 @app.command()
-def notebooks(topics: list[str]) -> None:
-    """Execute each chapter, store its outputs, and renew the numbers in its prose."""
-    for topic in topics:
-        execute(CHECKOUT / "notebooks" / f"{topic}.ipynb")
+def notebooks(names: list[str]) -> None:
+    """Execute notebooks, store their outputs, and renew the numbers in their prose.
+
+    Give a TOPIC for its three notebooks, or the name or the file of one.
+    """
+    for name in names:
+        files = notebook_files.of(name) if name in TOPICS else [notebook_files.named(name)]
+        for file in files:
+            if not file.exists():
+                raise typer.BadParameter(f"there is no notebook {file.name}")
+            notebook_files.execute(file)
 
 
 @app.command()
@@ -85,18 +91,6 @@ def readme() -> None:
     """Rewrite the README's tables."""
     file = CHECKOUT / "README.md"
     write_text(file, renewed(file.read_text(encoding="utf-8")))
-
-
-def execute(file: Path) -> None:
-    nbformat, nbclient = require("nbformat", "book"), require("nbclient", "book")
-    notebook = nbformat.read(file, as_version=4)
-    nbclient.NotebookClient(notebook, timeout=None, record_timing=False).execute(cwd=file.parent)
-    notebook.metadata["language_info"] = {"name": "python"}
-    spans = prose.computed(notebook.cells)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = prose.renewed(cell.source, spans)
-    nbformat.write(notebook, file)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import sys
 
 import nbformat
 
-from repro.site.upkeep import execute
+from repro.site.notebook_files import execute
 
 SETUP = """
 import altair as alt
