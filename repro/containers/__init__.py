@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 from repro.containers import instances
 from repro.containers.check import check
-from repro.containers.comparison import compare
 from repro.containers.files import read
 from repro.containers.linerlib.conversion import read_linerlib
+from repro.containers.methods.rolling_horizon import simulate
 from repro.containers.problem import Liner
-from repro.containers.rolling import simulate
+from repro.containers.reporting.comparison import compare
 from repro.containers.solution import Plan
 from repro.containers.solve import METHODS, solve
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from repro import tables
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
 from repro.containers.schema import SCHEMA
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from repro._support.datafiles import data_path
 from repro.containers.files import read
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
 from repro.errors import InputError, unknown
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from repro._support import style
-from repro.containers import flow_map
 from repro.containers.problem import Liner
+from repro.containers.reporting import flow_map
 from repro.containers.solution import Plan
 
 _PORTS_DRAWN = 30

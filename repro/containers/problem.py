@@ -20,7 +20,7 @@ from functools import cached_property
 import numpy as np
 
 from repro._support.arrays import Floats, FrozenData, Ints, setting
-from repro.containers.indexing import Index, Table, transit_days
+from repro.containers.model.indexing import Index, Table, transit_days
 from repro.containers.rules import note_contradictions
 from repro.containers.schema import SCHEMA
 from repro.schema import declared_faults, frozen_table

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from repro._support.faults import Faults
-from repro.containers.indexing import (
+from repro.containers.model.indexing import (
     AMBIGUOUS,
     UNKNOWN,
     WEEK,

@@ -9,11 +9,11 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro._support.readable import counted, readable
-from repro.containers.destinations import shipments
+from repro.containers.evaluation.out_of_sample import margin
 from repro.containers.model.scenarios import Scenario
-from repro.containers.notes import FIXED_SHARES
 from repro.containers.problem import Liner
-from repro.containers.two_stage.judging import margin
+from repro.containers.reporting.destinations import shipments
+from repro.containers.reporting.messages import FIXED_SHARES
 from repro.containers.two_stage.trial import Decisions
 from repro.solution import Solution
 

@@ -8,16 +8,21 @@ import numpy as np
 from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro._support.options import validate_request
-from repro.containers import notes
-from repro.containers.assessment import is_unsettled, judge, judging_gap, judging_sample
-from repro.containers.methods import METHODS, choose
+from repro.containers.evaluation import out_of_sample
+from repro.containers.evaluation.final_test import (
+    evaluation_scenarios,
+    is_unsettled,
+    judge,
+    scenario_gap,
+)
+from repro.containers.methods.catalogue import METHODS, choose
+from repro.containers.methods.first_week import FirstWeek, plan_first_week
+from repro.containers.methods.options import Options, count_arcs, is_enumerable
 from repro.containers.model.time_space import splits
-from repro.containers.options import Options, count_arcs, is_enumerable
 from repro.containers.ours.gap_bound import excesses
-from repro.containers.planning import FirstWeek, plan_first_week
 from repro.containers.problem import Liner
+from repro.containers.reporting import messages
 from repro.containers.solution import Plan
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.deadlines import before
 from repro.containers.two_stage.stages import Stages
 from repro.containers.two_stage.trial import Decisions, Trial
@@ -119,29 +124,29 @@ def solve(
     trial, is_timed_out = judge(stages, week.flows, options, deadline)
     objective, is_split = float(trial.costs.mean()), splits(liner, split_slots)
     is_exact = is_enumerable(liner) and not is_timed_out
-    said = [notes.on_horizon(liner), notes.SPLIT * is_split, week.note]
+    said = [messages.on_horizon(liner), messages.SPLIT * is_split, week.note]
 
     if is_exact:
         bound = min(max(week.bound or 0.0, float(trial.posterior.mean())), objective)
         excess = objective - bound
-        said.insert(0, notes.on_futures(len(trial.costs)))
+        said.insert(0, messages.on_futures(len(trial.costs)))
         if week.bound is not None and excess > OPTIMALITY_GAP * objective:
-            said.append(notes.UNPROVEN)
-        said.append(notes.on_later_fractions(liner))
+            said.append(messages.UNPROVEN)
+        said.append(messages.on_later_fractions(liner))
     else:
         found = _excesses(stages, week.flows, options, deadline)
         # No cost is negative, so no plan saves more than all of this one's.
-        excess = min(judging.upper_limit(found or trial.costs - trial.posterior), objective)
+        excess = min(out_of_sample.upper_limit(found or trial.costs - trial.posterior), objective)
         is_timed_out |= bool(options.gap_samples) and not found
-        width = judging.margin(trial.costs)
+        width = out_of_sample.margin(trial.costs)
         falls_short = 0 < options.margin * objective < width
         said[:0] = [
-            notes.on_sample(len(trial.costs), width, falls_short),
-            notes.on_gap(excess / (objective or 1.0), is_posterior=not found, is_split=is_split),
-            notes.SKEWED * is_unsettled(trial.costs, None if found else trial.posterior),
+            messages.on_sample(len(trial.costs), width, falls_short),
+            messages.on_gap(excess / (objective or 1.0), is_posterior=not found, is_split=is_split),
+            messages.SKEWED * is_unsettled(trial.costs, None if found else trial.posterior),
         ]
     loss = _lost_by_rounding(stages, week, trial, options, deadline)
-    said += [notes.on_rounding(loss or 0.0, objective), notes.OUT_OF_TIME * is_timed_out]
+    said += [messages.on_rounding(loss or 0.0, objective), messages.OUT_OF_TIME * is_timed_out]
 
     first = stages.first
     load, unload, lease = (part[0] for part in Decisions.of(first, week.flows))
@@ -185,8 +190,10 @@ def _lost_by_rounding(
     if np.abs(week.flows - week.unrounded).max() < _UNCHANGED_WITHIN:
         return 0.0
     costs = trial.costs[: max(_ROUNDING_SCENARIOS, len(trial.costs) // 4)]
-    sample = before(deadline, islice(judging_sample(stages.liner, options)[0], len(costs)))
+    sample = before(deadline, islice(evaluation_scenarios(stages.liner, options)[0], len(costs)))
     with suppress(TimeLimitError):
-        unrounded = judging.costs_of(stages, [week.unrounded], sample, judging_gap(stages.liner))
+        unrounded = out_of_sample.costs_of(
+            stages, [week.unrounded], sample, scenario_gap(stages.liner)
+        )
         return float((costs - unrounded).mean())
     return None

@@ -9,13 +9,13 @@ import pytest
 
 from repro import InputError, containers
 from repro.containers import instances
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.first_week import plan_first_week
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
 from repro.containers.model.time_space import demand_shares
-from repro.containers.options import Options
 from repro.containers.ours.gap_bound import least_cost
 from repro.containers.ours.safety_stock import Buffer, safety_stock
-from repro.containers.planning import plan_first_week
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 from repro.engines.highs import Model
 
@@ -24,7 +24,7 @@ CASES = Path(__file__).parents[1] / "cases" / "containers"
 
 def every_future(liner):
     """Written from the tables, for a history that covers every port and size."""
-    known = next(judging.unseen(liner, 0, 1))
+    known = next(out_of_sample.unseen(liner, 0, 1))
     if liner.distribution != "history":
         return [known]
     rows, found = len(liner.ports["port"]), []
@@ -100,9 +100,9 @@ def test_judging_does_not_stop_before_it_has_met_a_rare_shortage(seed):
 
 def test_a_sample_is_too_skewed_while_it_has_met_a_rare_cost_too_seldom():
     rare = np.append(np.zeros(98), [1.0, 1.0])
-    assert judging.is_too_skewed(np.tile(rare, 11))
-    assert not judging.is_too_skewed(np.tile(rare, 12))
-    assert not judging.is_too_skewed(np.ones(5))
+    assert out_of_sample.is_too_skewed(np.tile(rare, 11))
+    assert not out_of_sample.is_too_skewed(np.tile(rare, 12))
+    assert not out_of_sample.is_too_skewed(np.ones(5))
 
 
 def test_no_plan_is_said_to_save_more_than_everything(example):
@@ -182,7 +182,7 @@ def test_a_search_that_stops_short_says_so(monkeypatch):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_cuts_bound_a_samples_optimum_closely_from_below(random_liner, reference, seed):
     liner = random_liner(seed)
-    stages, sample = Stages(liner), list(judging.unseen(liner, 0, 3))
+    stages, sample = Stages(liner), list(out_of_sample.unseen(liner, 0, 3))
     flows = plan_first_week(stages, "mean-value", Options()).flows
     optimum = reference(liner, sample)
     assert 0.995 * optimum <= least_cost(stages, sample, flows, np.inf) <= optimum * (1 + 1e-7)
@@ -193,7 +193,7 @@ def test_the_gap_limit_covers_the_true_excess_and_beats_the_posterior_bound(
     two_ports, monkeypatch, method
 ):
     """Shipping 28 costs 1,400 on average, and the best plan 1,330."""
-    monkeypatch.setattr("repro.containers.options._MOST_FUTURES", 1)
+    monkeypatch.setattr("repro.containers.methods.options.MOST_FUTURES", 1)
     close, loose = (
         containers.solve(two_ports, method, scenarios=50, gap_samples=count) for count in (100, 0)
     )
@@ -206,7 +206,9 @@ def test_the_gap_limit_covers_the_true_excess_and_beats_the_posterior_bound(
 def test_judging_goes_on_until_the_margin_is_met(example):
     plans = [containers.solve(example, "mean-value", margin=part) for part in (0.5, 0.01)]
     assert len(plans[0].costs) == 300 < len(plans[1].costs)
-    last, before = (judging.margin(c) / c.mean() for c in (plans[1].costs, plans[1].costs[:-1]))
+    last, before = (
+        out_of_sample.margin(c) / c.mean() for c in (plans[1].costs, plans[1].costs[:-1])
+    )
     assert last <= 0.01 < before
     assert "More scenarios" not in plans[1].message
     capped = containers.solve(example, "mean-value", margin=0.001, scenarios=40)
@@ -268,7 +270,7 @@ def test_positions_give_a_map_even_across_the_date_line(example):
 
 @pytest.mark.parametrize(
     ("latitude", "words"),
-    [(95.0, "within ±90"), (np.nan, "needed with a longitude"), (10.0, "another above")],
+    [(95.0, "at most 90"), (np.nan, "needed with a longitude"), (10.0, "another above")],
 )
 def test_a_wrong_position_is_refused(example, latitude, words):
     column = example.ports["latitude"].copy()

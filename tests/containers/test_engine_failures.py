@@ -7,11 +7,11 @@ import pytest
 
 from repro import EngineError, containers
 from repro.containers import instances
+from repro.containers.evaluation import out_of_sample
 from repro.containers.model.contraction import Contracted
 from repro.containers.recourse import pricing
 from repro.containers.recourse.first_order import Estimate, FirstOrder
 from repro.containers.recourse.simplex import Simplex
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 from repro.engines.highs import Model
 from repro.engines.min_cost_flow import MinCostFlow
@@ -33,7 +33,7 @@ def ending_as(end):
 @pytest.fixture
 def crowded(example):
     """A network and a scenario in which the sizes compete for slots."""
-    network, scenario = Stages(example).whole, next(judging.unseen(example, 0, 1))
+    network, scenario = Stages(example).whole, next(out_of_sample.unseen(example, 0, 1))
     case = network.case(scenario._replace(slots=np.full_like(scenario.slots, 30)))
     return Contracted(network), Contracted(network).case(case)
 

@@ -6,7 +6,7 @@ import pytest
 
 from repro import InputError, containers
 from repro._support.datafiles import data_path
-from repro.containers.two_stage import judging
+from repro.containers.evaluation import out_of_sample
 
 
 @pytest.fixture
@@ -65,12 +65,12 @@ def test_a_port_that_is_called_twice_needs_the_number_of_the_call(folder):
     (folder / "bookings.csv").write_text(
         "week,service,port,call,free_slots\n1,Yellow Sea,Busan,3,5", encoding="utf-8"
     )
-    slots = next(judging.unseen(containers.read(folder), 0, 1)).slots
+    slots = next(out_of_sample.unseen(containers.read(folder), 0, 1)).slots
     assert slots[0].tolist() == [180, 200, 120, 120, 100, 5]
 
 
 def test_forecasts_change_only_their_week_and_column(example):
-    scenario = next(judging.unseen(replace(example, variation=0), 0, 1))
+    scenario = next(out_of_sample.unseen(replace(example, variation=0), 0, 1))
     assert scenario.demand[:, 0, 2].tolist() == [165, 150, 150]
     assert scenario.demand[:, 1, 3].tolist() == [50, 70, 50]
     assert scenario.supply[:, 1, 3].tolist() == [25, 25, 25]
@@ -82,7 +82,7 @@ def test_a_past_week_is_resampled_whole(folder):
     slots = "week,service,port,free_slots\nNA,Yellow Sea,Busan,200\n007,Yellow Sea,Busan,100\n"
     (folder / "slot_history.csv").write_text(slots, encoding="utf-8")
     liner = containers.read(folder)
-    drawn = list(judging.unseen(liner, 0, 20))
+    drawn = list(out_of_sample.unseen(liner, 0, 20))
     weeks = {
         (s.supply[2, 0, 0], s.demand[2, 0, 0], s.slots[2, 3], s.demand[2, 0, 1]) for s in drawn
     }

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from repro import containers
 from repro.containers import instances
-from repro.containers.methods import learn
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
-from repro.containers.options import Options
 from repro.containers.peers.extensive_form import extensive_form
 from repro.containers.published import l_shaped
 from repro.containers.two_stage.cuts import tangents_of

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from repro import containers
 from repro.containers import instances
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.options import count_arcs
 from repro.containers.model import noise, scenarios
 from repro.containers.model.contraction import Contracted
-from repro.containers.options import count_arcs
 from repro.containers.recourse import by_size, engine, pricing, simplex
 from repro.containers.recourse.by_size import BySize
 from repro.containers.recourse.first_order import FirstOrder
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 
 seeded = settings(max_examples=20, deadline=None, derandomize=True, database=None)
@@ -24,7 +24,7 @@ seeds = st.integers(0, 10**6)
 
 
 def a_scenario(liner):
-    return next(judging.unseen(liner, 0, 1))
+    return next(out_of_sample.unseen(liner, 0, 1))
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -42,8 +42,8 @@ def contracted(liner):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(by_size, "_COMPILED_FROM_NODES", 0)
-    for name in ("_CONTRACTED_FROM_NODES", "_TANGENTS_PRICED_FROM", "_PRICED_FROM"):
+    monkeypatch.setattr(by_size, "COMPILED_FROM_NODES", 0)
+    for name in ("CONTRACTED_FROM_NODES", "TANGENTS_PRICED_FROM", "PRICED_FROM"):
         monkeypatch.setattr(engine, name, 1)
 
 
@@ -72,9 +72,9 @@ def test_our_network_simplex_agrees_with_lemon_from_any_earlier_tree(
     liner, random = random_liner(seed, variation=1.0), np.random.default_rng(seed)
     network = Contracted(Stages(liner).whole)
     lemon = BySize(network)
-    monkeypatch.setattr(by_size, "_COMPILED_FROM_NODES", 0)
+    monkeypatch.setattr(by_size, "COMPILED_FROM_NODES", 0)
     ours = BySize(network)
-    for scenario in judging.unseen(liner, 0, 8):
+    for scenario in out_of_sample.unseen(liner, 0, 8):
         case, prices = network.case(network.full.case(scenario)), random.integers(0, 99, 1)
         prices = prices * random.integers(0, 2, len(case.slots))
         found, expected = (each.solve(case, prices=prices) for each in (ours, lemon))
@@ -108,7 +108,7 @@ def test_tangents_lie_under_the_cost_and_near_it(random_liner, request, is_large
 def test_a_priced_plan_passes_its_check_with_or_without_threads(
     random_liner, as_if_large, monkeypatch, seed
 ):
-    monkeypatch.setattr("repro.containers.two_stage.trial._THREADED_FROM_ARCS", 0)
+    monkeypatch.setattr("repro.containers.two_stage.trial.THREADED_FROM_ARCS", 0)
     liner, effort = random_liner(seed, 2), {"iterations": 3, "scenarios": 3}
     one, two = (containers.solve(liner, "spell-refined", threads=n, **effort) for n in (1, 2))
     assert containers.check(liner, two)
@@ -152,8 +152,8 @@ def test_pricing_needs_no_linear_program_where_no_leg_fills(monkeypatch):
 
 def test_pricing_falls_back_on_the_simplex_method(monkeypatch):
     network, case, _ = contracted(instances.synthetic("P2", 1, weeks=2))
-    monkeypatch.setattr(pricing, "_ROUNDS", 0)
-    monkeypatch.setattr(pricing, "_PROOF_STEPS", (1,))
+    monkeypatch.setattr(pricing, "ROUNDS", 0)
+    monkeypatch.setattr(pricing, "PROOF_STEPS", (1,))
     expected = simplex.Simplex(network).solve(case).cost
     assert pricing.Pricing(network).solve(case).cost == pytest.approx(expected)
 

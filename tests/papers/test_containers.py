@@ -10,10 +10,10 @@ import pytest
 from repro import InputError, containers
 from repro.cli.verify import _stale
 from repro.containers import instances
+from repro.containers.evaluation import out_of_sample
 from repro.containers.linerlib.files import LOGS
-from repro.containers.options import Options
-from repro.containers.planning import plan_first_week
-from repro.containers.two_stage import judging
+from repro.containers.methods.first_week import plan_first_week
+from repro.containers.methods.options import Options
 from repro.containers.two_stage.stages import Stages
 from repro.engines.highs import Model
 from repro.ledger import holds, published
@@ -69,7 +69,7 @@ def test_each_curvature_is_the_smallest_that_the_pilot_cannot_tell_from_the_best
 def test_myopia_in_every_week_is_the_optimum_with_later_weeks_discounted_away():
     liner = instances.synthetic("P1", weeks=4)
     stages = Stages(liner)
-    whole, (scenario,) = stages.whole, judging.unseen(liner, 0, 1)
+    whole, (scenario,) = stages.whole, out_of_sample.unseen(liner, 0, 1)
     cost, case = whole.cost.ravel(), whole.case(scenario)
     weight = np.repeat(1000.0 ** np.arange(3, -1, -1), len(cost) // 4)
     model = Model(weight * cost, whole.matrix, *whole.row_bounds(case), upper=whole.upper(case))

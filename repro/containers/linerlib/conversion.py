@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repro.containers.indexing import WEEK
 from repro.containers.linerlib import files
 from repro.containers.linerlib.steady_week import steady_aboard
+from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
 from repro.errors import InputError
 

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import sparse
 
 from repro._support.arrays import Floats
-from repro.containers.indexing import WEEK
 from repro.containers.model import scenarios
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.time_space import TimeSpace
 from repro.containers.problem import Liner
 from repro.containers.two_stage.rounding import WHOLE_WITHIN

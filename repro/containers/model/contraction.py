@@ -10,7 +10,7 @@ a lease there, and with room for only that day's lack.
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.network import Case, Network
 from repro.containers.model.time_space import TimeSpace
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
-from repro.containers.indexing import numbered, positions
+from repro.containers.model.indexing import numbered, positions
 from repro.containers.model.noise import factors
 from repro.containers.problem import Liner
 

@@ -8,7 +8,7 @@ call. One last node, the outside, gives the shortages and takes whatever outlast
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.network import Case, Network
 from repro.containers.model.scenarios import Scenario, expected_demand
 from repro.containers.problem import Liner

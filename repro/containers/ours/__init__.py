@@ -1,5 +1,6 @@
-"""The default methods, which are not in the paper.
+"""Methods that are not in the paper.
 
-`refined_spell` starts with `quick_subgradients` where exact ones are dear. `strong_l_shaped` serves
-small problems.
+By default, `solve` uses `whole_optimum` where the possible futures are few, `strong_l_shaped` on
+other small problems, and `refined_spell` on large ones. `gap_bound` limits a plan's distance from
+the optimum, and `safety_stock` is a planner's simple rule to compare with.
 """

@@ -13,11 +13,11 @@ from itertools import islice
 import numpy as np
 
 from repro._support.arrays import Floats
+from repro.containers.evaluation import out_of_sample
 from repro.containers.model import scenarios
 from repro.containers.model.scenarios import Scenario
 from repro.containers.ours.refined_spell import spreads
 from repro.containers.ours.strong_l_shaped import many_cuts, strong_l_shaped
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.cuts import tangents_of
 from repro.containers.two_stage.deadlines import before
 from repro.containers.two_stage.stages import Stages
@@ -42,7 +42,7 @@ def excesses(
     stream = before(deadline, scenarios.draw(stages.liner, seed, scenarios.BOUNDING))
     for _ in range(REPLICATIONS):
         sample = list(islice(stream, samples))
-        cost = judging.costs_of(stages, [flows], before(deadline, sample)).mean()
+        cost = out_of_sample.costs_of(stages, [flows], before(deadline, sample)).mean()
         yield max(cost - least_cost(stages, sample, flows, deadline), 0.0)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.network import Case, Network
 from repro.engines.min_cost_flow import MinCostFlow
 from repro.errors import EngineError
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _FINEST_FLOW = 2.0**26
 # A smaller network is solved before Numba would have loaded.
-_COMPILED_FROM_NODES = 300
+COMPILED_FROM_NODES = 300
 
 
 class Flows(NamedTuple):
@@ -86,7 +86,7 @@ class BySize:
 
 def _graph(network: Network, cost: Ints) -> "MinCostFlow | NetworkSimplex":
     nodes = network.outside + 1
-    if nodes < _COMPILED_FROM_NODES:
+    if nodes < COMPILED_FROM_NODES:
         return MinCostFlow(nodes, network.tails, network.heads)
     from repro.containers.recourse.network_simplex import NetworkSimplex
 

@@ -13,10 +13,10 @@ from repro.containers.recourse.pricing import EXACT, Pricing
 from repro.containers.recourse.simplex import Simplex
 
 # On a smaller network, contracting a scenario takes longer than it saves.
-_CONTRACTED_FROM_NODES = 300
+CONTRACTED_FROM_NODES = 300
 # Nodes of all sizes, after contraction. Each simplex step grows dense with the network, and near
 # here pricing overtakes it: sooner for a tangent, which needs no proof.
-_TANGENTS_PRICED_FROM, _PRICED_FROM = 1000, 3000
+TANGENTS_PRICED_FROM, PRICED_FROM = 1000, 3000
 
 
 class Engine:
@@ -27,10 +27,10 @@ class Engine:
     """
 
     def __init__(self, full: TimeSpace) -> None:
-        self._contracted = Contracted(full) if full.outside >= _CONTRACTED_FROM_NODES else None
+        self._contracted = Contracted(full) if full.outside >= CONTRACTED_FROM_NODES else None
         self._network: Network = self._contracted or full
         self._shared_nodes = full.is_shared * len(full.teu) * self._network.outside
-        self.is_exact = self._contracted is None or self._shared_nodes < _PRICED_FROM
+        self.is_exact = self._contracted is None or self._shared_nodes < PRICED_FROM
 
     @cached_property
     def _exact(self) -> BySize | Simplex:
@@ -70,7 +70,7 @@ class Engine:
             flows = self._exact.solve(case, arriving)
             return flows.cost, flows.marginal
         own, entering = self._contract(self._contracted, case, arriving)
-        if self.is_exact and (recurs or self._shared_nodes < _TANGENTS_PRICED_FROM):
+        if self.is_exact and (recurs or self._shared_nodes < TANGENTS_PRICED_FROM):
             cost, _, marginal, _ = self._exact.solve(own, entering)
         else:
             cost, marginal = self._pricing.tangent(own, entering, recurs)

@@ -31,13 +31,13 @@ EXACT, CLOSE = 1e-7, 1e-4
 # First-order steps for a tangent: so many, and so many more for each week of the network.
 _TANGENT_STEPS, _TANGENT_STEPS_A_WEEK = 450, 50
 # The steps for each week, before each try at a proof.
-_PROOF_STEPS = 220, 150, 300
+PROOF_STEPS = 220, 150, 300
 # As parts of the cost of a shortage, for each TEU.
 _DOUBT, _FIRST_MARGIN = 0.015, 1.0
 _NEARLY_FULL = 0.9
 # How far from the best prices towards the duals the next ones are tried.
 _TOWARDS = (1.0, 0.5)
-_ROUNDS = 25
+ROUNDS = 25
 # Less than this many containers or TEU is no flow, and does not overfill a leg.
 _NEGLIGIBLE_LOAD = 1e-6
 
@@ -67,7 +67,7 @@ class Pricing:
 
     def solve(self, case: Case, arriving: Floats | float = 0.0, gap: float = EXACT) -> Flows:
         network, so_far, point = self.network, _BestPrices(self._by_size, case, arriving), None
-        for steps in _PROOF_STEPS[: 1 if gap < CLOSE else None]:
+        for steps in PROOF_STEPS[: 1 if gap < CLOSE else None]:
             point = self._first_order.approach(case, arriving, steps * network.weeks, point)
             near = self._first_order.on_arcs(point)
             priced = so_far.try_prices(near.prices)
@@ -81,7 +81,7 @@ class Pricing:
         arcs |= near.reduced < _DOUBT * self._unit
         legs = (near.prices > 0) | (network.teu_on_legs(near.flow) >= _NEARLY_FULL * case.slots)
         margin = _FIRST_MARGIN * self._unit
-        for _ in range(_ROUNDS):
+        for _ in range(ROUNDS):
             best = so_far.prices
             try:
                 flow, duals = self._share_out(so_far, arcs, legs, margin)

@@ -1,5 +1,6 @@
-"""What the methods share: week 1 with a model of the later weeks, and the judging of its plans.
+"""What the methods share: week 1, joined to a model of the later weeks.
 
-`stages` joins week 1 to a scenario. `separable` and `cuts` are the two models of the expected Q.
-`rounding` makes a plan whole, and `judging` tries it on new scenarios.
+`stages` joins week 1 to a scenario. The expected cost of the later weeks is modelled by `separable`
+for SPELL, and by `cuts` and `cut_pool` for the L-shaped methods. `rounding` turns a state into
+whole containers, and `trial` carries those through the later weeks of many scenarios.
 """

@@ -9,7 +9,7 @@ the most that it could cost later, so nothing is leased merely to fill a yard.
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.two_stage.separable import Segments
 from repro.containers.two_stage.stages import Iterate, Stages
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from repro._support.arrays import Floats
 from repro._support.progress import progress
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.scenarios import Scenario
 from repro.containers.model.time_space import TimeSpace
 from repro.containers.two_stage.stages import Stages
 
 # On a smaller network the threads would only wait for each other's Python.
-_THREADED_FROM_ARCS = 5000
+THREADED_FROM_ARCS = 5000
 
 
 class Decisions(NamedTuple):
@@ -69,7 +69,7 @@ def play(
     """
     second, state = stages.second, flows.ravel()[stages.state_columns]
     first_week = float((stages.first.cost * flows).sum())
-    is_threaded = threads > 1 and second.cost.size >= _THREADED_FROM_ARCS
+    is_threaded = threads > 1 and second.cost.size >= THREADED_FROM_ARCS
     costs: list[float] = []
     posterior, leases, unloads = [], [], np.zeros(1)
     with progress("judging", None) as advance, ThreadPoolExecutor(1) as helper:

@@ -1,6 +1,5 @@
-"""A scenario beside SciPy's linprog, and the default beside L-shaped and the first release."""
+"""Our solver of one scenario beside SciPy's linprog, and refined SPELL beside L-shaped."""
 
-import os
 from functools import partial
 from time import process_time
 
@@ -10,16 +9,14 @@ from scipy.optimize import linprog
 
 from repro._support.arrays import Floats
 from repro.containers import instances
-from repro.containers.methods import learn
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.model.network import Case
-from repro.containers.options import Options
 from repro.containers.recourse.pricing import CLOSE, EXACT
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 from repro.papers.benchmark import Benchmark, Measurement
-from repro.papers.containers.against_release import CASES, against_release
 from repro.papers.containers.experiments import run_method
-from repro.papers.containers.replanning import LINERLIB_VARIABLE
 from repro.runner import Experiment, Results, Tables, Task, Whole, measure
 from repro.runner.experiment import Key, Settings
 
@@ -42,7 +39,7 @@ def _linprog(stages: Stages, case: Case, state: Floats, method: str) -> measure.
 def _prepared(name: str, seed: int, count: int, weeks: int | None = None) -> tuple:
     stages = Stages(instances.synthetic(name, seed, weeks=weeks))
     (myopic,) = learn(stages, "myopic", Options())
-    cases = [stages.second.case(drawn) for drawn in judging.unseen(stages.liner, seed, count)]
+    cases = [stages.second.case(drawn) for drawn in out_of_sample.unseen(stages.liner, seed, count)]
     return stages, cases, myopic.state
 
 
@@ -108,8 +105,8 @@ def _to_equal_quality(task: Task) -> Tables:
     stages = Stages(liner)
     options = Options(task.seed, settings["iterations"])
     stops = run_method(stages, "spell-refined", options, _CHECKPOINTS)
-    sample = judging.unseen(liner, task.seed, settings["scenarios"])
-    target, *costs = judging.costs_of(stages, [s.flows for s in (cuts, *stops)], sample).mean(
+    sample = out_of_sample.unseen(liner, task.seed, settings["scenarios"])
+    target, *costs = out_of_sample.costs_of(stages, [s.flows for s in (cuts, *stops)], sample).mean(
         axis=1
     )
     stays_as_good = np.maximum.accumulate(costs[::-1])[::-1] <= target
@@ -127,26 +124,11 @@ _PARTS = {
 
 
 def _measure(task: Task) -> Tables:
-    return _PARTS.get(task.key["part"], against_release)(task)
+    return _PARTS[task.key["part"]](task)
 
 
 def _keys(settings: Settings) -> list[Key]:
-    keys = [{"part": part, "instance": n} for part in _PARTS for n in range(settings[part])]
-    cases = CASES if settings["release"] and LINERLIB_VARIABLE in os.environ else ()
-    return keys + [{"part": "release", "case": case} for case in cases]
-
-
-def _over_release(results: Results) -> list[Measurement]:
-    found = []
-    for row in results["release"].to_dict("records") if "release" in results.tables else ():
-        case, speed_up = row["case"], row["release_seconds"] / row["our_seconds"]
-        dearer = [row["dearer"] + side * row["margin"] for side in (-1, 0, 1)]
-        found += [
-            Measurement.of(f"Speed-up over the first release: {case}", "×", speed_up, at_least=2),
-            Measurement.of(f"Percent dearer than its plan: {case}", "", dearer),
-            Measurement.of(f"Our peak memory: {case}", "MB", row["our_bytes"] / 1e6, at_most=1000),
-        ]
-    return found
+    return [{"part": part, "instance": n} for part in _PARTS for n in range(settings[part])]
 
 
 def _measurements(results: Results) -> list[Measurement]:
@@ -188,7 +170,6 @@ def _measurements(results: Results) -> list[Measurement]:
             "×",
             growth.long_seconds / growth.short_seconds,
         ),
-        *_over_release(results),
     ]
 
 
@@ -206,11 +187,9 @@ BENCHMARK = Benchmark(
             "samples": 5,
             "iterations": 20,
             "scenarios": 10,
-            "release": 0,
-            "release_effort": (60, 4, 40),
         },
         full={
-            **{"small": 5, "large": 3, "quality": 3, "growth": 1, "release": 1},
+            **{"small": 5, "large": 3, "quality": 3, "growth": 1},
             "rounds": 3,
             "large_weeks": 12,
             "samples": 25,
@@ -218,27 +197,26 @@ BENCHMARK = Benchmark(
             "scenarios": 60,
         },
         timed=True,
-        measured=("dearer", "margin"),
         allowed={
-            **dict.fromkeys((*_PARTS, "release"), Whole(0)),
+            **dict.fromkeys(_PARTS, Whole(0)),
             "large_weeks": Whole(2),
             "scenarios": Whole(2),
         },
     ),
     _measurements,
-    method="A scenario's cost and subgradient are those of the weeks after the first, in a "
-    "scenario that differs from the last one solved. `linprog` gets the same model by days, with "
-    "its matrices ready, and starts cold; the costs must agree to the gap named, which ours "
-    "proves. The strong L-shaped method has 25 samples, keeps a basis for each, and stops at a "
-    "gap of 1e-4. Refined SPELL's time is that of the first checkpoint from which on its plans "
-    "are as cheap, on 60 new scenarios. A lead of 0 means that they never were, in 240 "
-    "iterations. Against the first release, commit 5ad006a, both sides run the whole of `solve` "
-    "with 60 iterations and 4 scenarios, and our time is that of both threads together. The plans "
-    "are compared on 40 common scenarios, and the range is the 95% interval. Those networks are "
-    f"from LINERLIB, and are measured only if `{LINERLIB_VARIABLE}` names a copy of it.",
-    limit="Solving the scenarios. On P3 the first-order steps take over half of that time, and the "
-    "min-cost flows most of the rest. Week 1's linear program takes a fifth of an iteration there, "
-    "and most of one on a small network with one size. A long horizon with tight slots is the "
-    "worst case, as the first-order method needs more steps for each week. Refined SPELL's lead "
-    "varies widely with the luck of L-shaped's sample.",
+    method="Every method spends most of its time on one task: to find the cost of the weeks after "
+    "the first in a given scenario (the recourse cost), and its subgradient. We time that task on "
+    "a scenario that differs from the last one solved. SciPy's `linprog` gets the same model, with "
+    "its matrices built beforehand and no warm start. The two costs must agree to the relative gap "
+    "that the row names, which our solver proves. In the comparison of whole methods, the strong "
+    "L-shaped method has a sample of 25 scenarios, keeps a simplex basis for each, and stops at a "
+    "gap of 1e-4. Refined SPELL is timed to the first checkpoint from which on its plans are as "
+    "cheap, on 60 new scenarios. A speed-up of 0 would mean that they never were in 240 "
+    "iterations.",
+    limit="Solving the scenarios takes most of the time. On P3, the first-order method that prices "
+    "the shared slots takes over half of that, and the minimum-cost flows most of the rest. The "
+    "linear program of week 1 takes a fifth of an iteration there, and most of an iteration on a "
+    "small network with one container size. A long horizon with few free slots is the worst case, "
+    "because the first-order method needs more steps for each week. Refined SPELL's lead varies "
+    "widely with the luck of the L-shaped method's sample.",
 )

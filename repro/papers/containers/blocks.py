@@ -5,8 +5,8 @@ from itertools import chain, islice
 
 from repro._support.arrays import Floats
 from repro.containers import Liner
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
-from repro.containers.options import Options
 from repro.containers.two_stage.stages import Stages
 from repro.errors import InputError
 from repro.runner.spreading import spread

@@ -1,6 +1,6 @@
 """The claims of §4.4 about how fast the methods converge."""
 
-from repro.containers.two_stage.judging import percent_above
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.ledger import Finding, claim, holds, published, untested
 from repro.papers.containers.experiments import CHECKPOINTS, NETWORKS
 from repro.papers.containers.fair_tests import RACE

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 from math import inf
 
-from repro.containers.two_stage.judging import margin, percent_above
+from repro.containers.evaluation.out_of_sample import margin, percent_above
 from repro.ledger import Finding, claim, holds, inside, mean_interval, published, untested
 from repro.papers.containers.claims_arithmetic import cost, gap, percent_gap
 from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, SENSITIVITY

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from repro.containers.two_stage.judging import percent_above
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.ledger import Finding, claim, holds, mean_interval, published
 from repro.papers.containers.claims_arithmetic import cost, gap
 from repro.papers.containers.experiments import DISTRIBUTIONS

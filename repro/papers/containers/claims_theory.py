@@ -3,8 +3,8 @@
 import numpy as np
 
 from repro.containers import instances
-from repro.containers.methods import learn
-from repro.containers.options import Options
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.two_stage.separable import Parabolas
 from repro.containers.two_stage.stages import Stages
 from repro.ledger import Finding, Proof, Weight, always, claim, holds, published

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from repro._support import style
 from repro._support.coastlines import draw_land
 from repro.containers import instances
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.model.time_space import TimeSpace
 from repro.containers.problem import Liner
 from repro.containers.schema import SCHEMA

@@ -11,11 +11,11 @@ from time import thread_time
 
 import pandas as pd
 
-from repro.containers.methods import MEAN_OF, learn
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import MEAN_OF, learn
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
-from repro.containers.options import Options
 from repro.containers.ours.refined_spell import spreads
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Iterate, Stages
 from repro.papers.containers.experiments import (
@@ -68,12 +68,12 @@ def _equal_time(task: Task) -> Tables:
             rivals.append((rival, samples, rounds, seconds))
             plans.append(whole_flows(stages, iterate))
 
-    sample = judging.unseen(liner, seed, of_network(task, "scenarios"))
-    costs, rows = judging.costs_of(Stages(liner), plans, sample), []
+    sample = out_of_sample.unseen(liner, seed, of_network(task, "scenarios"))
+    costs, rows = out_of_sample.costs_of(Stages(liner), plans, sample), []
     # Each run gave a plan for each of SPELL's stops, in the same order.
     for place, entry, own in zip(cycle(range(len(spell))), rivals, costs[len(spell) :]):
         stop, of_spell = spell[place], costs[place]
-        dearer = judging.percent_above(own, of_spell)
+        dearer = out_of_sample.percent_above(own, of_spell)
         rows.append((stop.iterations, stop.seconds, of_spell.mean(), *entry, *dearer))
     columns = "iterations spell_seconds spell_cost rival samples rounds rival_seconds dearer margin"
     return {"rivals": pd.DataFrame(rows, columns=columns.split()).round(4)}

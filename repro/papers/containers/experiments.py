@@ -18,9 +18,9 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.containers import instances
-from repro.containers.methods import SAMPLED, learn
-from repro.containers.options import Options
-from repro.containers.two_stage import judging
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import SAMPLED, learn
+from repro.containers.methods.options import Options
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.blocks import InBlocks
@@ -104,10 +104,10 @@ def in_batches(method: str, iterations: int, costs: Floats) -> pd.DataFrame:
 
 def judged(stages: Stages, stops: Sequence[Stop], seed: int, count: int) -> pd.DataFrame:
     """The costs of the plans, or without any, of the posterior bound."""
-    sample = judging.unseen(stages.liner, seed, count)
+    sample = out_of_sample.unseen(stages.liner, seed, count)
     if not stops:
-        return in_batches("posterior", 1, judging.posterior(stages, sample))
-    costs = judging.costs_of(stages, [stop.flows for stop in stops], sample)
+        return in_batches("posterior", 1, out_of_sample.posterior(stages, sample))
+    costs = out_of_sample.costs_of(stages, [stop.flows for stop in stops], sample)
     return pd.concat(in_batches(*stop[:2], own) for stop, own in zip(stops, costs, strict=True))
 
 

@@ -10,15 +10,15 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.containers import Liner, instances
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
 from repro.containers.model.scenarios import Scenario
-from repro.containers.options import Options
 from repro.containers.ours.refined_spell import spreads
 from repro.containers.ours.strong_l_shaped import many_cuts, strong_l_shaped
 from repro.containers.published.figure_3_spell import spell
 from repro.containers.published.l_shaped import l_shaped
 from repro.containers.recourse.pricing import EXACT
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.cuts import tangents_of
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Iterate, Stages
@@ -57,8 +57,8 @@ def _mean_of_runs(stages: Stages, options: Options, runs: int, count: int) -> Ta
     """SPELL's mean cost over a few runs, as on P1 its luck in learning matters as much as c."""
     seeds = range(options.seed, options.seed + runs)
     stops = [run_method(stages, "spell", replace(options, seed=seed))[-1] for seed in seeds]
-    sample = judging.unseen(stages.liner, options.seed, count)
-    costs = judging.costs_of(stages, [stop.flows for stop in stops], sample).mean(axis=0)
+    sample = out_of_sample.unseen(stages.liner, options.seed, count)
+    costs = out_of_sample.costs_of(stages, [stop.flows for stop in stops], sample).mean(axis=0)
     return {"plans": described(stops), "costs": in_batches("spell", options.iterations, costs)}
 
 
@@ -125,7 +125,7 @@ def race(
     counts = [0, *(count for count in RACE_CHECKPOINTS if count <= iterations)]
     # A method that has converged keeps its last plan.
     plans = [whole_flows(stages, iterates[min(count, len(iterates) - 1)]) for count in counts]
-    costs = judging.costs_of(stages, plans, world, EXACT).mean(axis=1)
+    costs = out_of_sample.costs_of(stages, plans, world, EXACT).mean(axis=1)
     return pd.DataFrame({"iterations": counts, "cost": costs.round(2)})
 
 

@@ -8,7 +8,7 @@ from matplotlib.ticker import NullFormatter
 
 from repro import containers
 from repro._support import style
-from repro.containers.two_stage.judging import percent_above
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.ledger import published
 from repro.papers.containers import diagrams
 from repro.papers.containers.experiments import CURVATURE, NETWORKS, SENSITIVITY, USUAL_VARIATION

@@ -14,30 +14,33 @@ from itertools import islice
 from time import thread_time
 
 from repro._support.arrays import Floats
-from repro.containers.methods import learn
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
-from repro.containers.options import Options
 from repro.containers.two_stage.cuts import Tangents, tangents_of
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.experiments import (
     CHECKPOINTS,
+    COUNT_BY_NETWORK,
     DISTRIBUTIONS,
     L_SHAPED_GAP,
+    NETWORK_NAMES,
     SAMPLES,
+    SCENARIOS_BY_NETWORK,
     Stop,
     described,
     judged,
 )
 from repro.papers.containers.fair_tests import liner_of, of_network
-from repro.runner import Experiment, Tables, Task, grid
+from repro.runner import Experiment, OneOf, Tables, Task, grid
 from repro.runner.experiment import Key, Settings
 
 # The samples, cuts and scenarios of a very short run, which tells whether the record is stale.
 _PROBED = 2
 
 
-class _Timed:
+class TimedTangents:
     """Tangents that add up the processor time which they take."""
 
     def __init__(self, tangents: Tangents) -> None:
@@ -65,7 +68,7 @@ def _run(task: Task) -> Tables:
     checkpoints = (*CHECKPOINTS, SAMPLES) if task.key["distribution"] == DISTRIBUTIONS[0] else ()
     began, reached = thread_time(), {}
     sample = islice(scenarios.draw(stages.liner, seed, scenarios.LEARNING), samples)
-    tangents = _Timed(tangents_of(stages, sample))
+    tangents = TimedTangents(tangents_of(stages, sample))
     options = Options(seed, cuts, samples, gap=L_SHAPED_GAP)
     for made, iterate in enumerate(learn(stages, "l-shaped", options, tangents=tangents), start=1):
         latest = iterate, thread_time() - began, tangents.seconds
@@ -109,5 +112,12 @@ L_SHAPED = Experiment(
         "cuts": CHECKPOINTS[-1],
         "other_cuts": SAMPLES,
         "scenarios": (2000, 1000, 200),
+    },
+    allowed={
+        "networks": OneOf(NETWORK_NAMES),
+        "distributions": OneOf(DISTRIBUTIONS),
+        "samples": COUNT_BY_NETWORK,
+        "other_samples": COUNT_BY_NETWORK,
+        "scenarios": SCENARIOS_BY_NETWORK,
     },
 )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from repro._support.arrays import Floats
-from repro.containers.two_stage.judging import percent_above
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.ledger import Cell
 from repro.ledger.compare import SIGNIFICANCE, mean_interval, untested
 from repro.papers.containers.experiments import NETWORKS, SAMPLES, SEEDS, effort_under

@@ -4,9 +4,9 @@ from time import thread_time
 
 import pandas as pd
 
-from repro.containers.methods import learn
-from repro.containers.options import Options
-from repro.containers.two_stage import judging
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.experiments import (
@@ -40,9 +40,9 @@ def _pair(task: Task) -> Tables:
 
     stages, gain = Stages(liner), 0.0
     if last["spell"].projections:
-        sample = judging.unseen(liner, task.seed, of_network(task, "scenarios"))
+        sample = out_of_sample.unseen(liner, task.seed, of_network(task, "scenarios"))
         plans = [whole_flows(stages, iterate) for iterate in last.values()]
-        gain = -judging.percent_above(*judging.costs_of(stages, plans, sample))[0]
+        gain = -out_of_sample.percent_above(*out_of_sample.costs_of(stages, plans, sample))[0]
     row = {"projections": last["spell"].projections, "gain": round(gain, 5)}
     row |= {"spell_seconds": seconds["spell"], "non_seconds": seconds["spell-non"]}
     return {"pairs": pd.DataFrame([row])}

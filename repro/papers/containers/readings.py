@@ -6,13 +6,13 @@ import numpy as np
 
 from repro._support.arrays import Floats
 from repro.containers import Liner, instances
-from repro.containers.methods import learn
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import learn
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
 from repro.containers.model.time_space import TimeSpace
-from repro.containers.options import Options
 from repro.containers.published.figure_3_spell import spell
 from repro.containers.recourse.engine import Engine
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.experiments import (
@@ -41,7 +41,7 @@ def myopic_every_week(liner: Liner, count: int, seed: int) -> Floats:
     engines, nodes = [Engine(week) for week in weeks], weeks[0].outside
     leaving = np.flatnonzero(weeks[0].heads == nodes)
     costs = np.zeros(count)
-    for number, scenario in enumerate(judging.unseen(liner, seed, count)):
+    for number, scenario in enumerate(out_of_sample.unseen(liner, seed, count)):
         # By size, and by node from the coming week on.
         arriving = np.zeros((len(weeks[0].teu), weeks[0].destination.max() + 1))
         for week, engine in zip(weeks, engines, strict=True):

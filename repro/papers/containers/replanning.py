@@ -11,11 +11,11 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.containers import Liner, instances, read_linerlib
-from repro.containers.options import Options
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.first_week import plan_first_week
+from repro.containers.methods.options import Options
+from repro.containers.methods.rolling_horizon import replan
 from repro.containers.ours.safety_stock import Buffer, safety_stock
-from repro.containers.planning import plan_first_week
-from repro.containers.rolling import replan
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.errors import InputError
@@ -59,8 +59,8 @@ def half_year(
     """
     table, end = replan(liner, weeks, plan, seed)
     end = replace(end, weeks=weeks)
-    afterwards = judging.posterior(
-        Stages(end), judging.unseen(end, seed, _VALUING_SCENARIOS)
+    afterwards = out_of_sample.posterior(
+        Stages(end), out_of_sample.unseen(end, seed, _VALUING_SCENARIOS)
     ).mean()
     return {"cost": table.cost.sum(), "afterwards": afterwards, "leased": table.short.sum()}
 
@@ -123,8 +123,8 @@ def _replanning(task: Task) -> Tables:
     # The first week's plan again, judged as the paper would: with all later weeks then known.
     stages, seed = Stages(liner), task.shared_seed("two stages")
     flows = _policy(policy, seed, settings["iterations"], buffer)(stages, 0)
-    sample = judging.unseen(liner, seed, _TWO_STAGE_SCENARIOS)
-    two_stage = in_batches(policy, 1, judging.costs_of(stages, [flows], sample)[0])[["cost"]]
+    sample = out_of_sample.unseen(liner, seed, _TWO_STAGE_SCENARIOS)
+    two_stage = in_batches(policy, 1, out_of_sample.costs_of(stages, [flows], sample)[0])[["cost"]]
     runs = pd.DataFrame(rows).round(2).assign(weeks_ahead=liner.weeks)
     return {"runs": runs, "two_stage": two_stage, **tables}
 

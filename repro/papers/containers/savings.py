@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from repro.containers.two_stage.judging import percent_above
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.papers.containers.replanning import REPLANNING
 from repro.papers.evidence import Evidence
 

@@ -5,10 +5,10 @@ from itertools import product
 import pandas as pd
 
 from repro.containers import instances
+from repro.containers.evaluation.out_of_sample import percent_above
+from repro.containers.methods.options import count_arcs
 from repro.containers.model.time_space import TimeSpace
-from repro.containers.options import count_arcs
 from repro.containers.ours.refined_spell import scenarios_used
-from repro.containers.two_stage.judging import percent_above
 from repro.containers.two_stage.stages import Stages
 from repro.papers.containers.equal_time import EQUAL_TIME
 from repro.papers.containers.experiments import (

@@ -19,7 +19,7 @@ MOST_ITERATIONS = 10_000_000
 # Up to so many arcs: iterations, scenarios to learn from at once, and the most to judge on.
 _EFFORT = ((SMALL_ARCS, 200, 200, 1000), (LARGE_ARCS, 200, 25, 500), (inf, 100, 5, 200))
 # A history is judged on all its futures if they are no more, and have no more arcs, than this.
-_MOST_FUTURES, _MOST_ARCS_OF_FUTURES = 1000, 1_000_000
+MOST_FUTURES, _MOST_ARCS_OF_FUTURES = 1000, 1_000_000
 
 
 def count_arcs(liner: Liner) -> int:
@@ -32,7 +32,7 @@ def count_arcs(liner: Liner) -> int:
 
 
 def most_futures(liner: Liner) -> int:
-    return max(min(_MOST_FUTURES, _MOST_ARCS_OF_FUTURES // count_arcs(liner)), 1)
+    return max(min(MOST_FUTURES, _MOST_ARCS_OF_FUTURES // count_arcs(liner)), 1)
 
 
 def is_enumerable(liner: Liner) -> bool:

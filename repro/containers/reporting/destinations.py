@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repro._support.arrays import Floats
-from repro.containers.indexing import WEEK
+from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
 
 STILL_AT_SEA = "(still at sea)"

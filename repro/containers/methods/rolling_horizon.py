@@ -9,14 +9,14 @@ import pandas as pd
 
 from repro._support.arrays import Floats
 from repro._support.options import validate_request
-from repro.containers.indexing import WEEK, Table
-from repro.containers.methods import METHODS, choose
+from repro.containers.methods.catalogue import METHODS, choose
+from repro.containers.methods.first_week import plan_first_week
+from repro.containers.methods.options import Options
 from repro.containers.model import scenarios
+from repro.containers.model.indexing import WEEK, Table
 from repro.containers.model.time_space import splits
-from repro.containers.notes import FIXED_SHARES
-from repro.containers.options import Options
-from repro.containers.planning import plan_first_week
 from repro.containers.problem import Liner
+from repro.containers.reporting.messages import FIXED_SHARES
 from repro.containers.schema import LONGEST_WEEKS
 from repro.containers.two_stage.stages import Stages
 from repro.errors import InputError

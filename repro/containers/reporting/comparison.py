@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from repro.containers.notes import FIXED_SHARES
+from repro.containers.evaluation.out_of_sample import percent_above
 from repro.containers.recourse.pricing import CLOSE
+from repro.containers.reporting.messages import FIXED_SHARES
 from repro.containers.solution import Plan
-from repro.containers.two_stage.judging import percent_above
 from repro.errors import InputError
 
 # One scenario's bound differs by less than this from one solve to another.

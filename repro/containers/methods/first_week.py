@@ -7,10 +7,10 @@ import numpy as np
 from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro._support.progress import progress
-from repro.containers import notes
-from repro.containers.methods import ONE_STEP, all_futures, learn
-from repro.containers.options import Options
+from repro.containers.methods.catalogue import ONE_STEP, all_futures, learn
+from repro.containers.methods.options import Options
 from repro.containers.ours.whole_optimum import whole_optimum
+from repro.containers.reporting import messages
 from repro.containers.two_stage.rounding import rounded
 from repro.containers.two_stage.stages import Stages
 from repro.errors import TimeLimitError
@@ -60,13 +60,13 @@ def plan_first_week(
                 judging_begins = deadline - _SOLVES_RESERVED * stages.last_solve_seconds
                 is_last = method in ONE_STEP or count == options.iterations
                 if not is_last and perf_counter() >= min(learning_ends, judging_begins):
-                    return FirstWeek(*rounded(stages, iterate), notes.OUT_OF_TIME)
+                    return FirstWeek(*rounded(stages, iterate), messages.OUT_OF_TIME)
     except TimeLimitError:
         if method == "extensive":
             raise
         if count:
-            return FirstWeek(*rounded(stages, iterate), notes.OUT_OF_TIME)
-        note = notes.NO_WHOLE_PLAN if method == "exact" else notes.NO_CUTS
+            return FirstWeek(*rounded(stages, iterate), messages.OUT_OF_TIME)
+        note = messages.NO_WHOLE_PLAN if method == "exact" else messages.NO_CUTS
         return FirstWeek(*rounded(stages, next(learn(stages, "mean-value", options))), note)
     unfinished = method.startswith("l-shaped") and count == options.iterations
-    return FirstWeek(*rounded(stages, iterate), notes.UNFINISHED * unfinished)
+    return FirstWeek(*rounded(stages, iterate), messages.UNFINISHED * unfinished)

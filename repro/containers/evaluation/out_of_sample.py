@@ -1,4 +1,4 @@
-"""Judges plans on common scenarios that they never saw."""
+"""Out-of-sample costs: those of plans in common scenarios, which their methods never saw."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice

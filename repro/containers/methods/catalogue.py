@@ -4,8 +4,14 @@ from collections.abc import Iterator
 from itertools import islice
 from math import inf
 
+from repro.containers.methods.options import (
+    SMALL_ARCS,
+    Options,
+    count_arcs,
+    is_enumerable,
+    most_futures,
+)
 from repro.containers.model import scenarios
-from repro.containers.options import SMALL_ARCS, Options, count_arcs, is_enumerable, most_futures
 from repro.containers.ours.refined_spell import refined_spell, spreads
 from repro.containers.ours.strong_l_shaped import many_cuts, strong_l_shaped
 from repro.containers.peers.extensive_form import extensive_form

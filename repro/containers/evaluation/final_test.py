@@ -1,4 +1,4 @@
-"""Chooses the scenarios on which `solve` judges its plan, and decides when they are enough."""
+"""Chooses the scenarios on which `solve` evaluates its plan, and decides when they are enough."""
 
 from collections.abc import Iterator
 
@@ -7,12 +7,18 @@ from numpy.typing import ArrayLike
 
 from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
-from repro.containers.methods import all_futures
+from repro.containers.evaluation import out_of_sample
+from repro.containers.methods.catalogue import all_futures
+from repro.containers.methods.options import (
+    LARGE_ARCS,
+    SMALL_ARCS,
+    Options,
+    count_arcs,
+    is_enumerable,
+)
 from repro.containers.model.scenarios import Scenario, count_past_weeks
-from repro.containers.options import LARGE_ARCS, SMALL_ARCS, Options, count_arcs, is_enumerable
 from repro.containers.problem import Liner
 from repro.containers.recourse.pricing import CLOSE, EXACT
-from repro.containers.two_stage import judging
 from repro.containers.two_stage.stages import Stages
 from repro.containers.two_stage.trial import Trial, play
 
@@ -25,16 +31,16 @@ _LEAST_FOR_A_PAST_WEEK = 10
 _NO_EXCESS = 2 * CLOSE
 
 
-def judging_sample(liner: Liner, options: Options) -> tuple[Iterator[Scenario], int]:
+def evaluation_scenarios(liner: Liner, options: Options) -> tuple[Iterator[Scenario], int]:
     """The scenarios to judge on, and their number. Futures are shuffled, in case time runs out."""
     if not is_enumerable(liner):
-        return judging.unseen(liner, options.seed, options.scenarios), options.scenarios
+        return out_of_sample.unseen(liner, options.seed, options.scenarios), options.scenarios
     futures = all_futures(liner)
     order = np.random.default_rng(options.seed).permutation(len(futures))
     return (futures[number] for number in order), len(futures)
 
 
-def judging_gap(liner: Liner) -> float:
+def scenario_gap(liner: Liner) -> float:
     """How closely each scenario is solved."""
     return EXACT if is_enumerable(liner) else CLOSE
 
@@ -44,7 +50,7 @@ def is_unsettled(costs: ArrayLike, posterior: ArrayLike | None) -> bool:
     own = np.asarray(costs, float)
     samples = [own] if posterior is None else [own, own - np.asarray(posterior)]
     return any(
-        np.ptp(sample) > _NO_EXCESS * own.mean() and judging.is_too_skewed(sample)
+        np.ptp(sample) > _NO_EXCESS * own.mean() and out_of_sample.is_too_skewed(sample)
         for sample in samples
     )
 
@@ -52,7 +58,7 @@ def is_unsettled(costs: ArrayLike, posterior: ArrayLike | None) -> bool:
 def judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> tuple[Trial, bool]:
     """The trial of week 1's flows, and whether the deadline, a `perf_counter` time, ended it."""
     liner = stages.liner
-    sample, count = judging_sample(liner, options)
+    sample, count = evaluation_scenarios(liner, options)
     target = 0.0 if is_enumerable(liner) else options.margin
     least = next(least for arcs, least in _LEAST_SCENARIOS if count_arcs(liner) <= arcs)
     least = max(least, _LEAST_FOR_A_PAST_WEEK * count_past_weeks(liner))
@@ -61,7 +67,7 @@ def judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> t
         return (
             target > 0
             and len(costs) >= least
-            and judging.margin(costs) <= target * float(np.mean(costs))
+            and out_of_sample.margin(costs) <= target * float(np.mean(costs))
             and not is_unsettled(costs, None if options.gap_samples else posterior)
         )
 
@@ -69,5 +75,5 @@ def judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> t
         is_late = len(costs) >= 2 and perf_counter() + 2 * stages.last_solve_seconds >= deadline
         return is_late or is_precise(costs, posterior)
 
-    trial = play(stages, flows, sample, is_enough, judging_gap(liner), options.threads)
+    trial = play(stages, flows, sample, is_enough, scenario_gap(liner), options.threads)
     return trial, len(trial.costs) < count and not is_precise(trial.costs, trial.posterior)
