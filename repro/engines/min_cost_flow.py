@@ -17,7 +17,14 @@ from repro.errors import EngineError
 
 
 class MinCostFlow:
-    """A fixed graph whose costs, capacities and supplies may change. Arcs come in any order."""
+    """A fixed graph whose costs, capacities and supplies may change. Arcs come in any order.
+
+    Args:
+        nodes: The number of nodes.
+        tails: For each arc, the node that it leaves.
+        heads: For each arc, the node that it enters.
+        engine: ``lemon``, which falls back to HiGHS if pylmcf is missing, or ``highs``.
+    """
 
     def __init__(
         self, nodes: int, tails: ArrayLike, heads: ArrayLike, engine: str = "lemon"
@@ -29,7 +36,13 @@ class MinCostFlow:
         self._graph = _graph(nodes, self._tails, self._heads, engine)
 
     def solve(self, cost: Ints, capacity: Ints, supply: Ints) -> Ints | None:
-        """The cheapest flow on each arc, or None if there is none. No cost may be negative."""
+        """The cheapest flow on each arc, or None if there is none.
+
+        Args:
+            cost: For each arc, the cost of one unit. None may be negative.
+            capacity: For each arc, the most that it may carry.
+            supply: For each node, the flow out less the flow in. They add up to zero.
+        """
         if supply.sum():
             raise ValueError("the supplies of a min-cost flow must add up to zero")
         self._graph.set_edge_costs(cost[self._order])

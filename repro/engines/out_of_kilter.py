@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repro._support.arrays import Floats, Ints
+from repro._support.arrays import Bools, Floats, Ints
 from repro._support.clock import perf_counter
 from repro._support.compiled import kernel
 
@@ -46,6 +46,8 @@ class _Moves(NamedTuple):
         twin: (moves) The move that undoes it.
         cost: (moves) Its cost for one unit.
         room: (moves) The most that it can take.
+        dust: (moves) The room that counts as none.
+        has_room: (moves) Whether it has more than that.
     """
 
     first: _Indices
@@ -53,6 +55,8 @@ class _Moves(NamedTuple):
     twin: _Indices
     cost: Floats
     room: Floats
+    dust: Floats
+    has_room: Bools
 
 
 def reoptimise(
@@ -63,7 +67,7 @@ def reoptimise(
     flow: Floats,
     potential: Floats,
     noise: float = 0.0,
-    dust: float = 0.0,
+    dust: Floats | float = 0.0,
     deadline: float = inf,
     patience: float = 1.0,
 ) -> tuple[Floats, Floats] | None:
@@ -83,7 +87,7 @@ def reoptimise(
         flow: (arcs) What it carries.
         potential: (nodes) The potentials to start from.
         noise: A reduced cost within this counts as zero.
-        dust: So does room within this.
+        dust: So does room within this: one amount, or one for each arc.
         deadline: A time by ``perf_counter``.
         patience: A factor on the work that it will do. If infinite, it never gives up.
 
@@ -91,6 +95,7 @@ def reoptimise(
         TimeoutError: The deadline has passed.
     """
     flow, potential = flow.astype(float), potential.astype(float)
+    dust = np.full(len(cost), dust, float)
     reach, offered = 0.0, np.zeros(len(cost), bool)
     while True:
         price = _prices(tails, heads, cost, capacity, flow, potential, dust)
@@ -101,14 +106,14 @@ def reoptimise(
         reach = max(2 * reach, -_ROUND_REACH * price[wrong[len(wrong) // 2]])
         offered |= price <= reach
         arcs = offered.nonzero()[0]
-        moves, removing = _moves(arcs, tails, heads, cost, capacity, flow, len(potential))
+        moves, removing = _moves(arcs, tails, heads, cost, capacity, flow, dust, len(potential))
         suspects = removing[arcs.searchsorted(wrong)]
         suspects = np.array([suspects, moves.twin[suspects]]).T.ravel()
         done = scans = 0
         while done < len(suspects):
             if perf_counter() >= deadline:
                 raise TimeoutError
-            done, scans = _mend(suspects, done, scans, moves, potential, noise, dust, patience)
+            done, scans = _mend(suspects, done, scans, moves, potential, noise, patience)
             if done < 0:
                 return None
         flow[arcs] = moves.room[removing]
@@ -122,31 +127,54 @@ def _prices(
     capacity: Floats,
     flow: Floats,
     potential: Floats,
-    dust: float,
+    dust: Floats,
 ) -> Floats:
     """For each arc, the least reduced cost of a move that has room.
 
-    The arguments are those of `reoptimise`. An arc with no such move has an infinite price.
+    An arc with no such move has an infinite price.
+
+    Args:
+        tails: (arcs) The node that each arc leaves.
+        heads: (arcs) The node that it enters.
+        cost: (arcs) Its cost for one unit.
+        capacity: (arcs) The most that it may carry.
+        flow: (arcs) What it carries.
+        potential: (nodes) The potentials.
+        dust: (arcs) The room that counts as none.
     """
     price = np.full(len(cost), np.inf)
     for arc in range(len(cost)):
         if capacity[arc] > 0:
             reduced = cost[arc] + (potential[tails[arc]] - potential[heads[arc]])
-            if capacity[arc] - flow[arc] > dust:
+            if capacity[arc] - flow[arc] > dust[arc]:
                 price[arc] = reduced
-            if flow[arc] > dust:
+            if flow[arc] > dust[arc]:
                 price[arc] = min(price[arc], -reduced)
     return price
 
 
 @kernel
 def _moves(
-    arcs: Ints, tails: Ints, heads: Ints, cost: Floats, capacity: Floats, flow: Floats, nodes: int
+    arcs: Ints,
+    tails: Ints,
+    heads: Ints,
+    cost: Floats,
+    capacity: Floats,
+    flow: Floats,
+    dust: Floats,
+    nodes: int,
 ) -> tuple[_Moves, Ints]:
     """The moves of some arcs, and for each arc the move that takes flow off it.
 
-    ``arcs`` holds their indices, and ``nodes`` is a count. The other arrays are by arc, as in
-    `reoptimise`.
+    Args:
+        arcs: The indices of the arcs that take part.
+        tails: (all arcs) The node that each leaves.
+        heads: (all arcs) The node that it enters.
+        cost: (all arcs) Its cost for one unit.
+        capacity: (all arcs) The most that it may carry.
+        flow: (all arcs) What it carries.
+        dust: (all arcs) The room that counts as none.
+        nodes: The number of nodes.
     """
     first, count = np.zeros(nodes + 1, np.int32), 2 * len(arcs)
     for arc in arcs:
@@ -156,6 +184,7 @@ def _moves(
         first[node + 1] += first[node]
     end, twin = np.empty(count, np.int32), np.empty(count, np.int32)
     own, room, removing = np.empty(count), np.empty(count), np.empty(len(arcs), np.int64)
+    least = np.empty(count)
     for index, arc in enumerate(arcs):
         first[tails[arc]] -= 1
         add = first[tails[arc]]
@@ -164,7 +193,8 @@ def _moves(
         end[add], twin[add], own[add] = heads[arc], remove, cost[arc]
         end[remove], twin[remove], own[remove] = tails[arc], add, -cost[arc]
         room[add], room[remove] = capacity[arc] - flow[arc], flow[arc]
-    return _Moves(first, end, twin, own, room), removing
+        least[add] = least[remove] = dust[arc]
+    return _Moves(first, end, twin, own, room, least, room > least), removing
 
 
 @kernel
@@ -175,7 +205,6 @@ def _mend(
     moves: _Moves,
     potential: Floats,
     noise: float,
-    dust: float,
     patience: float,
 ) -> tuple[int, int]:
     """Put some suspects right, by changing ``moves.room`` and ``potential``.
@@ -189,10 +218,9 @@ def _mend(
         moves: The residual network.
         potential: (nodes) The potentials.
         noise: A reduced cost that counts as zero.
-        dust: Room that counts as none.
         patience: As in `reoptimise`.
     """
-    _, end, twin, cost, room = moves
+    _, end, twin, cost, room, dust, has_room = moves
     shape = 2, len(potential)
     labels = np.full(shape, np.inf), np.empty(shape, np.int32), np.empty(shape, np.int32)
     via, pause = labels[1], work + _SCANS_AT_A_TIME
@@ -204,11 +232,11 @@ def _mend(
         if work > trial and work * (len(suspects) - done) > budget * done:
             return -1, work
         wrong = suspects[done]
-        while room[wrong] > dust:
+        while has_room[wrong]:
             saving = -cost[wrong] - (potential[end[twin[wrong]]] - potential[end[wrong]])
             if saving <= noise:
                 break
-            meeting, scans = _search(wrong, saving, moves, potential, labels, noise, dust)
+            meeting, scans = _search(wrong, saving, moves, potential, labels, noise)
             work += scans
             if meeting < 0:
                 break
@@ -222,8 +250,9 @@ def _mend(
             for move in cycle:
                 amount = min(amount, room[move])
             for move in cycle:
-                room[move] -= amount
-                room[twin[move]] += amount
+                back = twin[move]
+                room[move], room[back] = room[move] - amount, room[back] + amount
+                has_room[move], has_room[back] = room[move] > dust[move], room[back] > dust[back]
     return len(suspects), work
 
 
@@ -235,7 +264,6 @@ def _search(
     potential: Floats,
     labels: tuple[Floats, _Indices, _Indices],
     noise: float,
-    dust: float,
 ) -> tuple[int, int]:
     """Shift the potentials. Return a node on a cycle that saves something, or -1, and the scans.
 
@@ -250,9 +278,8 @@ def _search(
             distance, which is infinite between searches; the move that reached it; and the settled
             nodes in order.
         noise: A reduced cost that counts as zero.
-        dust: Room that counts as none.
     """
-    first, end, twin, cost, room = moves
+    first, end, twin, cost, _room, _dust, has_room = moves
     distance, via, settled = labels
     radius, scanned, count = np.zeros(2), np.zeros(2, np.int64), np.ones(2, np.int64)
     waiting = [(np.inf, np.int64(0))], [(np.inf, np.int64(0))]
@@ -275,7 +302,7 @@ def _search(
         scanned[side] += 1
         for leaving in range(first[here], first[here + 1]):
             move, node = twin[leaving] if side else leaving, end[leaving]
-            if distance[side, node] <= radius[side] or room[move] <= dust:
+            if distance[side, node] <= radius[side] or not has_room[move]:
                 continue
             price = (1 - 2 * side) * (cost[leaving] + (potential[here] - potential[node]))
             length = radius[side] + (price if price > noise else 0.0)

@@ -1,70 +1,65 @@
 """Checks a plan from the network's raw rows, with no code of the solvers.
 
-The amount that has entered an arc is piecewise linear in time, and so is the storage that follows
-from it. Both are checked at every corner, which covers all times.
-
-The bound is checked by weak duality (Lemma 1). For any prices p that end at zero, a flow costs
-
-    ∫ (c + p_tail(t) - p_head(t + λ))·x dt + ∫ y (d dt - dp) - ∫ p·r dt - p(0)·y(0),
-
-and the least value of that, for x and y within their bounds, is a lower bound.
+It reads the tables ``flows`` and ``storage`` as the user gets them, follows that flow through the
+network, and works out the bound that the plan's prices prove. Each node and arc has a tolerance
+that follows its own amounts, so a huge shipment in one place excuses nothing in another.
 """
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from math import inf, nan
 
 import numpy as np
-from numpy.polynomial import legendre, polynomial
+import pandas as pd
 
-from repro._support.arrays import Floats, Ints
+from repro.flows.checking.duality import Duality
+from repro.flows.checking.read_back import UnreadableTableError, rates_in, stores_in
+from repro.flows.checking.replay import Replay
+from repro.flows.checking.rows import FEASIBILITY_TOLERANCE, Rows, instant_of
 from repro.flows.pieces import Pieces
 from repro.flows.problem import Network
-from repro.flows.schema import COST_TERMS
 from repro.flows.solution import Plan
 from repro.report import Report
 from repro.solution import OPTIMALITY_GAP
 
-# A bound may be passed by this share of what the arc or the node itself handles,
-FEASIBILITY_TOLERANCE = 1e-9
-# and by this share of the most that any of them does.
-_VOLUME_PRECISION = 2e-11
-# The share of a node's largest store, and of the largest price, that is rounding.
-_STORAGE_PRECISION = _PRICE_PRECISION = 1e-12
-# Two times are the same if they are within so many steps of a float at the horizon.
-_TIME_PRECISION = 64
-# No price need pass so many times the dearest cost for each node.
-_PRICE_IN_COSTS = 100
+# Beside its own tolerance, any bound may be passed by this share of an ordinary amount.
+_ORDINARY_PRECISION = 2e-11
+# The share of a cost's terms by which two ways of adding them up may differ.
+_COST_PRECISION = 1e-13
+# A doubt about the bound is harmless up to this share of the cost.
+_HARMLESS_DOUBT = OPTIMALITY_GAP / 10
+# A cost within this multiple of its doubt is zero, of which no share can be taken.
+_ZERO_IN_DOUBTS = 16
 _VIOLATIONS_SHOWN = 10
-# Three of Gauss's points integrate a polynomial of degree five exactly.
-_POINTS, _WEIGHTS = legendre.leggauss(3)
-# A curved cost is followed by so many chords on each interval.
-_CHORDS = 8
 
 
 @dataclass(frozen=True)
-class _Row:
-    """A row of the arcs or nodes, with the stretch of time for which it holds."""
+class Examination:
+    """All that the checker finds out about a plan.
 
-    owner: int
-    cells: Any
-    start: float
-    end: float
+    Attributes:
+        infeasibilities: One sentence for each way in which the flow is not feasible.
+        objective: Its cost.
+        cost_tolerance: How far a stated cost may lie from that.
+        proven: The bound that the prices prove, as computed.
+        highest_bound: The highest bound that the plan may claim, given what rounding may do.
+        is_in_doubt: Whether rounding is large enough to matter for optimality.
+    """
 
-    def grid(self, *times: Floats) -> Floats:
-        """Its ends, and the given times that lie between."""
-        every = np.concatenate([[self.start, self.end], *times])
-        return np.unique(every[(every >= self.start) & (every <= self.end)])
+    infeasibilities: tuple[str, ...]
+    objective: float = nan
+    cost_tolerance: float = 0.0
+    proven: float = -inf
+    highest_bound: float = -inf
+    is_in_doubt: bool = False
 
-    def cost(self, times: Floats) -> Floats:
-        return polynomial.polyval(times, [self.cells[term] for term in COST_TERMS])
-
-    def limit(self, times: Floats) -> Floats:
-        return self.cells["storage_capacity"] + self.cells["storage_capacity_slope"] * times
+    def costs(self, objective: float) -> bool:
+        """Whether the flow has this cost."""
+        return abs(self.objective - objective) <= self.cost_tolerance
 
 
 def check(network: Network, plan: Plan) -> Report:
-    """Verify the plan's feasibility and cost and, if it claims a bound, the proof of that bound.
+    """Verify the plan's tables, their cost and, if the plan claims a bound, the proof of it.
 
     Example:
         >>> from repro import flows
@@ -73,57 +68,94 @@ def check(network: Network, plan: Plan) -> Report:
         >>> bool(report), round(report.objective, 4)
         (True, 123.6133)
     """
-    return check_within(network, plan, _VOLUME_PRECISION)
-
-
-def check_within(network: Network, plan: Plan, volume_share: float) -> Report:
-    """`check`, where any bound may be passed by this share of the largest amount."""
-    last = network.horizon + network.discrete
-    if not _fits(network, plan, last):
-        return Report(np.nan, ("the plan lacks a rate for some arc at some time",))
-    rates, stores = plan._pieces("rate"), plan._pieces("storage")
-    arcs = list(_rows(network.arcs, network.arc_rows, last))
-    nodes = list(_rows(network.nodes, network.node_rows, last))
-    carried = np.bincount(rates.owner, np.abs(rates.first) * (rates.end - rates.start), 1).max()
-    supplied = max(abs(row.cells["supply_rate"]) * (row.end - row.start) for row in nodes)
-    volume = max(carried, supplied)
-    slack = volume_share * volume
-
-    # For each node, the running totals that add up to its storage.
-    totals: list[list[tuple[Floats, Floats]]] = [[] for _ in network.node_names]
-    violations: list[str] = []
-    costs = [
-        _check_arc(network, rates.of(row.owner), row, totals, slack, violations) for row in arcs
-    ]
-    for row in nodes:
-        ends = np.array([row.start, row.end])
-        gained = row.cells["supply_rate"] * (ends - row.start) + row.cells["initial_storage"]
-        totals[row.owner].append((ends, gained))
-    costs += [
-        _check_node(network, stores.of(row.owner), row, totals[row.owner], slack, violations)
-        for row in nodes
-    ]
-
-    objective, scale = float(np.sum(costs)), float(np.abs(costs).sum())
-    scale += volume * last * np.abs(network.nodes["storage_cost"]).max()
-    # A cost that changes its sign may add up to nothing, and leave only rounding.
-    sent = rates.totals(np.abs(rates.amount))
-    gross = sum(sent[row.owner] * abs(row.cost(np.array(row.start))) for row in arcs)
-    scale += _PRICE_PRECISION / FEASIBILITY_TOLERANCE * float(gross)
-    if not violations and not abs(objective - plan.objective) <= FEASIBILITY_TOLERANCE * scale:
-        violations.append(f"the flow costs {objective:.12g}, not {plan.objective:.12g}")
+    found = examine(network, plan)
+    violations = list(found.infeasibilities)
+    if not violations and not found.costs(plan.objective):
+        violations.append(f"the flow costs {found.objective:.12g}, not {plan.objective:.12g}")
     if plan.fraction is not None and float(plan.fraction) != plan.objective:
         violations.append(f"the fraction {plan.fraction} is not the cost {plan.objective:.12g}")
-    if plan.bound is not None and not violations:
-        proven, noise = _proven(network, plan, arcs, nodes)
-        if not plan.bound <= proven + noise + OPTIMALITY_GAP / 100 * scale:
-            violations.append(f"the prices prove a bound of {proven:.12g}, not {plan.bound:.12g}")
-    return Report(objective, tuple(dict.fromkeys(violations))[:_VIOLATIONS_SHOWN])
+    if plan.bound is not None and not violations and not plan.bound <= found.highest_bound:
+        proven = min(found.proven, found.highest_bound)
+        violations.append(f"the prices prove a bound of {proven:.12g}, not {plan.bound:.12g}")
+    return Report(found.objective, tuple(dict.fromkeys(violations))[:_VIOLATIONS_SHOWN])
 
 
-def _fits(network: Network, plan: Plan, last: float) -> bool:
+def examine(
+    network: Network, plan: Plan, ordinary_share: float = _ORDINARY_PRECISION
+) -> Examination:
+    """Find what a plan breaks, costs and proves.
+
+    Args:
+        network: The raw data.
+        plan: The plan, whose own cost and bound are not judged here.
+        ordinary_share: Any bound may also be passed by this share of an ordinary amount.
+    """
+    if not _fits(network, plan):
+        return Examination(("the plan lacks a rate for some arc at some time",))
+    # A user may have changed the arrays since the tables were made, or the tables themselves.
+    is_made = "tables" in vars(plan)
+    tables = plan.tables if is_made else plan._flow_tables()
+    found = _of_tables(network, plan, tables, ordinary_share)
+    if is_made and not found.infeasibilities:
+        afresh = plan._flow_tables()
+        if not all(table.equals(tables[name]) for name, table in afresh.items()):
+            other = _of_tables(network, plan, afresh, ordinary_share)
+            return other if other.infeasibilities or not other.costs(found.objective) else found
+    return found
+
+
+def _of_tables(
+    network: Network, plan: Plan, tables: Mapping[str, pd.DataFrame], ordinary_share: float
+) -> Examination:
+    """`examine`, for one version of the plan's tables.
+
+    Args:
+        network: The raw data.
+        plan: Gives the prices.
+        tables: ``flows`` and ``storage``.
+        ordinary_share: As in `examine`.
+    """
+    try:
+        rates, stores = rates_in(network, tables["flows"]), stores_in(network, tables["storage"])
+    except UnreadableTableError as error:
+        return Examination((str(error),))
+    except KeyError as error:
+        return Examination((f"the plan's tables lack {error}",))
+    rows = Rows(network, rates, ordinary_share)
+    replay = Replay(rows, rates, stores)
+    tolerance = FEASIBILITY_TOLERANCE * max(abs(replay.cost), replay.ordinary_gross)
+    tolerance += _COST_PRECISION * replay.gross
+    if replay.violations or (prices := _prices(network, plan)) is None:
+        return Examination(tuple(replay.violations), replay.cost, tolerance)
+
+    duality = Duality(rows, prices)
+    proven, doubt = duality.bound(), duality.doubt(replay)
+    size = max(abs(replay.cost), abs(proven))
+    is_zero = size <= _ZERO_IN_DOUBTS * doubt and rows.handled.max() <= rows.huge
+    is_in_doubt = doubt > _HARMLESS_DOUBT * size and not is_zero
+    if is_in_doubt and plan.fraction is None:
+        highest = min(proven, replay.cost) - doubt
+    elif is_zero or is_in_doubt:
+        highest = proven + 2 * _ZERO_IN_DOUBTS * doubt + _HARMLESS_DOUBT * abs(replay.cost)
+    else:
+        highest = proven + _HARMLESS_DOUBT * abs(replay.cost)
+    return Examination((), replay.cost, tolerance, proven, highest, is_in_doubt)
+
+
+def _prices(network: Network, plan: Plan) -> Pieces | None:
+    """The prices behind the plan's bound, if it has both."""
+    if plan.bound is None or plan.price_times is None:
+        return None
+    if vars(plan).get("price", plan._local.get("price")) is None:
+        return None
+    prices = plan._pieces("price")
+    is_whole = prices.owners == len(network.node_names)
+    return prices if is_whole and np.isfinite(prices.first + prices.last).all() else None
+
+
+def _fits(network: Network, plan: Plan) -> bool:
     """Whether the plan has a finite rate for each arc, and a store for each node, at all times."""
-    times, arrays = plan.times, vars(plan)
+    times, arrays, last = plan.times, vars(plan), network.horizon + network.discrete
     shapes = {
         "rate": (len(network.tail), len(times) - 1),
         "storage": (len(network.node_names), len(times)),
@@ -136,170 +168,8 @@ def _fits(network: Network, plan: Plan, last: float) -> bool:
             for name, shape in shapes.items()
         )
         and (np.diff(times) >= 0).all()
-        and np.allclose(times[[0, -1]], [0, last], rtol=0, atol=_instant(network))
+        and np.allclose(times[[0, -1]], [0, last], rtol=0, atol=instant_of(network))
         and (not network.discrete or np.array_equal(times, np.arange(last + 1)))
         and np.isfinite(plan._pieces("rate").first).all()
+        and np.isfinite(plan._pieces("storage").last).all()
     )
-
-
-def _instant(network: Network) -> float:
-    return _TIME_PRECISION * float(np.spacing(network.horizon + network.discrete))
-
-
-def _rows(table: np.ndarray, histories: tuple[Ints, ...], last: float) -> Iterator[_Row]:
-    for owner, rows in enumerate(histories):
-        starts = table["start"][rows].tolist()
-        for row, start, end in zip(rows, starts, [*starts[1:], last], strict=True):
-            yield _Row(owner, table[row], start, end)
-
-
-def _check_arc(
-    network: Network,
-    rates: Pieces,
-    row: _Row,
-    totals: list[list],
-    slack: float,
-    violations: list[str],
-) -> float:
-    """Note its violations, add its flow to its nodes' totals, and give its cost.
-
-    Args:
-        network: The raw data.
-        rates: The plan's rates on this arc.
-        row: A row of the arcs.
-        totals: For each node, the running totals that add up to its storage, as times and amounts.
-        slack: The amount by which a bound may be passed.
-        violations: Receives what is wrong.
-    """
-    if not len(rates.owner):
-        return 0.0
-    transit, instant = row.cells["transit_time"], _instant(network)
-    latest = network.horizon + network.discrete - transit
-    corners = np.column_stack([rates.start, rates.end]).ravel()
-    sent = np.repeat(np.append(0.0, np.cumsum(rates.first * (rates.end - rates.start))), 2)[1:-1]
-    for mark in (row.start, row.end, latest):
-        corners[np.abs(corners - mark) <= instant] = mark
-    steps = np.arange(row.start, row.end) if network.discrete else corners
-    grid = row.grid(steps, np.array([latest]))
-    middles, widths = (grid[:-1] + grid[1:]) / 2, np.diff(grid)
-    amounts = np.diff(np.interp(grid, corners, sent))
-    name = f"arc {row.cells['from']} to {row.cells['to']} {row.cells['name']}".rstrip()
-    for excess, fault in (
-        (-amounts, "a negative flow"),
-        (amounts - row.cells["capacity"] * (widths + 2 * instant), "more than its capacity"),
-        (amounts * (middles > latest), "flow that arrives after the horizon"),
-    ):
-        if np.maximum(excess, 0).sum() > slack + FEASIBILITY_TOLERANCE * abs(sent[-1]):
-            violations.append(f"{name} carries {fault} from time {grid[excess.argmax()]:g}")
-    entered = np.append(0.0, np.cumsum(amounts))
-    totals[network.tail[row.owner]].append((grid, -entered))
-    totals[network.head[row.owner]].append((grid + transit, entered))
-    if network.discrete:
-        return float(row.cost(grid[:-1]) @ amounts)
-    return float(
-        row.cost(middles[:, None] + widths[:, None] / 2 * _POINTS) @ _WEIGHTS @ amounts / 2
-    )
-
-
-def _check_node(
-    network: Network, store: Pieces, row: _Row, totals: list, slack: float, violations: list[str]
-) -> float:
-    """Note its violations, and give the cost of its storage.
-
-    Args:
-        network: The raw data.
-        store: The plan's storage at this node.
-        row: A row of the nodes.
-        totals: The running totals that add up to this node's storage, as times and amounts.
-        slack: The amount by which a bound may be passed.
-        violations: Receives what is wrong.
-    """
-    stated = np.append(store.start, store.end[-1]), np.append(store.first, store.last[-1])
-    grid = row.grid(stated[0], *(times for times, _ in totals))
-    stored = np.sum([np.interp(grid, times, total) for times, total in totals], axis=0)
-    slack += FEASIBILITY_TOLERANCE * max(np.ptp(total) for _, total in totals)
-    allowed = np.full(len(grid), slack + _STORAGE_PRECISION * np.abs(stored).max())
-    limit = row.limit(grid)
-    if network.discrete:
-        limit[-1] = np.inf
-    for excess, fault in (
-        (-stored, "has sent or used more than it has received"),
-        (stored - limit, "stores more than its limit"),
-        (
-            np.abs(stored - np.interp(grid, *stated)),
-            "does not store what the flows leave there",
-        ),
-    ):
-        if (excess <= allowed).all():
-            continue
-        # During a burst, a real amount passes within the last bits of a time.
-        before, after = grid - _instant(network), grid + _instant(network)
-        passing = (np.interp(after, *total) - np.interp(before, *total) for total in totals)
-        if not (excess <= allowed + sum(map(np.abs, passing))).all():
-            violations.append(f"node {row.cells['node']} {fault} at time {grid[excess.argmax()]:g}")
-    held = stored[:-1].sum() if network.discrete else np.trapezoid(stored, grid)
-    return float(row.cells["storage_cost"] * held)
-
-
-def _proven(
-    network: Network, plan: Plan, arcs: list[_Row], nodes: list[_Row]
-) -> tuple[float, float]:
-    """The bound that the prices prove, and how much of it rounding may have lost."""
-    if plan.price_times is None or vars(plan).get("price", plan._local.get("price")) is None:
-        return -np.inf, 0.0
-    prices, discrete, instant = plan._pieces("price"), network.discrete, _instant(network)
-    if prices.owners != len(network.node_names):
-        return -np.inf, 0.0
-    own = [prices.of(node) for node in range(prices.owners)]
-    last = network.horizon + discrete
-    supplies = (max(row.cells["supply_rate"], 0) * (row.end - row.start) for row in nodes)
-    everything = sum(supplies) + sum(row.cells["initial_storage"] for row in nodes)
-    keeping = last * np.abs(network.nodes["storage_cost"]).max()
-    # A price far above any path's cost is no excuse for more rounding.
-    dearest = max(np.abs(row.cost(np.linspace(row.start, row.end, 5))).max() for row in arcs)
-    plausible = _PRICE_IN_COSTS * len(own) * (dearest + keeping)
-    tie = _PRICE_PRECISION * (min(np.abs([prices.first, prices.last]).max(), plausible) + keeping)
-
-    def at_ends(node: int, grid: Floats) -> Floats:
-        price = own[node]
-        held = np.maximum(np.searchsorted(price.start, (grid[:-1] + grid[1:]) / 2, "right") - 1, 0)
-        start, end, ends = price.start[held], price.end[held], np.array([grid[:-1], grid[1:]])
-        along = np.where(end - ends <= instant, 1.0, (ends - start) / (end - start))
-        along[ends - start <= instant] = 0.0
-        return price.first[held] + along * (price.last[held] - price.first[held])
-
-    bound = 0.0
-    for row in arcs:
-        transit = row.cells["transit_time"]
-        tail, head = network.tail[row.owner], network.head[row.owner]
-        grid = row.grid(own[tail].start, own[head].start - transit, np.array([last - transit]))
-        if not discrete and any(row.cells[term] for term in COST_TERMS[2:]):
-            grid = np.interp(np.arange(0, len(grid) - 0.99, 1 / _CHORDS), range(len(grid)), grid)
-        widths = np.diff(grid) * (grid[1:] <= last - transit + instant) * (np.diff(grid) > instant)
-        cost = row.cost(np.array([grid[:-1], grid[:-1] if discrete else grid[1:]]))
-        reduced = cost + at_ends(tail, grid) - at_ends(head, grid + transit)
-        # A huge capacity would magnify a reduced cost that is only rounding.
-        reduced[np.abs(reduced) <= tie + _PRICE_PRECISION * np.abs(cost)] = 0.0
-        low, high = reduced.min(axis=0), reduced.max(axis=0)
-        share = np.divide(low, low - high, out=1.0 * (low < 0), where=(low < 0) & (high > 0))
-        if saving := (share * (low + np.minimum(high, 0)) / 2) @ widths:
-            bound += row.cells["capacity"] * saving
-
-    # A price may jump at the end of each of its pieces, and is zero after the last.
-    jumps = [np.append(price.first[1:], 0.0) - price.last for price in own]
-    limits = [np.full(len(jump), everything) for jump in jumps]
-    for row in nodes:
-        node, keeping, times = row.owner, row.cells["storage_cost"], own[row.owner].end
-        grid = row.grid(times)
-        ends, widths = at_ends(node, grid), np.diff(grid)
-        bound -= row.cells["supply_rate"] * ends.mean(axis=0) @ widths
-        bound -= row.cells["initial_storage"] * (ends[0, 0] - keeping * discrete)
-        reached = (times >= row.start - instant) & (times <= row.end + instant - discrete)
-        limits[node] = np.minimum(limits[node], np.where(reached, row.limit(times), np.inf))
-        if discrete:
-            jumps[node][reached] -= keeping
-        else:
-            most = np.minimum(row.limit((grid[:-1] + grid[1:]) / 2), everything)
-            bound += np.minimum(keeping * widths - (ends[1] - ends[0]), 0) @ most
-    bound += np.minimum(-np.concatenate(jumps), 0) @ np.concatenate(limits)
-    return float(bound), float(tie * everything * len(own))

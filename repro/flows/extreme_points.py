@@ -8,11 +8,13 @@ import numpy as np
 from repro._support.clock import perf_counter
 from repro._support.options import validate_request
 from repro.errors import Fault, InputError
-from repro.flows.check import FEASIBILITY_TOLERANCE, check, check_within
+from repro.flows.check import check, examine
+from repro.flows.checking.rows import FEASIBILITY_TOLERANCE
 from repro.flows.discretisation.flow import Flow
 from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
 from repro.flows.files import Source, read_flow
+from repro.flows.precision.audit import audited
 from repro.flows.problem import Network
 from repro.flows.published.bi_augmenting import is_extreme_point
 from repro.flows.published.purification import purified
@@ -53,10 +55,11 @@ def purify(network: Network, flow: Plan | Source, *, time_limit: float | None = 
         "message": pure.note,
         "_steps": pure.steps,
     }
+    prices = None
     if isinstance(flow, Plan) and flow.bound is not None and check(network, flow):
-        bound = min(flow.bound, facts["objective"])
-        return Plan._of(pure.flow, flow._pieces("price"), **facts | {"bound": bound})
-    return Plan._of(pure.flow, None, **facts)
+        prices, facts["bound"] = flow._pieces("price"), min(flow.bound, facts["objective"])
+    sizes = pure.flow.partition.data.sizes
+    return audited(network, Plan._of(pure.flow, prices, **facts), sizes, pure.flow.gross)
 
 
 def is_extreme(network: Network, flow: Plan | Source) -> bool:
@@ -91,8 +94,8 @@ def as_flow(network: Network, source: Plan | Source) -> Flow:
     flow = Flow(partition, np.where(np.abs(rate - capacity) <= blur * capacity, capacity, rate))
     plan = Plan._of(flow, None, objective=float(flow.cost), bound=None, method="", seconds=0.0)
     # Times that nearly coincide were joined, which moves a little of a very fast flow.
-    if not (report := check_within(network, plan, FEASIBILITY_TOLERANCE)):
-        raise InputError(*(Fault(f"it is not feasible: {v}", "flows") for v in report.violations))
+    if broken := dict.fromkeys(examine(network, plan, FEASIBILITY_TOLERANCE).infeasibilities):
+        raise InputError(*(Fault(f"it is not feasible: {each}", "flows") for each in broken))
     return flow
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from repro._support.arrays import Bools, Floats, Ints
 
-# A time's last bit may misstate a piece's amount by this share of the volume.
+# A time's last bit may misstate a piece's amount by this share of its arc's scale.
 _AMOUNT_PRECISION = 1e-13
 
 
@@ -35,7 +35,13 @@ class Pieces:
 
     @classmethod
     def of_lines(cls, times: Floats, first: Floats, last: Floats) -> "Pieces":
-        """From values by owner and interval, at the intervals' starts and ends."""
+        """One piece for every owner and interval.
+
+        Args:
+            times: (intervals + 1) The ends of the intervals.
+            first: (owners, intervals) The values at their starts.
+            last: (owners, intervals) The values at their ends.
+        """
         owners, count = first.shape
         ends = np.tile(times[:-1], owners), np.tile(times[1:], owners)
         return cls(owners, np.repeat(np.arange(owners), count), *ends, first.ravel(), last.ravel())
@@ -88,7 +94,7 @@ class Pieces:
 
 
 def true_to_amounts(
-    rate: Floats, duration: Floats, start: Floats, end: Floats, volume: float
+    rate: Floats, duration: Floats, start: Floats, end: Floats, scale: Floats
 ) -> Floats:
     """Rates that give each piece its true amount between its rounded times.
 
@@ -99,7 +105,7 @@ def true_to_amounts(
         duration: The true lengths of time.
         start: The start of each, as a float.
         end: The end of each, as a float.
-        volume: The scale of the amounts.
+        scale: The scale of the amounts on each one's arc.
     """
-    is_burst = (rate * np.spacing(end) > _AMOUNT_PRECISION * volume) & (end > start)
+    is_burst = (rate * np.spacing(end) > _AMOUNT_PRECISION * scale) & (end > start)
     return np.divide(rate * duration, end - start, out=rate.copy(), where=is_burst)

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from repro._support import style
 from repro._support.arrays import Floats
 from repro._support.readable import readable
-from repro.flows.network_drawing import busy_moments, draw_network, layout
+from repro.flows.answer.network_drawing import busy_moments, draw_network, layout
 from repro.flows.pieces import Pieces
 from repro.flows.problem import Network
 from repro.flows.solution import Plan

@@ -12,9 +12,15 @@ from numpy.typing import ArrayLike
 from repro._support.arrays import Floats
 from repro._support.readable import counted, readable
 from repro.errors import InputError, unknown
+from repro.flows.answer.tables import (
+    flows_table,
+    scales_of,
+    steady_runs,
+    storage_noise,
+    storage_table,
+)
 from repro.flows.discretisation.flow import Flow, Prices
 from repro.flows.pieces import Pieces, true_to_amounts
-from repro.flows.plan_tables import NEGLIGIBLE_AMOUNT, flows_table, steady_runs, storage_table
 from repro.flows.problem import Network
 from repro.flows.published.purification import Augmentation
 from repro.solution import Solution
@@ -80,7 +86,7 @@ class Plan(Solution):
         flow = flow.joined(flow.redundant)
         partition, data = flow.partition, flow.partition.data
         stored = np.column_stack([data.initial, flow.storage])
-        stored[np.abs(stored) <= NEGLIGIBLE_AMOUNT * flow.volume] = 0.0
+        stored[np.abs(stored) <= storage_noise(flow.scales, stored.max(axis=1))[:, None]] = 0.0
         if isinstance(prices, Pieces):
             facts |= {"price_times": _ends(prices), "_local": {"price": prices}}
         elif prices is not None:
@@ -95,7 +101,7 @@ class Plan(Solution):
         durations = partition.width * length, times[:-1], times[1:]
         return cls(
             times=times,
-            rate=true_to_amounts(flow.rate / length, *durations, flow.volume),
+            rate=true_to_amounts(flow.rate / length, *durations, flow.scales.arc[:, None]),
             storage=stored + data.idle[:, None],
             _network=data.network,
             **facts,
@@ -156,12 +162,20 @@ class Plan(Solution):
 
     @property
     def _runs(self) -> Pieces:
-        return steady_runs(self._pieces("rate"), self.times[-1])
+        rates = self._pieces("rate")
+        return steady_runs(rates, scales_of(self._network, rates), self.times[-1])
+
+    def _flow_tables(self) -> dict[str, pd.DataFrame]:
+        rates = self._pieces("rate")
+        scales = scales_of(self._network, rates)
+        return {
+            "flows": flows_table(self._network, steady_runs(rates, scales, self.times[-1])),
+            "storage": storage_table(self._network, self._pieces("storage"), scales),
+        }
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {
-            "flows": flows_table(self._network, self._runs),
-            "storage": storage_table(self._network, self._pieces("storage")),
+            **self._flow_tables(),
             "iterations": self._history(),
             "purification": self._augmentations(),
         }

@@ -8,12 +8,12 @@ from numbers import Real
 from repro._support.clock import perf_counter
 from repro._support.options import validate_request
 from repro.errors import InputError
+from repro.flows.answer.finishing import EXACT_GAP, finished
 from repro.flows.discretisation.bounds import solve_dp_with_prices
 from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
 from repro.flows.discretisation.refinement import Refinement
 from repro.flows.discretisation.stopping import OUT_OF_TIME
-from repro.flows.finishing import EXACT_GAP, finished
 from repro.flows.ours.exact import LocalRefinement, exact
 from repro.flows.problem import Network
 from repro.flows.published.adaptive_discretisation import adaptive_discretisation
@@ -23,7 +23,7 @@ from repro.flows.rules import refuse_unlimited
 from repro.flows.solution import Plan
 from repro.solution import OPTIMALITY_GAP
 
-METHODS = ("exact", "uniform", "descent", "descent-purified", "adaptive", "adaptive-removal")
+METHODS = ("exact", "uniform", "descent", "descent-purified", "adaptive", "adaptive-removal", "adr")
 
 
 def solve(
@@ -43,21 +43,24 @@ def solve(
     Args:
         network: The arcs, nodes and horizon.
         method: ``exact`` cuts time only where each arc needs it. It needs linear costs, and
-            otherwise falls back to ``adaptive``. The others are the paper's. In discrete time, one
+            otherwise falls back to ``adaptive``. ``uniform``, ``descent`` and ``adr`` are the
+            paper's three algorithms. ``descent-purified`` is its untried proposal, and ``adaptive``
+            and ``adaptive-removal`` are our finer forms of its AD and ADR. In discrete time, one
             min-cost flow takes the place of them all.
         time_limit: Seconds. The first iteration always runs to its end, as no answer comes sooner.
         gap: Stop at this relative gap: by default 1e-9 for ``exact``, and 1e-6 for the others.
         iterations: Stop after so many. One of ``exact`` narrows the gap about a thousandfold.
         purify: Whether to turn the last flow into an extreme point.
         certify: Whether ``exact`` tries to prove the optimum of a small problem as a fraction.
-        theta: For ``adaptive-removal``, the factor by which the gap must fall between removals.
+        theta: For ``adr`` and ``adaptive-removal``, the factor by which the gap must fall between
+            two removals of breakpoints.
         warm_start: Whether the paper's methods start each static problem from the one before,
             which the paper does not. ``exact`` always does.
 
     Raises:
         InfeasibleError: Some demand cannot be met, or some supply has nowhere to go.
-        InputError: The transit times would cut the horizon into too many intervals, or the cost
-            is unbounded.
+        InputError: The transit times would cut the horizon into too many intervals, the cost is
+            unbounded, or the amounts lie too far apart for floating point to hold a feasible flow.
         EngineError: The min-cost-flow engine failed.
 
     Example:
@@ -108,6 +111,7 @@ def _published(method: str, theta: float) -> Callable[[Refinement, Partition], N
         "descent-purified": partial(descent, purifying=True),
         "adaptive": adaptive_discretisation,
         "adaptive-removal": partial(adaptive_discretisation, theta=theta),
+        "adr": partial(adaptive_discretisation, theta=theta, one_class=True, early_removal=True),
     }
     return algorithms[method]
 

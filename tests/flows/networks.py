@@ -84,3 +84,24 @@ KINDS = (
     "closed arcs",
     "other units",
 )
+
+
+def appended(table, rows):
+    """A table with further rows. A cell that a row leaves out is 0, or has no limit."""
+    empty = {"name": "", "storage_capacity": np.inf}
+    new = [tuple((empty | row).get(name, 0) for name in table.dtype.names) for row in rows]
+    return np.append(table, np.array(new, table.dtype))
+
+
+def with_rows(network, arcs, nodes):
+    tables = {"arcs": appended(network.arcs, arcs), "nodes": appended(network.nodes, nodes)}
+    return flows.Network(**tables, horizon=network.horizon, time=network.time)
+
+
+def with_shipment(network, amount, cost=0.0, links=()):
+    """A copy in which S must also send an amount to D. ``links`` are further arcs."""
+    arc = {"from": "S", "to": "D", "transit_time": 1, "capacity": amount, "cost": cost}
+    last = network.horizon - 1 + network.discrete
+    nodes = [{"node": "S", "initial_storage": amount}, {"node": "D"}]
+    nodes.append({"node": "D", "start": last, "supply_rate": -amount})
+    return with_rows(network, [arc, *links], nodes)

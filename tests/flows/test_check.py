@@ -13,7 +13,7 @@ from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
 from repro.flows.instances import example
 from repro.flows.ours.certificate import certified
-from tests.flows.networks import KINDS, edited, odd_network, one_arc
+from tests.flows.networks import KINDS, edited, odd_network, one_arc, with_shipment
 
 NETWORK = one_arc({"cost_slope": 1})
 
@@ -71,3 +71,29 @@ def test_a_cost_that_cancels_to_nothing_passes():
     plan = flows.solve(network)
     assert plan.objective == 0
     assert flows.check(network, plan)
+
+
+@pytest.mark.parametrize(
+    ("title", "changes", "message"),
+    [
+        ("flows", {"rate": 0.999, "amount": 0.999}, "node b has sent or used more"),
+        ("flows", {"amount": 0.999}, "row 1 of the table flows has an amount that is not"),
+        ("flows", {"end": 3}, "row 1 of the table flows lies outside the horizon"),
+        ("storage", {"amount": 0.999}, "node a does not store what the flows leave there"),
+    ],
+)
+def test_the_check_reads_the_tables_whatever_else_is_in_the_network(title, changes, message):
+    network = with_shipment(NETWORK, 1e13)
+    plan = flows.solve(network)
+    assert flows.check(network, plan)
+    for column, factor in changes.items():
+        plan.tables[title].loc[0, column] *= factor
+    assert message in str(flows.check(network, plan))
+
+
+def test_the_table_keeps_small_rates_apart_beside_a_huge_one():
+    nodes = {"node": list("abbb"), "start": [0, 0, 1, 3], "initial_storage": [10, 0, 0, 0]}
+    nodes |= {"supply_rate": [0, 0, -1, -0.85], "storage_capacity": [10, 0, 0, 0]}
+    plan = flows.solve(with_shipment(one_arc({"capacity": 2}, nodes, horizon=5), 1e9))
+    rows = plan.tables["flows"].query("to == 'b'")[["start", "end", "rate"]]
+    assert rows.to_numpy() == pytest.approx(np.array([[0, 2, 1], [2, 4, 0.85]]))

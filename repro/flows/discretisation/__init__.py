@@ -6,7 +6,8 @@ Each module builds on those before it.
 - `interval_data`: the network's data on its intervals.
 - `partition`: finer partitions.
 - `flow`: flows and prices on a partition.
-- `static_network`: min-cost flows with real data.
+- `cold_solve`: a min-cost flow with real data, from nothing.
+- `static_network`: time-expanded networks, solved cold or from a flow at hand.
 - `infeasibility`: where a network with no flow fails.
 - `bounds`: the problems DP(P) and AP(P).
 - `refinement`: the bounds of one solve, and when it stops.

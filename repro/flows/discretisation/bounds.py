@@ -21,8 +21,9 @@ from repro.flows.discretisation.infeasibility import shortfall_message
 from repro.flows.discretisation.interval_data import Numbers, line_beneath
 from repro.flows.discretisation.partition import Partition
 from repro.flows.discretisation.static_network import StaticNetwork
+from repro.flows.precision.scales import Scales, StaticScales
 
-# An arc is empty or full if it is within this share of the most that any arc carries.
+# An arc is empty or full if it is within this share of its scale.
 _NEGLIGIBLE_AMOUNT = 1e-14
 # A reduced cost below this share of the largest cost or potential is a tie.
 _TIED_COST = 1e-10
@@ -59,10 +60,11 @@ class LowerBound:
     def _cheapest_optimum(self, second_cost: Floats, deadline: float) -> "LowerBound":
         static, tied = self.static, tied_arcs(self.static, self.potential)
         cost = np.append(second_cost, np.zeros(len(tied) - static.transit))
+        scales = _static_scales(self.flow.partition, self.flow.scales)
         amounts, _ = replace(static, cost=cost).improve(
-            static_flow(self.flow), 0 * self.potential, self.flow.volume, tied, deadline
+            static_flow(self.flow), 0 * self.potential, scales, tied, deadline
         )
-        return replace(self, flow=_as_flow(self.flow.partition, static, amounts))
+        return replace(self, flow=_as_flow(self.flow.partition, amounts[: static.transit]))
 
 
 def solve_dp(partition: Partition, start: Flow | None = None, prices: Prices | None = None) -> Flow:
@@ -84,7 +86,11 @@ def solve_dp_with_prices(
 ) -> tuple[Flow, Prices]:
     """As `solve_dp`, with prices. They bound only the flows that are constant on each interval.
 
-    The arguments are those of `solve_ap`.
+    Args:
+        partition: P.
+        start: A feasible flow on a partition that P refines.
+        prices: Nearly right prices. With these and ``start`` the solve is warm, and otherwise cold.
+        deadline: The time by ``perf_counter`` after which a warm solve raises `TimeoutError`.
     """
     static = expand(partition, partition.mean_cost)
     middles = (partition.left + partition.right) / 2
@@ -172,23 +178,32 @@ def _solve(
     """
     potential = np.append(guess, 0.0)
     if start is not None:
-        found = static.improve(
-            static_flow(start.on(partition)), potential, start.volume, deadline=deadline
-        )
-    elif cold := static.solve(potential):
+        scales = _static_scales(partition, start.scales)
+        found = static.improve(static_flow(start.on(partition)), potential, scales, None, deadline)
+    elif cold := static.solve(potential, partition.data.sizes.ordinary):
         found = cold
     else:
         raise InfeasibleError(shortfall_message(partition, static))
-    return _as_flow(partition, static, found[0]), found[1]
+    flow = _as_flow(partition, found.flow[: static.transit])
+    if flow.scales.huge.any():
+        found = static.with_least_prices(found, _static_scales(partition, flow.scales))
+    return flow, found.potential
 
 
-def _as_flow(partition: Partition, static: StaticNetwork, amounts: Floats) -> Flow:
-    """The flow over time for the ``amounts`` on the arcs of a partition's static network."""
-    capacity = partition.spread(np.where(partition.data.unlimited, np.inf, partition.data.capacity))
-    sent = amounts[: static.transit].reshape(capacity.shape)
-    dust = _NEGLIGIBLE_AMOUNT * sent.sum(axis=1).max()
+def _static_scales(partition: Partition, scales: Scales) -> StaticScales:
+    arcs, nodes = (np.arange(len(own)).repeat(len(partition)) for own in (scales.arc, scales.node))
+    return scales.expanded(arcs, nodes)
+
+
+def _as_flow(partition: Partition, amounts: Floats) -> Flow:
+    """The flow over time for the amounts on the transit arcs of a partition's static network."""
+    data = partition.data
+    capacity = partition.spread(np.where(data.unlimited, np.inf, data.capacity))
+    sent = amounts.reshape(capacity.shape)
+    scales = Scales.of(data.network, data.sizes, sent.sum(axis=1))
+    dust = _NEGLIGIBLE_AMOUNT * scales.arc[:, None]
     rate = np.where(sent >= capacity * partition.width - dust, capacity, sent / partition.width)
-    return Flow(partition, np.where(sent <= dust, 0.0, rate))
+    return Flow(partition, np.where(sent <= dust, 0.0, rate), scales)
 
 
 def _storage_prices(partition: Partition) -> Prices:

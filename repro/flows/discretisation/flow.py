@@ -9,14 +9,25 @@ import numpy as np
 from repro._support.arrays import Bools, Floats
 from repro.flows.discretisation.interval_data import Numbers
 from repro.flows.discretisation.partition import Partition
+from repro.flows.precision.scales import FLOAT_STEP, Scales
 
-# Rates that differ by less than this share are taken to be the same.
-SAME_RATE = 1e-9
+# Two rates are the same within this share of an ordinary rate, or this share of a huge one.
+SAME_RATE, _SAME_HUGE_RATE = 1e-9, 8 * FLOAT_STEP
 
 
-def rate_changes(rates: Floats, typical: float) -> Bools:
-    """By arc and interval, whether the rate differs from the one before."""
-    return np.abs(np.diff(rates, prepend=np.inf)) > SAME_RATE * np.maximum(rates, typical)
+def same_rate_margin(rate: Floats, length: Floats, typical: Floats | float, least: float) -> Floats:
+    """The difference from each of some rates that is only rounding.
+
+    Args:
+        rate: The rates.
+        length: The time for which each of them, or its neighbour, holds.
+        typical: A rate below which the margin shrinks no further.
+        least: The least scale. Joining two rates never moves more than a tiny share of it, or
+            than rounding does on a huge arc.
+    """
+    length = np.maximum(length, np.finfo(float).tiny ** 0.5)
+    ordinary = SAME_RATE * np.maximum(np.minimum(np.abs(rate), least / length), typical)
+    return np.maximum(ordinary, _SAME_HUGE_RATE * np.abs(rate))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +36,7 @@ class Flow:
 
     partition: Partition
     rate: Numbers
+    _scales: Scales | None = None
 
     @cached_property
     def amount(self) -> Numbers:
@@ -51,11 +63,22 @@ class Flow:
     def cost(self) -> Any:
         return self.partition.data.fixed_cost + (self.partition.mean_cost * self.amount).sum()
 
+    @property
+    def gross(self) -> float:
+        """The terms of its cost, added up without their signs."""
+        on_arcs = np.abs(self.partition.mean_cost * self.amount).sum()
+        return float(max(on_arcs, abs(self.partition.data.fixed_cost)))
+
     @cached_property
+    def scales(self) -> Scales:
+        """The sizes against which rounding is measured, at each node and on each arc."""
+        data = self.partition.data
+        return self._scales or Scales.of(data.network, data.sizes, self.amount.sum(axis=1))
+
+    @property
     def volume(self) -> float:
-        """The scale of its amounts: the most that one arc carries or one node supplies."""
-        supplied = np.abs(self.partition.data.supply).sum(axis=1).max()
-        return float(max(self.amount.sum(axis=1).max(), supplied))
+        """The most that one arc carries or one node supplies."""
+        return self.scales.volume
 
     @property
     def violation(self) -> Any:
@@ -65,8 +88,12 @@ class Flow:
     @cached_property
     def changes(self) -> Bools:
         """For each interval, whether some arc's rate differs from that in the one before."""
-        rates = self.rate / self.partition.data.length[self.partition.base]
-        return rate_changes(rates, self.volume / self.partition.data.points[-1]).max(axis=0)
+        data, least = self.partition.data, self.scales.least
+        length = data.length[self.partition.base]
+        rates, lasting = self.rate / length, length * self.partition.width
+        lasting = np.maximum(lasting, np.append(0.0, lasting[:-1]))
+        margin = same_rate_margin(rates, lasting, least / data.points[-1], least)
+        return (np.abs(np.diff(rates, prepend=np.inf)) > margin).any(axis=0)
 
     @property
     def redundant(self) -> Bools:

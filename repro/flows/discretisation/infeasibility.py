@@ -7,8 +7,9 @@ supply be thrown away, as little and as late as possible, and report the first p
 import numpy as np
 
 from repro.errors import EngineError
+from repro.flows.discretisation.cold_solve import Arcs, cheapest, sharpened
 from repro.flows.discretisation.partition import Partition
-from repro.flows.discretisation.static_network import StaticNetwork, cheapest
+from repro.flows.discretisation.static_network import StaticNetwork
 
 # A shortfall below this share of the largest is not reported.
 _NEGLIGIBLE_SHORTFALL = 1e-9
@@ -23,15 +24,16 @@ def shortfall_message(partition: Partition, static: StaticNetwork) -> str:
     spilt = np.flatnonzero((supply > 0) | (partition.limit < before))
     places = np.append(short, spilt)
     room = np.append(-(supply * partition.width).ravel()[short], np.full(len(spilt), data.plenty))
-    found = cheapest(
+    arcs = Arcs(
         np.concatenate([static.tails, np.full(len(short), sink), spilt]),
         np.concatenate([static.heads, short, np.full(len(spilt), sink)]),
         np.append(0 * static.cost, 3.0 * count - places % count),
         np.append(static.capacity, room),
-        static.supply,
-        np.append(2 * (np.arange(len(static.cost)) >= static.transit), 0 * places),
     )
-    if found is None or not (excess := found[0][len(static.cost) :]).any():
+    spare = np.append(2 * (np.arange(len(static.cost)) >= static.transit), 0 * places)
+    found = cheapest(arcs, static.supply, spare)
+    found = found and sharpened(arcs, static.supply, found, data.sizes.ordinary)
+    if found is None or not (excess := found.flow[len(static.cost) :]).any():
         raise EngineError("the min-cost-flow engine found neither a flow nor a shortfall")
     noticed = np.flatnonzero(excess >= _NEGLIGIBLE_SHORTFALL * excess.max())
     first = noticed[np.argmin(places[noticed] % count)]

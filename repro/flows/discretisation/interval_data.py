@@ -18,6 +18,7 @@ from repro.errors import Fault, InputError
 from repro.flows.discretisation.cycles import most_circulating
 from repro.flows.discretisation.stocks import most_used
 from repro.flows.discretisation.timeline import Timeline, as_fraction, timeline
+from repro.flows.precision.scales import DataSizes
 from repro.flows.problem import Network
 from repro.flows.schema import COST_TERMS
 
@@ -34,10 +35,14 @@ _CURVE_SAMPLES = 65
 class IntervalData:
     """Arrays by arc or node, and then by interval.
 
-    Attributes:
-        exact: Whether the numbers are fractions.
+    Args:
+        network: The raw data.
+        line: Its timeline, if that is already known.
+        exact: Whether to compute in fractions.
         only_best: Whether flows that are no better than others may be left out. More of a huge
             stock is then ``idle``.
+
+    Attributes:
         points: The ends of the intervals, which have the given ``length``.
         capacity: The most that may enter an arc. It is 0 if the flow would arrive too late.
         arrival: The interval in which that flow arrives.
@@ -115,6 +120,10 @@ class IntervalData:
         following = np.column_stack([self.limit[:, 1:], 0 * initial + self.plenty])
         own = following if self.network.discrete else self.limit + self.limit_rise
         self.last_limit = np.maximum(np.minimum(own, following), 0)
+
+    @cached_property
+    def sizes(self) -> DataSizes:
+        return DataSizes.of(self.network)
 
     @cached_property
     def most_carried(self) -> float:

@@ -92,8 +92,17 @@ class Refinement(Stopping):
             self.message = OUT_OF_TIME
         return bool(self.message)
 
+    @property
+    def gross(self) -> float:
+        """The terms of the best flow's cost, added up without their signs."""
+        return self.flow.gross
+
     @staticmethod
     def _noise(flow: Flow, prices: Prices) -> float:
-        gross = np.abs(flow.partition.mean_cost * flow.amount).sum()
-        worth = np.abs(prices.first).max() * min(flow.partition.data.plenty, flow.amount.sum())
-        return cost_noise(gross, flow.partition.data.fixed_cost, worth)
+        data, highest = flow.partition.data, np.abs(prices.first).max(axis=1)
+        # A stock that stays must not count, or a huge one would pass a real gap off as rounding.
+        if flow.scales.huge.any():
+            worth = highest @ flow.scales.node
+        else:
+            worth = highest.max() * min(data.plenty, flow.amount.sum())
+        return cost_noise(flow.gross, worth, flow.scales)

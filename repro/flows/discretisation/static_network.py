@@ -3,7 +3,7 @@
 Node i in interval m has the index i·M + m, and a last node takes what is left at the horizon. The
 transit arcs come first, then the holdover arcs in the order of their tails.
 
-A cold solve scales the data to integers, for the network simplex. A warm solve starts from a
+A cold solve goes to the network simplex, through `cold_solve`. A warm solve starts from a
 feasible flow and nearly right potentials, and mends the wrong arcs one by one. If they are too
 many, it gives the simplex the residual arcs of small reduced cost, prices all arcs, and repeats
 until none can lower the cost. Rounding never makes a bound wrong, because the bound is computed
@@ -11,26 +11,28 @@ from the potentials and the unrounded data.
 """
 
 from dataclasses import dataclass
-from math import floor, inf, log2
+from math import inf
 
 import numpy as np
 
 from repro._support.arrays import Bools, Floats, Ints
 from repro._support.clock import perf_counter
-from repro.engines.min_cost_flow import MinCostFlow
 from repro.engines.out_of_kilter import reoptimise
 from repro.errors import EngineError
+from repro.flows.discretisation.cold_solve import Arcs, Optimum, cheapest, sharpened
+from repro.flows.precision.prices import nearest_zero
+from repro.flows.precision.scales import StaticScales
 
 # Shares of the largest potential: what counts as zero, and a toll on taking flow off an arc. The
 # toll makes a warm solve choose, among equal optima, one that is near its start.
 _NEGLIGIBLE_COST, _REMOVAL_TOLL = 3e-14, 2e-13
-# Room on an arc counts as none below this share of the flow's volume.
+# A share of the largest potential that is only the rounding of sums of potentials.
+_ROUNDED_COST = 1e-14
+# Room on an arc counts as none below this share of the arc's scale.
 _NEGLIGIBLE_ROOM = 2e-13
 # The simplex is offered the arcs whose reduced cost is within this multiple of a typical gain. A
 # store is contracted if it is this multiple of a typical amount away from both of its bounds.
 _OFFER_REACH, _CONTRACTION_MARGIN = 8.0, 4.0
-# A scale with this factor keeps most typed decimals, thirds and sixtieths whole.
-_EVEN_FACTOR = 9 * 5**5
 # The integer units by which a store may pass its bounds, when rounding has shut out every flow.
 _STORAGE_PLAY = 2
 
@@ -52,53 +54,78 @@ class StaticNetwork:
 
     def bound(self, potential: Floats) -> float:
         """The dual's value: a lower bound for any potentials that are zero at the last node."""
-        saved = np.minimum(self.reduced(potential), 0.0) * self.capacity
-        return float(saved.sum() - (potential * self.supply).sum())
+        reduced = self.reduced(potential)
+        # A huge capacity would magnify a reduced cost that is only rounding.
+        is_gain = reduced < -_ROUNDED_COST * np.abs(potential).max()
+        return float((reduced * is_gain * self.capacity).sum() - (potential * self.supply).sum())
 
-    def solve(self, potential: Floats) -> tuple[Floats, Floats] | None:
-        """The cheapest flow and its potentials, or None. Any ``potential`` will do as a start."""
+    def solve(self, potential: Floats, ordinary: float) -> Optimum | None:
+        """The cheapest flow and its potentials, from nothing, or None if there is no flow.
+
+        Args:
+            potential: Any potentials. The engine sees the costs reduced by them.
+            ordinary: An amount of like size with the smallest in the data.
+        """
+        arcs = Arcs(self.tails, self.heads, self.reduced(potential), self.capacity)
         used = np.flatnonzero(self.capacity > 0)
-        arcs = self.tails[used], self.heads[used], self.reduced(potential)[used]
-        found = cheapest(*arcs, self.capacity[used], self.supply)
-        if found is None:
-            return self._solve_loosely(potential)
-        flow = np.zeros(len(self.cost))
-        flow[used] = found[0]
-        return flow, _anchored(potential + found[1])
-
-    def _solve_loosely(self, potential: Floats) -> tuple[Floats, Floats] | None:
-        """Rounding can shut out a flow that only just fits, so give all storage a little play."""
-        spare = np.zeros(len(self.cost), np.int64)
-        spare[self.transit :] = _STORAGE_PLAY
-        arcs = self.tails, self.heads, self.reduced(potential)
-        found = cheapest(*arcs, self.capacity, self.supply, spare)
-        return found and (found[0], _anchored(potential + found[1]))
+        if found := cheapest(Arcs(*(column[used] for column in arcs)), self.supply):
+            found = found._replace(flow=np.bincount(used, found.flow, len(self.cost)) * 1.0)
+        else:
+            # Rounding can shut out a flow that only just fits, so all storage gets a little play.
+            spare = _STORAGE_PLAY * (np.arange(len(self.cost)) >= self.transit)
+            found = cheapest(arcs, self.supply, spare)
+        if not (found := found and sharpened(arcs, self.supply, found, ordinary)):
+            return None
+        return Optimum(found.flow, _anchored(potential + found.potential))
 
     def improve(
         self,
         flow: Floats,
         potential: Floats,
-        volume: float,
+        scales: StaticScales,
         movable: Bools | None = None,
         deadline: float = inf,
-    ) -> tuple[Floats, Floats]:
+    ) -> Optimum:
         """An optimum and its potentials, from a warm start.
 
         Args:
             flow: A feasible amount on each arc.
             potential: A nearly right potential for each node.
-            volume: The scale of the amounts.
+            scales: The scales of the amounts.
             movable: For each arc, whether its flow may change. By default all may.
             deadline: The time by ``perf_counter`` after which it raises `TimeoutError`.
         """
         capacity = self.capacity if movable is None else self.capacity * movable
         arcs = self.tails, self.heads, self.cost, capacity
-        found = reoptimise(*arcs, flow, potential, *tolerances(self, potential, volume), deadline)
+        noise, dust = self.cost_noise(potential), negligible_room(scales)
+        # The simplex rounds every amount to one scale, which will not do beside huge ones.
+        patience = 1.0 if scales.huge is None else inf
+        found = reoptimise(*arcs, flow, potential, noise, dust, deadline, patience)
         if found is None:
-            scale = _price_scale(self, potential)
-            dust = np.where(capacity > 0, _NEGLIGIBLE_ROOM * (volume + flow), np.inf)
-            found = self._by_simplex(flow, potential, scale, dust, deadline)
-        return found[0], _anchored(found[1])
+            dust = np.where(capacity > 0, dust + _NEGLIGIBLE_ROOM * flow, np.inf)
+            found = self._by_simplex(flow, potential, self._price_scale(potential), dust, deadline)
+        return Optimum(found[0], _anchored(found[1]))
+
+    def with_least_prices(self, found: Optimum, scales: StaticScales) -> Optimum:
+        """The same optimum, with the potentials of its huge nodes as near zero as they can be."""
+        if scales.huge is None:
+            return found
+        dust = negligible_room(scales)
+        rises, falls = self.capacity - found.flow > dust, found.flow > dust
+        tails = np.append(self.tails[rises], self.heads[falls])
+        heads = np.append(self.heads[rises], self.tails[falls])
+        cost = np.append(self.cost[rises], -self.cost[falls])
+        noise = _ROUNDED_COST * np.abs(found.potential).max()
+        potential = nearest_zero(found.potential, scales.huge, tails, heads, cost, noise)
+        return Optimum(found.flow, potential)
+
+    def cost_noise(self, potential: Floats) -> float:
+        """The reduced cost that a warm solve counts as zero."""
+        # Potentials that came from the simplex are out by its toll.
+        return (_NEGLIGIBLE_COST + _REMOVAL_TOLL) * self._price_scale(potential)
+
+    def _price_scale(self, potential: Floats) -> float:
+        return float(np.abs(potential).max() or np.abs(self.cost).max())
 
     def _by_simplex(
         self, flow: Floats, potential: Floats, scale: float, dust: Floats, deadline: float
@@ -156,76 +183,20 @@ class StaticNetwork:
         backward, arcs = np.nonzero(residual)
         ends = np.array([self.tails[arcs], self.heads[arcs]])
         tails, heads = merged[np.where(backward, ends[::-1], ends)]
-        found = cheapest(tails, heads, price[residual], room[residual], np.zeros(merged[-1] + 1))
+        moves = Arcs(tails, heads, price[residual], room[residual])
+        found = cheapest(moves, np.zeros(merged[-1] + 1))
         if found is None:
             raise EngineError("the min-cost-flow engine found no circulation, although zero is one")
-        pushed = np.where(backward, -found[0], found[0])
+        pushed = np.where(backward, -found.flow, found.flow)
         change = np.bincount(arcs, pushed, len(tied)).astype(float)
         sent, received = (np.bincount(end, pushed, len(merged)) for end in ends)
         change[tied] = np.cumsum(received - sent)[self.tails[tied]]
-        return change, found[1][merged]
+        return change, found.potential[merged]
 
 
-def tolerances(static: StaticNetwork, potential: Floats, volume: float) -> tuple[float, float]:
-    """The reduced cost, and the room on an arc, that a warm solve counts as zero."""
-    # Potentials that came from the simplex are out by its toll.
-    share = _NEGLIGIBLE_COST + _REMOVAL_TOLL
-    return share * _price_scale(static, potential), _NEGLIGIBLE_ROOM * volume
-
-
-def _price_scale(static: StaticNetwork, potential: Floats) -> float:
-    return float(np.abs(potential).max() or np.abs(static.cost).max())
-
-
-def cheapest(
-    tails: Ints,
-    heads: Ints,
-    cost: Floats,
-    capacity: Floats,
-    supply: Floats,
-    spare: Ints | None = None,
-) -> tuple[Floats, Floats] | None:
-    """A min-cost flow and its potentials, to about 14 digits, or None if there is no flow.
-
-    Args:
-        tails: For each arc, the node that it leaves.
-        heads: The node that it enters.
-        cost: Its cost, which may be negative.
-        capacity: The most that it may carry.
-        supply: For each node, the flow out less the flow in. The last node balances the others.
-        spare: For each arc, the integer units by which it may pass its bounds. With it, the
-            capacities are rounded up.
-    """
-    nodes, flipped = len(supply), cost < 0
-    # An arc of negative cost starts full, and is turned round.
-    tails, heads = np.where(flipped, heads, tails), np.where(flipped, tails, heads)
-    most = np.maximum(supply, 0.0).sum() + capacity[flipped].sum()
-    if not (most > 0 and len(cost)):
-        return None if supply.any() else (np.zeros(len(cost)), np.zeros(nodes))
-    wanted = np.minimum(capacity, 2 * most)
-    room = min(2.0**59 / (wanted.sum() + most), 2.0**50 / most)
-    scale = _EVEN_FACTOR * 2.0 ** floor(log2(room / _EVEN_FACTOR))
-    units = (np.rint if spare is None else np.ceil)(wanted * scale).astype(np.int64)
-    excess = np.zeros(nodes, np.int64)
-    if supply.any():
-        # Rounding the running total keeps the errors from adding up along a node's copies.
-        running = np.rint(np.cumsum(supply[:-1], dtype=np.longdouble) * scale).astype(np.int64)
-        excess = np.diff(running, prepend=0, append=0)
-    start = np.where(flipped, units, 0) + (0 if spare is None else spare)
-    moved = np.flatnonzero(start)
-    np.add.at(excess, tails[moved], start[moved])
-    np.subtract.at(excess, heads[moved], start[moved])
-
-    dearest = np.abs(cost).max() or 1.0
-    cost_scale = 2.0 ** floor(log2(min(2.0**59 / nodes, 2.0**52) / dearest))
-    engine = MinCostFlow(nodes, tails, heads)
-    costs = np.rint(np.abs(cost) * cost_scale).astype(np.int64)
-    result = engine.solve(costs, units if spare is None else units + 2 * spare, excess)
-    if result is None:
-        return None
-    carried = np.where(flipped, start - result, result - start)
-    flow = np.where((carried >= units) & (units > 0), wanted, np.maximum(carried, 0) / scale)
-    return flow, engine.potentials() / cost_scale
+def negligible_room(scales: StaticScales) -> Floats:
+    """For each arc, the room that a warm solve counts as none."""
+    return _NEGLIGIBLE_ROOM * scales.arc
 
 
 def _anchored(potential: Floats) -> Floats:

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from math import inf
 
 from repro._support.clock import perf_counter
+from repro.flows.precision.scales import Scales
 
 OUT_OF_TIME = "Stopped at the time limit."
 OUT_OF_DIGITS = "Stopped at the limit of floating-point precision."
 # Two costs are equal if they differ by less than this share of the terms that make them up.
-_COST_PRECISION = 1e-12
+_COST_PRECISION, _HUGE_COST_PRECISION = 1e-12, 1e-14
 
 
 @dataclass
@@ -58,19 +59,26 @@ class Stopping:
 
 
 def is_close(cost: float, bound: float, gap: float) -> bool:
+    """Whether a bound proves a cost.
+
+    Args:
+        cost: That of a feasible flow.
+        bound: A lower bound, which may be minus infinity.
+        gap: The distance allowed between them, as a share of the larger.
+    """
     return bound > -inf and cost - bound <= gap * max(abs(cost), abs(bound))
 
 
-def cost_noise(gross: float, fixed: float, worth: float) -> float:
+def cost_noise(gross: float, worth: float, scales: Scales) -> float:
     """How far rounding may part a cost from a bound that equals it.
 
     Args:
-        gross: The flow's costs on the arcs, added up without their signs.
-        fixed: The part of the cost that every flow has.
-        worth: The largest price times all that is sent. A stock that stays must not count, or a
-            huge one would pass a real gap off as rounding.
+        gross: The terms of the flow's cost, added up without their signs.
+        worth: The terms of the bound: prices times the amounts that are sent.
+        scales: The scales of the flow's amounts. Huge ones leave no digits to spare.
     """
-    return _COST_PRECISION * max(gross, abs(fixed), worth / 100)
+    share = _HUGE_COST_PRECISION if scales.huge.any() else _COST_PRECISION
+    return share * max(gross, worth / 100)
 
 
 def too_large(arcs: int) -> str:

@@ -16,12 +16,13 @@ from repro._support.arrays import Floats
 from repro.flows.discretisation.flow import Flow
 from repro.flows.discretisation.interval_data import Numbers
 from repro.flows.discretisation.partition import THINNEST, Partition
+from repro.flows.precision.scales import FLOAT_STEP
 
 # The program's matrix is dense, so a larger one is not built.
 _MOST_ENTRIES = 20_000_000
 # Curvatures are raised to this share of the largest, and until no free step is longer than this.
 _FLATTEST, _LONGEST_STEP = 1e-6, 1e3
-# Shares of the flow's volume: the play that each constraint is given, the breach of a storage
+# Shares of a node's scale: the play that each constraint is given, the breach of a storage
 # bound that a move may add, and a change in storage that counts as none.
 _CONSTRAINT_PLAY, _STORAGE_BREACH, _NEGLIGIBLE_GAIN = 1e-15, 1e-13, 1e-11
 # Constraints count as dependent below this share of their largest singular value.
@@ -46,7 +47,7 @@ def shifted(flow: Flow) -> Flow:
     if not 0 < cuts * (flow.partition.data.supply.size + cuts) <= _MOST_ENTRIES:
         return flow
     try:
-        step = _best_step(shift_program(flow), flow.volume)
+        step = _best_step(shift_program(flow), flow.scales.least)
     except (RuntimeError, np.linalg.LinAlgError):
         # SciPy did not converge. The flow is sound as it stands, and refinement goes on from it.
         return flow
@@ -56,7 +57,9 @@ def shifted(flow: Flow) -> Flow:
     left[partition.inner] += step
     result = moved(flow, np.clip(left, 0.0, 1.0), THINNEST)
     # Node by node, or one huge stock would excuse a breach at every other.
-    allowed = 10 * (_breaches(flow) + _STORAGE_BREACH * (flow.volume + flow.storage.max(axis=1)))
+    sizes = flow.scales.node + np.minimum(flow.storage.max(axis=1), flow.scales.node)
+    rounding = _STORAGE_BREACH * sizes + FLOAT_STEP * flow.storage.max(axis=1)
+    allowed = 10 * (_breaches(flow) + rounding)
     return result if (_breaches(result) <= allowed).all() and result.cost <= flow.cost else flow
 
 
@@ -95,7 +98,9 @@ def shift_program(flow: Flow) -> ShiftProgram:
     order[after, variable[after]], order[after - 1, variable[after]] = -1, 1
     parts = [(order, partition.right - partition.left)]
 
-    noise = 0 if data.exact else _NEGLIGIBLE_GAIN * flow.volume
+    noise = np.zeros((len(data.supply), 1), int)
+    if not data.exact:
+        noise = _NEGLIGIBLE_GAIN * flow.scales.least + 64 * FLOAT_STEP * flow.scales.node[:, None]
     ending = np.append(inner[1:], False)
     moving = variable[np.append(partition.slice[1:], 0)]
     kink = (flow.gain - np.roll(flow.gain, -1, axis=1)) * ending
@@ -114,7 +119,7 @@ def shift_program(flow: Flow) -> ShiftProgram:
         (level, flow.storage[at], kink[at] <= 0),
         (headroom, partition.limit[at] - flow.storage[at], kink[at] >= 0),
     ):
-        rows = np.where(np.abs(rows) > noise, rows, 0)
+        rows = np.where(np.abs(rows) > noise[nodes], rows, 0)
         reach = np.abs(rows).sum(axis=1)
         needed = bends & (reach > 0) & (slack < reach)
         parts.append((rows[needed], slack[needed]))
@@ -122,7 +127,7 @@ def shift_program(flow: Flow) -> ShiftProgram:
     return ShiftProgram(gradient, curvature, rows, slack)
 
 
-def _best_step(program: ShiftProgram, volume: float) -> Floats | None:
+def _best_step(program: ShiftProgram, scale: float) -> Floats | None:
     """Solve it as a least-distance problem. None means that no move was found."""
     gradient = program.gradient
     # A larger curvature only shortens the step, and keeps the problem well conditioned.
@@ -135,7 +140,7 @@ def _best_step(program: ShiftProgram, volume: float) -> Floats | None:
     some = program.rows.any(axis=1)
     rows, slack = (
         program.rows[some],
-        np.maximum(program.slack[some], 0.0) + _CONSTRAINT_PLAY * volume,
+        np.maximum(program.slack[some], 0.0) + _CONSTRAINT_PLAY * scale,
     )
     sizes = np.linalg.norm(rows * stretch, axis=1)
     rows, slack = rows / sizes[:, None], slack / sizes

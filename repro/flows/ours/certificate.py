@@ -26,8 +26,8 @@ from repro.flows.published.purification import purified
 _MOST_ARCS = 8000
 _MOST_CUTS = 60
 _LARGEST_DENOMINATOR = 10**6
-# In the guess, a constraint with less slack than this share of the volume is taken to be active,
-# and a slice thinner than this share to have closed up.
+# In the guess, a constraint with less slack than this share of the least scale is taken to be
+# active, and a slice thinner than this share to have closed up.
 _ACTIVE_SLACK, _CLOSED_SLICE = 1e-9, 1e-8
 # After so many scans for each node, the search for potentials assumes a negative cycle.
 _SCANS_PER_NODE = 60
@@ -98,7 +98,7 @@ def _with_exact_cuts(guess: Flow, exact: IntervalData, denominator: int) -> Flow
     flow = Flow(partition, (_fractions(counts) / denominator)[which.reshape(guess.rate.shape)])
     if not partition.inner.any():
         return flow
-    step = _stationary(shift_program(flow), _ACTIVE_SLACK * guess.volume)
+    step = _stationary(shift_program(flow), _ACTIVE_SLACK * guess.scales.least)
     if step is None:
         return None
     left = left.copy()

@@ -17,7 +17,13 @@ _BURST_HALVINGS = 3
 
 
 def least_worth_cutting(arc_loss: Floats, store_loss: Floats, target: float) -> float:
-    """The loss from which a stretch or a slice is cut, on the way to an absolute gap ``target``."""
+    """The loss from which a stretch or a slice is cut.
+
+    Args:
+        arc_loss: The loss on each stretch.
+        store_loss: The loss in each slice's store.
+        target: The gap that is asked for, in units of cost.
+    """
     losses = np.concatenate([arc_loss[arc_loss > 0], store_loss[store_loss > 0]])
     losses.sort()
     if not len(losses):

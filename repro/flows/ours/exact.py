@@ -1,13 +1,19 @@
 """The default method, which is ours: the paper's AP(P), with each cut made only where it is needed.
 
-The paper copies every breakpoint to every arc. Yet at any moment most arcs are empty or full, and
-the others join only a few nodes. So here each node has its own cuts, and a cut is handed on only
-along the arcs whose flow is free to move at that very time. After DP(P) on the coarsest partition,
-each round has three steps:
+A *cut* is a time at which rates may change. The paper copies every cut to every arc. Yet at any
+moment most arcs are empty or full, and the others join only a few nodes. So here each node has its
+own cuts, which divide its time into *slices*. An arc's time is divided into *stretches*. A stretch
+is *open* if the next static problem may change its flow, and *closed* if it stays empty or full.
+A cut is handed on from node to node only along the stretches whose flow is free to move.
 
-1. Solve AP(P) on the open stretches of the arcs. Its natural flow is feasible (Definition 2.4).
-2. Price every arc exactly, open or closed. That proves a bound, and shows where the gap lies.
-3. Halve the slices that hold most of the gap, and open the closed stretches that are mispriced.
+After DP(P) on the coarsest partition, each round has three steps:
+
+1. Solve AP(P) on the open stretches. Its natural flow x is feasible (Definition 2.4), and its
+   potentials, joined by straight lines, are prices p for every node at every time.
+2. Price every arc exactly, open or closed, by its reduced cost ρ = c + p_tail - p_head. The gap
+   between the cost of x and the bound of p is ∫ max(ρ, 0)·x + max(-ρ, 0)·(a - x) dt, plus a like
+   term for the stores. No term is negative, so each is the *loss* of one stretch or slice.
+3. Halve the slices with the largest losses, and open the closed stretches that have one.
 
 No cut is ever dropped, so the method cannot go round in circles. AP(P) and its bound are from
 Hashemi, Nasrabadi and Skutella, "On solving continuous-time dynamic network flows" (undated
@@ -68,6 +74,11 @@ class LocalRefinement(Stopping):
         closed = self.cost - self.proof.bound <= self.cheapest.noise
         return self.cost if closed else self.proof.bound
 
+    @property
+    def gross(self) -> float:
+        """The terms of the best flow's cost, added up without their signs."""
+        return self.cheapest.gross
+
     def within(self, gap: float) -> bool:
         return is_close(self.cost, self.bound, gap)
 
@@ -92,7 +103,7 @@ class LocalRefinement(Stopping):
 def exact(state: LocalRefinement, data: IntervalData) -> None:
     """Refine until ``state``, which keeps the answer, says stop."""
     coarse, prices = solve_dp_with_prices(Partition.coarsest(data))
-    copies = Copies.of(data, coarse.volume)
+    copies = Copies.of(data, coarse.scales)
     state.coarse, state.copies = coarse, copies
     flow, slices = uncut(coarse.rate[np.nonzero(data.capacity)], prices.first.ravel())
     begins, rounds = np.column_stack([copies.arcs.tail, copies.arcs.head]), 0
@@ -132,7 +143,16 @@ def _ends_an_iteration(state: LocalRefinement, found: Round) -> bool:
 
 
 def _refined(copies: Copies, found: Round, gap: float) -> tuple[Stretches, Ints, Slices] | None:
-    """The same flow and prices on the next round's cuts, or None if nothing can be refined."""
+    """The same flow and prices on the next round's cuts, or None if nothing can be refined.
+
+    Args:
+        copies: The problem's data.
+        found: The last round, with what it loses on each stretch and in each store.
+        gap: The relative gap that is asked for. Losses far below it are left alone.
+
+    Returns:
+        The stretches, the slices in which each begins at its two ends, and the slices.
+    """
     data, arcs, slices = copies.data, found.arcs, found.slices
     least = least_worth_cutting(arcs.loss, found.store_loss, gap * abs(found.cost))
     thinnest = _THINNEST_IN_FLOATS * np.spacing(data.points[-1])

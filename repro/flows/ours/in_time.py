@@ -1,5 +1,7 @@
 """Turns a round's flow and prices, which are in shares of intervals, into functions of time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
@@ -11,8 +13,21 @@ from repro.flows.ours.local_cuts import Copies, Slices, Stretches
 from repro.flows.ours.rounds import Round
 from repro.flows.pieces import Pieces, true_to_amounts
 
-# The arc copy, the two shares and the rate of each piece of a flow that is not zero.
-Runs = tuple[Ints, Floats, Floats, Floats]
+
+class Runs(NamedTuple):
+    """The pieces on which a flow is constant and not zero, in order of arc and time.
+
+    Attributes:
+        copy: The arc copy that holds a piece.
+        left: The share at which it begins.
+        right: The share at which it ends.
+        rate: Its rate, in amounts per whole interval.
+    """
+
+    copy: Ints
+    left: Floats
+    right: Floats
+    rate: Floats
 
 
 @kernel
@@ -31,7 +46,7 @@ def runs_of(flow: Stretches) -> Runs:
                 copy[count], left[count], right[count] = flow.copy[index], start, end
                 rate[count] = own
                 count += 1
-    return copy[:count].copy(), left[:count].copy(), right[:count].copy(), rate[:count].copy()
+    return Runs(copy[:count].copy(), left[:count].copy(), right[:count].copy(), rate[:count].copy())
 
 
 def rate_pieces(copies: Copies, runs: Runs) -> Pieces:
@@ -39,7 +54,8 @@ def rate_pieces(copies: Copies, runs: Runs) -> Pieces:
     interval = copies.interval[copy]
     start, end = _times(data, interval, left), _times(data, interval, right)
     length = data.length[interval]
-    rate = true_to_amounts(rate / length, (right - left) * length, start, end, copies.volume)
+    scale = copies.scales.arc[copies.arc[copy]]
+    rate = true_to_amounts(rate / length, (right - left) * length, start, end, scale)
     return Pieces(len(data.capacity), copies.arc[copy], start, end, rate, rate)
 
 
@@ -104,7 +120,13 @@ def price_pieces(copies: Copies, found: Round) -> Pieces:
 
 
 def on_one_partition(copies: Copies, runs: Runs, most_copies: int) -> Flow | None:
-    """The flow with every cut copied to every arc, or None if that needs too many arc copies."""
+    """The flow with every cut copied to every arc, or None if that would be too large.
+
+    Args:
+        copies: The problem's data.
+        runs: The flow.
+        most_copies: The most arcs that its time-expanded network may have.
+    """
     data, (copy, left, right, rate) = copies.data, runs
     groups, group = data.timeline.group, data.timeline.group[copies.interval[copy]]
     # Complex numbers sort by real part and then by imaginary part.
@@ -128,5 +150,6 @@ def _places(data: IntervalData, slices: Slices) -> tuple[Ints, Ints]:
 
 
 def _times(data: IntervalData, interval: Ints, share: Floats) -> Floats:
+    """The times at given shares of given intervals of ``data``, with their ends exact."""
     inside = data.points[interval] + share * data.length[interval]
     return np.where(share == 1, data.points[interval + 1], inside)

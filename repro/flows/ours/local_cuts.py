@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from repro._support.arrays import Floats, Ints
 from repro.flows.discretisation.interval_data import IntervalData
+from repro.flows.precision.scales import Scales
 
 # What a stretch is to the next static problem. A closed one is left out, and keeps its rate. An
 # open one takes part until a cut meets it. A needed one hands each cut on to its other end.
@@ -41,6 +42,10 @@ class NodeCopies(NamedTuple):
     """Every node in every interval. The arrays are `IntervalData`'s, made flat.
 
     Attributes:
+        supply: What a node supplies in the interval, or needs if it is negative.
+        limit: Its storage limit at the share 0.
+        limit_rise: The rise in that limit up to the share 1.
+        last_limit: The limit at the share 1, which the next interval may lower.
         initial: The initial storage, by node and not by copy.
     """
 
@@ -94,7 +99,7 @@ class Copies:
     Attributes:
         arc: For each arc copy, its arc.
         interval: For each arc copy, its interval.
-        volume: The scale of the flow's amounts.
+        scales: The sizes against which rounding is measured.
     """
 
     data: IntervalData
@@ -102,7 +107,7 @@ class Copies:
     nodes: NodeCopies
     arc: Ints
     interval: Ints
-    volume: float
+    scales: Scales
 
     @cached_property
     def node_length(self) -> Floats:
@@ -110,7 +115,7 @@ class Copies:
         return np.tile(self.data.length, len(self.data.supply))
 
     @classmethod
-    def of(cls, data: IntervalData, volume: float) -> "Copies":
+    def of(cls, data: IntervalData, scales: Scales) -> "Copies":
         arc, interval = usable = np.nonzero(data.capacity)
         count = len(data.length)
         arcs = ArcCopies(
@@ -122,7 +127,29 @@ class Copies:
         )
         by_node = data.supply, data.limit, data.limit_rise, data.last_limit, data.initial
         nodes = NodeCopies(*(np.array(values, float).ravel() for values in by_node))
-        return cls(data, arcs, nodes, arc, interval, volume)
+        return cls(data, arcs, nodes, arc, interval, scales)
+
+
+class Expansion(NamedTuple):
+    """AP(P) on local cuts, as plain arrays. The transit arcs come first, then the holdover arcs.
+
+    Attributes:
+        tails: (arcs) The node that each leaves.
+        heads: (arcs) The node that it enters.
+        cost: (arcs) Its cost for one unit.
+        capacity: (arcs) The most that it may carry.
+        supply: (nodes) What each must send on, with the flow of the closed stretches counted in.
+        amount: (arcs) What the present flow puts on each.
+        own_supply: (nodes) The part of the supply that is in the network's data.
+    """
+
+    tails: Ints
+    heads: Ints
+    cost: Floats
+    capacity: Floats
+    supply: Floats
+    amount: Floats
+    own_supply: Floats
 
 
 def uncut(rate: Floats, price: Floats) -> tuple[Stretches, Slices]:

@@ -13,13 +13,14 @@ from repro.flows.ours.local_cuts import (
     NEEDED,
     OPEN,
     ArcCopies,
+    Expansion,
     NodeCopies,
     Slices,
     Stretches,
 )
 
-# An arc is empty or full if it is within this share of the flow's volume.
-_DUST_IN_VOLUME = 1e-14
+# An arc is empty or full if it is within this share of its scale.
+_DUST_IN_SCALE = 1e-14
 
 
 @kernel
@@ -80,8 +81,8 @@ def static_arrays(
     slices: Slices,
     most_carried: float,
     plenty: float,
-) -> tuple[Ints, Ints, Floats, Floats, Floats, Floats, Floats]:
-    """The arrays of a `StaticNetwork`, the flow's amounts on its arcs, and the nodes' own supplies.
+) -> Expansion:
+    """The static network of AP(P), with the present flow on it.
 
     Args:
         arcs: The arc copies.
@@ -140,19 +141,27 @@ def static_arrays(
             amount[arc] = min(max(stored, 0.0), capacity[arc])
             arc += 1
     supply[-1] = -supply.sum()
-    return tails, heads, cost, capacity, supply, amount, own
+    return Expansion(tails, heads, cost, capacity, supply, amount, own)
 
 
 @kernel
-def set_rates(arcs: ArcCopies, flow: Stretches, amounts: Floats, volume: float) -> None:
-    """Give the stretches that are not closed the rates of the static network's ``amounts``."""
-    arc, dust = 0, _DUST_IN_VOLUME * volume
+def set_rates(arcs: ArcCopies, flow: Stretches, amounts: Floats, scale: Floats) -> None:
+    """Give the stretches that are not closed the rates of a static flow.
+
+    Args:
+        arcs: The arc copies.
+        flow: The stretches, whose rates are overwritten.
+        amounts: What the static flow puts on each arc of the `Expansion`.
+        scale: The scale of each of those arcs.
+    """
+    arc = 0
     for stretch in range(len(flow.copy)):
         if flow.role[stretch] != CLOSED:
             width = (flow.right[stretch] - flow.left[stretch]) / 2
             capacity = arcs.capacity[flow.copy[stretch]]
             for half in range(2):
                 sent, room = amounts[arc], capacity * width - amounts[arc]
+                dust = _DUST_IN_SCALE * scale[arc]
                 if min(sent, room) <= dust:
                     flow.rate[stretch, half] = 0.0 if sent <= room else capacity
                 elif abs(sent - flow.rate[stretch, half] * width) > dust:

@@ -141,6 +141,13 @@ def survey_stores(
 
 @inner_kernel
 def _price(slices: Slices, index: int, share: float) -> float:
+    """A node's price, which is linear on each slice.
+
+    Args:
+        slices: The slices, with their prices.
+        index: The slice.
+        share: A point within it.
+    """
     left, right = slices.left[index], slices.right[index]
     if share == right:
         return slices.price[index, 1]

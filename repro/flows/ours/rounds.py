@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
-from repro.flows.discretisation.static_network import StaticNetwork, tolerances
+from repro.flows.discretisation.static_network import StaticNetwork
 from repro.flows.discretisation.stopping import cost_noise
 from repro.flows.ours.contraction import improved
-from repro.flows.ours.local_cuts import Copies, Slices, Stretches
+from repro.flows.ours.local_cuts import CLOSED, Copies, Slices, Stretches
 from repro.flows.ours.local_network import set_rates, static_arrays
 from repro.flows.ours.losses import Survey, survey_arcs, survey_stores
 
@@ -22,6 +22,9 @@ class Round:
         arcs: The flow, and what it loses on each stretch.
         stored: (slices, 2) The storage at the middle and at the end of each slice.
         store_loss: What the flow loses in each slice's store.
+        cost: The flow's exact cost.
+        bound: The lower bound that the prices prove.
+        gross: The terms of the cost, added up without their signs.
         noise: How far rounding may part the cost from the bound.
     """
 
@@ -31,6 +34,7 @@ class Round:
     store_loss: Floats
     cost: float
     bound: float
+    gross: float
     noise: float
 
 
@@ -46,30 +50,43 @@ def solve_round(
         slices: The slices, with the prices to start from.
         deadline: The time by ``perf_counter`` after which it raises `TimeoutError`.
     """
-    data = copies.data
-    tails, heads, cost, capacity, supply, amounts, own_supply = static_arrays(
+    data, scales = copies.data, copies.scales
+    built = static_arrays(
         copies.arcs, copies.nodes, flow, begins, slices, data.most_carried, data.plenty
     )
-    static = StaticNetwork(tails, heads, cost, capacity, supply, len(amounts) - slices.price.size)
-    start = np.concatenate([slices.price.ravel(), [0.0]])
-    amounts, potential = improved(static, amounts, start, copies.volume, deadline)
-    set_rates(copies.arcs, flow, amounts, copies.volume)
+    transit = len(built.amount) - slices.price.size
+    static = StaticNetwork(
+        built.tails, built.heads, built.cost, built.capacity, built.supply, transit
+    )
+    # Each stretch that takes part has two arcs, and each slice two nodes.
+    arc_of = copies.arc[flow.copy[flow.role != CLOSED]].repeat(2)
+    node_of = np.arange(len(scales.node)).repeat(2 * np.diff(slices.first[:: len(data.length)]))
+    own = scales.expanded(arc_of, node_of)
+    found = improved(static, built.amount, np.append(slices.price, 0.0), own, deadline)
+    amounts, potential = static.with_least_prices(found, own)
+    set_rates(copies.arcs, flow, amounts, own.arc)
     slices = slices._replace(price=potential[:-1].reshape(-1, 2))
 
     # Twice the engine's own tolerance, so that what it has settled is never called wrong.
-    tie = 2 * tolerances(static, potential, copies.volume)[0]
+    tie = 2 * static.cost_noise(potential)
     needed = 2 * len(flow.copy)
     while True:
         room = needed
         arcs, needed = survey_arcs(copies.arcs, flow, slices, tie, data.most_carried, room)
         if needed <= room:
             break
-    stored, limit = (values[static.transit :] for values in (amounts, static.capacity))
-    store_loss, store_dual = survey_stores(copies.nodes, slices, stored, limit, own_supply, tie)
-    priced = np.abs(potential[tails[: static.transit]]) > tie
-    in_play = min(
-        data.plenty, amounts[: static.transit] @ priced + np.abs(copies.nodes.supply).sum()
+    stored, limit = amounts[transit:], static.capacity[transit:]
+    store_loss, store_dual = survey_stores(
+        copies.nodes, slices, stored, limit, built.own_supply, tie
     )
+    # A stock that stays must not count, or a huge one would pass a real gap off as rounding.
+    prices = np.abs(potential)
+    if own.huge is None:
+        sent = amounts[:transit] @ (prices[built.tails[:transit]] > tie)
+        worth = prices.max() * min(data.plenty, sent + np.abs(copies.nodes.supply).sum())
+    else:
+        worth = amounts[:transit] @ prices[built.heads[:transit]] + prices @ np.abs(built.supply)
+    gross = max(arcs.gross, abs(data.fixed_cost))
     return Round(
         slices,
         arcs,
@@ -77,5 +94,6 @@ def solve_round(
         store_loss,
         cost=float(data.fixed_cost + arcs.cost),
         bound=float(data.fixed_cost + arcs.dual + store_dual),
-        noise=cost_noise(arcs.gross, data.fixed_cost, np.abs(potential).max() * in_play),
+        gross=gross,
+        noise=cost_noise(gross, worth, scales),
     )

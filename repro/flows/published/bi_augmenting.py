@@ -17,8 +17,9 @@ import numpy as np
 from repro._support.arrays import Bools, Floats, Ints
 from repro.flows.discretisation.flow import Flow
 
-# A rate or store is at its bound within these shares of the flow's volume and of its highest rate.
-_AT_BOUND_BY_VOLUME, _AT_BOUND_BY_RATE = 1e-10, 1e-14
+# A rate or a store is at its bound within these shares: of an ordinary amount, and of the scale
+# and the highest rate at its own nodes.
+_AT_BOUND_IN_ORDINARY, _AT_BOUND_IN_OWN = 1e-10, 1e-13
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ class FoldedGroup:
             np.where(columns > 0, flow.storage[:, columns - 1], data.initial[:, None]).ravel()
             for columns in [*copies.T, copies[:, -1] + 1]
         ]
-        self.noise = _AT_BOUND_BY_VOLUME * flow.volume + _AT_BOUND_BY_RATE * flow.rate.max()
+        arc_noise, node_noise = rounding_noise(flow)
+        self.arc_noise, self.node_noise = arc_noise.repeat(len(own)), node_noise.repeat(len(own))
 
     def spare(self, cut: int, nodes: list[int] | slice) -> Floats:
         """The room that is left in the nodes' stores at a cut."""
@@ -74,13 +76,13 @@ class FoldedGroup:
     def free(self, index: int, arcs: Ints | slice = slice(None)) -> Bools:
         """For each of the arcs, whether its rate in a slice is strictly between its bounds."""
         rates = self.rates[index][arcs]
-        return np.minimum(rates, self.capacity[arcs] - rates) > self.noise
+        return np.minimum(rates, self.capacity[arcs] - rates) > self.arc_noise[arcs]
 
     def open(self, index: int, nodes: list[int] | slice = slice(None)) -> Bools:
         """For each of the nodes, whether its store in a slice is neither empty nor full."""
         stored = np.maximum(self.stored[index][nodes], self.stored[index + 1][nodes])
         spare = np.maximum(self.spare(index, nodes), self.spare(index + 1, nodes))
-        return np.minimum(stored, spare) > self.noise
+        return np.minimum(stored, spare) > self.node_noise[nodes]
 
     def holds(self, index: int, chain: PathOrCycle) -> bool:
         """Whether the chain is bi-augmenting in a slice."""
@@ -119,6 +121,17 @@ class FoldedGroup:
                     elif came_by is None or came_by[1] != arc:
                         return _closed(parent, (node, arc, sign), other)
         return None
+
+
+def rounding_noise(flow: Flow) -> tuple[Floats, Floats]:
+    """By arc and by node, the distance from a bound that is only rounding."""
+    network, scales = flow.partition.data.network, flow.scales
+    fastest, own = flow.rate.max(axis=1), scales.node.copy()
+    for ends in (network.tail, network.head):
+        np.maximum.at(own, ends, fastest / 10)
+    least = _AT_BOUND_IN_ORDINARY * scales.least
+    on_arcs = np.minimum(own[network.tail], own[network.head])
+    return least + _AT_BOUND_IN_OWN * on_arcs, least + _AT_BOUND_IN_OWN * own
 
 
 def _closed(

@@ -140,7 +140,7 @@ def _remove(
     shares = np.array(folded.shares[first : first + len(added) + 1])
     nodes, places = np.divmod(chain.nodes, len(folded.intervals))
     origins, length = data.points[folded.intervals[places]], data.length[folded.intervals[0]]
-    changes = np.append(True, np.abs(np.diff(added)) > folded.noise)
+    changes = np.append(True, np.abs(np.diff(added)) > folded.arc_noise[chain.arcs].min())
     return Augmentation(
         is_cycle=chain.is_cycle,
         nodes=nodes.tolist(),
@@ -201,6 +201,7 @@ def _bring_forward(
     for j, width in reversed(list(enumerate(widths))):
         ahead[j] = min(ahead[j], ahead[j + 1] - lowest[j] * width)
 
+    noise = folded.arc_noise[chain.arcs].min()
     slopes: list[float] = []
     heights: list[float] = []
     for j, width in enumerate(widths):
@@ -210,7 +211,7 @@ def _bring_forward(
             *zip(stores[j], (stores[j + 1] - stores[j]) / width, strict=True),
         ]
         left = folded.shares[first + len(slopes)]
-        for start, height, slope in _lower_envelope(lines, width, folded.noise / 10):
+        for start, height, slope in _lower_envelope(lines, width, noise / 10):
             if start:
                 folded.cut(first + len(slopes) - 1, left + start)
             slopes.append(min(max(slope, lowest[j]), highest[j]))
@@ -255,4 +256,5 @@ def _as_flow(data: IntervalData, groups: list[FoldedGroup]) -> Flow:
     for group, folded in enumerate(groups):
         own = data.timeline.group[partition.base] == group
         rate[:, own] = np.stack(folded.rates, axis=1).reshape(len(rate), -1)
-    return Flow(partition, np.where(rate > groups[0].noise / 1000, rate, 0.0))
+    noise = groups[0].arc_noise[:: len(groups[0].intervals), None]
+    return Flow(partition, np.where(rate > noise / 1000, rate, 0.0))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from repro._support.clock import perf_counter
-from repro.flows.bursts import burst_note
+from repro.flows.answer.bursts import burst_note
 from repro.flows.discretisation.flow import Flow, Prices
 from repro.flows.discretisation.refinement import Refinement
 from repro.flows.discretisation.stopping import OUT_OF_DIGITS
@@ -12,13 +12,14 @@ from repro.flows.ours.breakpoints import shifted
 from repro.flows.ours.certificate import certified
 from repro.flows.ours.exact import LocalRefinement
 from repro.flows.pieces import Pieces
+from repro.flows.precision.audit import audited
 from repro.flows.published.purification import purified
 from repro.flows.solution import Plan
 from repro.solution import OPTIMALITY_GAP
 
 EXACT_GAP = 1e-9
 # Sharpening and purifying copy every cut to every arc, so each has its limit on the arc copies.
-_MOST_SHARPENED, _MOST_PURIFIED = 20_000, 20_000_000
+MOST_SHARPENED, MOST_PURIFIED = 20_000, 20_000_000
 
 
 def finished(
@@ -51,19 +52,30 @@ def finished(
     if data.unlimited.any() and not data.network.discrete and plan.fraction is None:
         notes.append(burst_note(data, plan._pieces("rate")))
     # `dataclasses.replace` would read, and so fill, the plan's large arrays.
-    vars(plan).update(seconds=perf_counter() - began, message=" ".join(filter(None, notes)))
+    vars(plan)["message"] = " ".join(filter(None, notes))
+    plan = audited(data.network, plan, data.sizes, state.gross)
+    vars(plan)["seconds"] = perf_counter() - began
     return plan
 
 
 def _of_exact(
     state: LocalRefinement, notes: list[str], certify: bool, purify: bool, facts: dict[str, Any]
 ) -> Plan:
+    """The plan of the method ``exact``.
+
+    Args:
+        state: Its best flow and bound.
+        notes: The sentences of the plan's message, to which it may add.
+        certify: Whether to try for a proof in fractions.
+        purify: Whether to turn the flow into an extreme point.
+        facts: Further fields of the plan, to which it may add.
+    """
     copies, runs = state.copies, in_time.runs_of(state.cheapest.arcs.stretches)
     local_prices = in_time.price_pieces(copies, state.proof)
     prices: Prices | Pieces = local_prices
     is_settled = state.within(EXACT_GAP) and not state.out_of_time
     flow = state.coarse if state.is_coarse_best else None
-    if is_settled and (flow := flow or in_time.on_one_partition(copies, runs, _MOST_SHARPENED)):
+    if is_settled and (flow := flow or in_time.on_one_partition(copies, runs, MOST_SHARPENED)):
         # Halving leaves a sliver of mixed rates at each switch. Moving the cuts closes it.
         flow = shifted(flow)
         if certify and (proof := certified(flow, state.deadline)):
@@ -72,7 +84,7 @@ def _of_exact(
         _, lower, intervals, _ = state.rows[-1]
         lower = prices.bound if isinstance(prices, Prices) else lower
         state.rows[-1] = flow.cost, lower, intervals, int(flow.changes.sum())
-    if purify and not (flow := flow or in_time.on_one_partition(copies, runs, _MOST_PURIFIED)):
+    if purify and not (flow := flow or in_time.on_one_partition(copies, runs, MOST_PURIFIED)):
         notes.append("The flow has too many breakpoints to purify. A larger gap gives fewer.")
     if flow:
         return _on_one_partition(flow, prices, state, notes, purify, facts)
@@ -97,6 +109,16 @@ def _on_one_partition(
     purify: bool,
     facts: dict[str, Any],
 ) -> Plan:
+    """The plan for a flow whose cuts are the same on all arcs.
+
+    Args:
+        flow: The flow.
+        prices: The prices that prove its bound.
+        state: Gives that bound, and the deadline.
+        notes: The sentences of the plan's message, to which it may add.
+        purify: Whether to turn the flow into an extreme point.
+        facts: Further fields of the plan, to which it may add.
+    """
     if purify and not flow.partition.data.network.discrete:
         pure = purified(flow, state.deadline)
         flow, facts["_steps"] = pure.flow, pure.steps

@@ -1,0 +1,131 @@
+"""A plan's rates and stores as tidy tables, without the traces that rounding leaves.
+
+What counts as rounding follows each arc's and node's own amounts.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from repro._support.arrays import Bools, Floats
+from repro.flows.discretisation.flow import same_rate_margin
+from repro.flows.pieces import Pieces
+from repro.flows.precision.scales import FLOAT_STEP, DataSizes, Scales
+from repro.flows.problem import Network
+
+# An amount is rounding, and is shown as none, below these shares: of the least scale, of what its
+# own arc or node moves up to that scale, and of the largest amount that it is computed from.
+_NOISE_IN_LEAST, _NOISE_IN_OWN, _NOISE_IN_LARGEST = 1e-12, 1e-11, 8 * FLOAT_STEP
+
+
+def scales_of(network: Network, rates: Pieces) -> Scales:
+    return Scales.of(network, DataSizes.of(network), rates.totals(np.abs(rates.amount)))
+
+
+def steady_runs(rates: Pieces, scales: Scales, horizon: float) -> Pieces:
+    """The stretches of time in which an arc carries flow at one rate, apart from rounding.
+
+    Args:
+        rates: The plan's rates.
+        scales: The scales of its amounts.
+        horizon: The end of time.
+    """
+    amount, rate, length = np.abs(rates.amount), rates.first, rates.end - rates.start
+    total = rates.totals(amount)
+    typical = np.minimum(total, scales.least)[rates.owner] / horizon
+    longer = np.maximum(length, np.roll(length, 1))
+    margin = same_rate_margin(rate, longer, typical, scales.least)
+    same = (np.abs(rate - np.roll(rate, 1)) <= margin) & rates.follows
+    runs = rates.joined(same)
+    carried = np.bincount(np.cumsum(~same) - 1, amount, len(runs.owner))
+    kept = carried > _noise(scales, total, total)[runs.owner]
+    columns = {name: getattr(runs, name)[kept] for name in ("owner", "start", "end", "first")}
+    return replace(runs, **columns, last=columns["first"])
+
+
+def flows_table(network: Network, runs: Pieces) -> pd.DataFrame:
+    """A row for each run, or in discrete time for each of its steps."""
+    arcs = runs.owner
+    columns: dict[str, np.ndarray]
+    columns = {"start": runs.start, "end": runs.end, "rate": runs.first, "amount": runs.amount}
+    if network.discrete:
+        sent = runs.at(np.arange(network.horizon + 1))
+        arcs, steps = np.nonzero(sent)
+        columns = {"step": steps, "amount": sent[arcs, steps]}
+    names = network.arc_names
+    labels = {key: names[key][arcs] for key in ("from", "to", "name") if any(names[key])}
+    return pd.DataFrame(labels | columns)
+
+
+def storage_table(network: Network, stores: Pieces, scales: Scales) -> pd.DataFrame:
+    """A row for each corner in the storage of a node that stores anything.
+
+    Args:
+        network: Gives the nodes' names.
+        stores: The plan's storage.
+        scales: The scales of its amounts.
+    """
+    firsts = np.flatnonzero(~stores.follows)
+    nodes, times, stored = (
+        np.insert(at_end, firsts, at_start[firsts])
+        for at_start, at_end in (
+            (stores.owner, stores.owner),
+            (stores.start, stores.end),
+            (stores.first, stores.last),
+        )
+    )
+    highest = np.maximum.reduceat(np.abs(stored), firsts + np.arange(len(firsts)))
+    noise = storage_noise(scales, highest)[nodes]
+    stored[np.abs(stored) <= noise] = 0.0
+    shown = highest[nodes] > noise
+    if not network.discrete:
+        shown &= _corners(times, stored, noise, np.flatnonzero(nodes[:-2] == nodes[2:]) + 1)
+    when = {"step": times[shown].astype(np.int64)} if network.discrete else {"time": times[shown]}
+    return pd.DataFrame({"node": network.node_names[nodes[shown]], **when, "amount": stored[shown]})
+
+
+def storage_noise(scales: Scales, highest: Floats) -> Floats:
+    """By node, the storage that is only rounding, given the most that each holds."""
+    return _noise(scales, scales.node, np.maximum(highest, 16 * scales.node))
+
+
+def _noise(scales: Scales, moved: Floats, largest: Floats) -> Floats:
+    """The amount that is only rounding, for each of some arcs or nodes.
+
+    Args:
+        scales: The scales of the plan's amounts.
+        moved: What each moves.
+        largest: The largest amount in its own sums.
+    """
+    own = _NOISE_IN_OWN * np.minimum(moved, scales.least)
+    return np.maximum(np.maximum(own, _NOISE_IN_LEAST * scales.least), _NOISE_IN_LARGEST * largest)
+
+
+def _corners(times: Floats, stored: Floats, noise: Floats, inner: np.ndarray) -> Bools:
+    """The points to keep, so that straight lines between them pass near all the others.
+
+    Args:
+        times: The times of every node's points, one node after another.
+        stored: The storage at each.
+        noise: How far the line may pass from each.
+        inner: The indices of the points that are neither a node's first nor its last.
+    """
+
+    def misses(before: np.ndarray, after: np.ndarray) -> Floats:
+        span = times[after] - times[before]
+        along = (times[inner] - times[before]) / np.where(span > 0, span, 1.0)
+        return np.abs(stored[inner] - stored[before] - (stored[after] - stored[before]) * along)
+
+    kept = np.ones(len(times), bool)
+    kept[inner] = misses(inner - 1, inner + 1) > noise[inner]
+    # A bend that is spread over very close points shows at none of them. So in each gap between
+    # kept points, the one that lies furthest from the line is put back, until none is too far.
+    while True:
+        inner, corners = inner[~kept[inner]], np.flatnonzero(kept)
+        gap = np.searchsorted(corners, inner)
+        missed = misses(corners[gap - 1], corners[gap])
+        if not len(far := np.flatnonzero(missed > noise[inner])):
+            return kept
+        far = far[np.argsort(-missed[far], kind="stable")]
+        kept[inner[far[np.unique(gap[far], return_index=True)[1]]]] = True
