@@ -1,7 +1,9 @@
 """Builds a network from a NetworkX graph, which needs no import of NetworkX itself."""
 
+import re
 from collections.abc import Iterator, Mapping
 from math import inf
+from numbers import Real
 from typing import Any
 from warnings import warn
 
@@ -12,6 +14,7 @@ from repro.flows.problem import Network
 from repro.flows.rounding import with_rounded_transit
 from repro.flows.schema import SCHEMA
 from repro.schema import Column, frozen_table
+from repro.schema.lookalikes import lookalike
 
 _NUMBERS = {
     table: [column for column in columns if column.kind != "text"]
@@ -19,7 +22,8 @@ _NUMBERS = {
 }
 _UNLIMITED = "unlimited"
 # NetworkX's own flow algorithms read these. Here they mean nothing unless they are mapped.
-_NETWORKX_ATTRIBUTES = {"weight": "cost='weight'", "demand": "initial_storage and supply_rate"}
+_NETWORKX_ATTRIBUTES = {"weight": "cost='weight'", "demand": "supply_rate='demand'"}
+_DEMAND = re.compile("(?i)(?!.*supply).*(?:demand|consum|bedarf|verbrauch|需求)")
 
 
 def from_networkx(
@@ -36,6 +40,9 @@ def from_networkx(
     there, if only as ``"unlimited"``. An undirected edge becomes two arcs, each with the full
     capacity. An attribute that changes over time is a list, with the times of its values in the
     list ``start``. A node's name is its ``str``.
+
+    A positive ``demand`` takes flow out of the network, as in NetworkX, so ``supply_rate="demand"``
+    changes its sign. It is then an amount per unit of time.
 
     Args:
         graph: A ``DiGraph``, ``Graph`` or multigraph. Parallel edges are named by their keys.
@@ -68,20 +75,8 @@ def from_networkx(
         "arcs": list(_edges(graph)),
         "nodes": [(f"node {n}", {"node": str(n)}, own) for n, own in graph.nodes(data=True)],
     }
-    present = {name for table in owners.values() for *_, own in table for name in own}
-    mapped = {name for name in columns.values() if isinstance(name, str)} - {_UNLIMITED}
-    if absent := sorted(mapped - present):
-        raise InputError(*(unknown("attribute", name, map(str, present)) for name in absent))
-    for name in sorted((present & _NETWORKX_ATTRIBUTES.keys()) - mapped):
-        message = f"the attribute {name!r} is not used; see {_NETWORKX_ATTRIBUTES[name]}"
-        warn(message, InputWarning, stacklevel=2)
-
-    for title, kind in (("arcs", "edges"), ("nodes", "nodes")):
-        read = mapped | {column.name for column in _NUMBERS[title]}
-        for name in sorted(
-            {name for *_, own in owners[title] for name in own if name in known} - read
-        ):
-            warn(f"the attribute {name!r} is not used on {kind}", InputWarning, stacklevel=2)
+    _account_for_attributes(owners, columns)
+    owners["nodes"] = _with_demand_as_supply(owners["nodes"], columns)
 
     places: dict[str, list[str]] = {}
     tables = {}
@@ -97,6 +92,63 @@ def from_networkx(
 
 # An edge or a node: how to name it in a message, its columns of text, and its attributes.
 _Owner = tuple[str, dict[str, str], Mapping[str, Any]]
+
+
+def _account_for_attributes(
+    owners: Mapping[str, list[_Owner]], sources: Mapping[str, str | float]
+) -> None:
+    """Refuse a source that is no attribute, and speak of the attributes that would be missed."""
+    present = {name for table in owners.values() for *_, own in table for name in own}
+    mapped = {name for name in sources.values() if isinstance(name, str)} - {_UNLIMITED}
+    if absent := sorted(mapped - present):
+        raise InputError(*(unknown("attribute", name, map(str, present)) for name in absent))
+    for name in sorted((present & _NETWORKX_ATTRIBUTES.keys()) - mapped):
+        message = f"the attribute {name!r} is not used; see {_NETWORKX_ATTRIBUTES[name]}"
+        warn(message, InputWarning, stacklevel=3)
+    known = {column.name for table in _NUMBERS.values() for column in table}
+    for title, kind in (("arcs", "edges"), ("nodes", "nodes")):
+        read = mapped | {column.name for column in _NUMBERS[title]}
+        for name in sorted({name for *_, own in owners[title] for name in own} - read, key=str):
+            are_zero = (not n for *_, own in owners[title] for n in _numbers(own.get(name)))
+            if name in known:
+                warn(f"the attribute {name!r} is not used on {kind}", InputWarning, stacklevel=3)
+            elif found := lookalike(str(name), are_zero, SCHEMA):
+                message = f"the attribute {name!r} is not used on {kind}, and {found.message}"
+                if found.is_certain:
+                    raise InputError(f"{message}. Say which column it is, or remove it")
+                warn(message, InputWarning, stacklevel=3)
+
+
+def _numbers(attribute: Any) -> list[Any]:
+    """The numbers that an attribute holds: one, or one for each stretch of time."""
+    values = attribute if isinstance(attribute, list | tuple | np.ndarray) else [attribute]
+    return [value for value in np.array(values, object).flat if isinstance(value, Real)]
+
+
+def _with_demand_as_supply(nodes: list[_Owner], sources: Mapping[str, str | float]) -> list[_Owner]:
+    """A demand has the opposite sign of a supply, unless the user has made them all negative."""
+    stock, rate = (str(sources.get(name, "")) for name in ("initial_storage", "supply_rate"))
+    if _DEMAND.match(stock):
+        raise InputError(
+            f"initial_storage={stock!r} would put the stock where it is needed. Give the nodes "
+            f"that send an initial_storage of their own, or use supply_rate={stock!r}"
+        )
+    if not _DEMAND.match(rate) or not any(
+        n > 0 for *_, own in nodes for n in _numbers(own.get(rate))
+    ):
+        return nodes
+    message = f"a positive {rate!r} takes flow out of the network, so supply_rate is its negative"
+    warn(message, InputWarning, stacklevel=3)
+
+    def negated(value: Any) -> Any:
+        if isinstance(value, list | tuple | np.ndarray):
+            return [negated(each) for each in value]
+        try:
+            return 0.0 - float(value)
+        except (TypeError, ValueError):
+            return value
+
+    return [(*node[:2], {**node[2], rate: negated(node[2].get(rate))}) for node in nodes]
 
 
 def _edges(graph: Any) -> Iterator[_Owner]:

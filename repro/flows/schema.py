@@ -131,4 +131,5 @@ FLOW_SCHEMA = Schema(
         )
     },
     optional=("flows",),
+    is_problem=False,
 )

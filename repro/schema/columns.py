@@ -113,9 +113,12 @@ class Schema:
         settings: The single values.
         optional: The tables that may be absent or empty.
         keys: For a table, the columns whose values together may stand on one row only.
+        is_problem: Whether the tables state a problem, so that no limit or cost in them may be
+            dropped. Those of a plan do not.
     """
 
     tables: Mapping[str, Sequence[Column]]
     settings: Sequence[Column] = ()
     optional: Sequence[str] = ()
     keys: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    is_problem: bool = True

@@ -1,7 +1,8 @@
 """Users' tables, in and out: text files, workbooks, and tables held in Python.
 
-`reading` leads a source through three folders: `sources` finds the raw cells, `layout` tells the
-data from what surrounds them, and `cells` gives them their values.
+`reading` leads a source through three stages, in one direction: `sources` finds the raw cells,
+`layout` tells the data from what surrounds them, and `cells` gives them their values. No stage
+imports a later one. All three build on `headers` and `notation`, which judge a single text.
 """
 
 from repro.tables.names import ABOUT_SHEET

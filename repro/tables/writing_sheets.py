@@ -11,13 +11,19 @@ from typing import Any
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from repro._support.readable import decimal_places
+from repro.errors import InputError
 
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNWRITABLE = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
+# A workbook holds a control character as a code such as _x000D_.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
+_INSIDE_A_CODE = re.compile(r"(?<=_)(?=x[0-9A-Fa-f]{4})")
+_LONGEST_TEXT = 32_767
 _TEXT, _GENERAL, _DATE = "@", "General", "yyyy-mm-dd hh:mm"
 _NARROWEST, _WIDEST = 10, 70
 _LINE_POINTS, _TALLEST_POINTS = 15, 409
@@ -25,6 +31,13 @@ _ROWS_MEASURED = 1_000
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], file: Path, rounded: bool) -> None:
+    """Write a sheet for each table.
+
+    Args:
+        tables: The tables by name.
+        file: Where to save the workbook.
+        rounded: Whether it shows its numbers rounded. It holds all their digits anyway.
+    """
     book = Workbook(write_only=True)
     for name, table in tables.items():
         sheet = book.create_sheet(name)
@@ -83,6 +96,9 @@ class _SheetColumn:
             shown, value = f'{_DATE} "UTC"', pd.Timestamp(value).tz_convert(None)
         cell = self._reused(shown)
         cell.value = value
+        if cell.data_type == "n" and float(f"{value:.16g}") != value:
+            # openpyxl would write 16 digits, and a float may need 17.
+            cell.value, cell.data_type = str(value), "n"
         return cell
 
     def _reused(self, number_format: str) -> Any:
@@ -105,7 +121,14 @@ def _make_room_for_wrapping(sheet: Any, texts: pd.Series) -> None:
 
 
 def _with_text(cell: Any, text: str) -> Any:
-    cell.value = _UNWRITABLE.sub("\ufffd", text)
+    """Text that looks like a code is written in pieces, which every reader joins unchanged."""
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"{text!r:.40}… is too long for a cell; write CSV files instead")
+    pieces = [
+        _CONTROL.sub(lambda sign: f"_x{ord(sign[0]):04X}_", piece)
+        for piece in _INSIDE_A_CODE.split(_UNWRITABLE.sub("\ufffd", text))
+    ]
+    cell.value = pieces[0] if len(pieces) == 1 else CellRichText(pieces)
     cell.data_type = "s"
     return cell
 

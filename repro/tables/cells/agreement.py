@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from repro.errors import Fault
 from repro.schema import Column
 from repro.schema.unit_names import CURRENCY_SIGNS, SECONDS
-from repro.tables.cells.units import own_units, parse_unit
+from repro.schema.units import own_units, parse_unit
 from repro.tables.layout.sheet import Sheet
 
 # What a column of dates states: that times are hours.

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,24 +13,16 @@ import pandas as pd
 from repro.errors import Fault
 from repro.schema import Column
 from repro.tables.cells.date_forms import Written, names_a_month, plain_iso, read_date
-from repro.tables.cells.numbers import INFINITY
 from repro.tables.layout.sheet import Sheet
+from repro.tables.notation import INFINITY
 
 _DATE_LIKE = re.compile(
     r"\d ?([-/.]) ?\d{1,2} ?\1 ?\d|\d ?[年년月]|^\d{8}[T ]\d|^\d+[-/.]\d+\.? \d+:"
 )
 _ZONE_NAME = re.compile(r"[\d\s]\(?([A-Z]{1,4}T|[A-Z][a-z]+/\w+)\)?$")
 _DATE_FORMAT = re.compile(r"([dmy])+[-/. ]([dmy])+[-/. ]([dmy])+")
-_TIMES_SAMPLED = 100
 # Read in the wrong order, the days of one voyage become years.
 _LONGEST_LIKELY_SPAN = timedelta(days=360)
-
-
-def has_dates(sheet: Sheet, columns: Sequence[Column]) -> bool:
-    """Whether most of the first times are dates: one stray date should not condemn the rest."""
-    times = (sheet.cells.get(column.name, ()) for column in columns if column.kind == "time")
-    sample = list(islice((cell for cell in chain(*times) if cell != ""), _TIMES_SAMPLED))
-    return 2 * sum(map(looks_like_date, sample)) > len(sample)
 
 
 def looks_like_date(cell: Any) -> bool:
@@ -40,7 +32,13 @@ def looks_like_date(cell: Any) -> bool:
 
 
 def parse_dates(sheet: Sheet, columns: Sequence[Column], order: str | None) -> dict[str, Any]:
-    """Convert the columns together, since they share an order and all have offsets or none has."""
+    """Convert the columns together, since they share an order and all have offsets or none has.
+
+    Args:
+        sheet: Holds the cells, and takes the faults and notes.
+        columns: The columns of dates.
+        order: ``dmy``, ``mdy`` or ``ymd`` if the user named one.
+    """
     read = {c.name: [_read(cell) for cell in sheet.cells[c.name]] for c in columns}
     written = [cell for cell in chain(*read.values()) if isinstance(cell, Written)]
     order = order or _order_in_headers(sheet, columns)

@@ -14,10 +14,17 @@ from repro.tables.layout.sheet import Sheet
 _CLOCK_WITHOUT_COLON = re.compile(r"(?:[01]\d|2[0-4])[0-5]\d|\d\d[.,][0-5]\d")
 _DATE_WITHOUT_DASHES = re.compile(r"20\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{4}|\d{6})?")
 _CLOCK_FORMAT = re.compile(r"(?i)\[?h+\]?:mm")
+_DAY_SECONDS = 86_400
 
 
 def doubt_plain_times(sheet: Sheet, columns: Sequence[Column], values: Mapping[str, Any]) -> None:
-    """``values`` holds the columns as they were read."""
+    """Refuse or note the times that were most likely meant otherwise than they were read.
+
+    Args:
+        sheet: Holds the cells, and takes the faults and notes.
+        columns: Those of its table.
+        values: The columns as they were converted.
+    """
     timed = [column for column in columns if column.unit == "{time}" and column.name in sheet.cells]
     windows = [column for column in timed if column.kind == "time"]
     _refuse_times_as_digits(sheet, windows or timed)
@@ -26,8 +33,15 @@ def doubt_plain_times(sheet: Sheet, columns: Sequence[Column], values: Mapping[s
         for column in timed
         if isinstance(values[column.name], np.ndarray)
     }
-    if sheet.faults:
-        return
+    if not sheet.faults:
+        _note_plain_numbers(sheet, plain, windows)
+    for column in windows:
+        _note_passing_midnight(sheet, column, windows, values)
+
+
+def _note_plain_numbers(
+    sheet: Sheet, plain: Mapping[str, np.ndarray], windows: Sequence[Column]
+) -> None:
     for name, numbers in plain.items():
         stated = next(filter(_CLOCK_FORMAT.match, sheet.units.get(name, ())), None)
         if stated and (odd := numbers[np.isfinite(numbers) & (numbers != numbers.round())]).size:
@@ -73,3 +87,23 @@ def _note_clock_digits(sheet: Sheet, numbers: np.ndarray) -> None:
             f"times such as {numbers[first]:g} were read as plain numbers; "
             f"if that is {hours[first]:.0f}:{minutes[first]:.0f}, write them with a colon"
         )
+
+
+def _note_passing_midnight(
+    sheet: Sheet, column: Column, times: Sequence[Column], converted: Mapping[str, Any]
+) -> None:
+    """A time of day that is far earlier than one before it was probably meant for the next day."""
+    timed = list(sheet.durations.get(column.name, ()))
+    if not timed:
+        return
+    seconds = np.full((len(times), len(sheet.rows)), -np.inf)
+    for row, other in zip(seconds, times, strict=True):
+        indices = list(sheet.durations.get(other.name, ()))
+        row[indices] = converted[other.name][indices]
+    # A window opens after those above it have opened, and mostly closes after they have closed.
+    opened = np.maximum.accumulate(seconds[: times.index(column) + 1].max(axis=0))
+    own = converted[column.name]
+    advice = "a time of day does not pass midnight by itself: write 26:00 for 02:00, or give dates"
+    for index in (i for i in timed if own[i] < min(opened[i] - _DAY_SECONDS / 2, _DAY_SECONDS)):
+        sheet.note(advice, column.name, [sheet.rows[index]])
+        sheet.doubts[sheet.rows[index]] = advice

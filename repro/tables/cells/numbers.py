@@ -1,12 +1,10 @@
-"""Reads numbers as people write them, and refuses those that have two readings."""
+"""Converts a column of numbers, with the durations, units and percentages among them."""
 
 import math
 import re
-import unicodedata
-from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
-from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -14,76 +12,36 @@ import numpy as np
 
 from repro._support.arrays import Floats
 from repro.schema import Column
+from repro.schema.units import parse_unit
 from repro.tables.cells.durations import read_duration
-from repro.tables.cells.units import parse_unit
 from repro.tables.layout.sheet import Sheet
+from repro.tables.notation import number_in
 from repro.tables.sources.page import Unusable
 
-_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_FORMS = {
-    mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{2,3}})*[{group} ']\d{{3}})"
-        rf"(?:[{mark}](\d*))?(e[-+]?\d{{1,3}})?"
-    )
-    for mark, group in (".,", ",.")
-}
-_DRESSING = re.compile(r"(\(?)([-+]?)[$€£¥]? ?([-+]?)(.*?) ?([$€£¥%]?)(\)?)", re.DOTALL)
-_FRACTION = re.compile(r"(0|[1-9]\d{0,17})/([1-9]\d{0,17})")
 # In a window, these are a day with no year and a range with no end.
 _NO_TIME = re.compile(r"\d+/\d+|.*\d-")
-INFINITY = ("inf", "infinity", "infinite", "∞", "unlimited", "no limit")
-_NUMBER_LIKE = re.compile(
-    rf"[-+−(.,'$€£¥￥ ]*(?:\d|(?:{'|'.join(INFINITY)})$)"
-    # "March 14, 2026", "USD 40" and "PT6H".
-    r"|[^\W\d]{1,9}\.?,? ?\d.*\d|P\w*\d[DHMS]$",
-    re.IGNORECASE,
-)
-_DIGITS_ONLY = re.compile(r"[.,]?\d[\d.,:/' ]*(?:e[-+]?\d+)?")
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\ufeff]")
 _CURRENCY = re.compile("[$€£¥]")
 _WITH_UNIT = re.compile(
     r"(?P<digits>[-+−$€£¥]{0,2}[\d.,' \xa0\u202f]*\d) ?(?P<after>[^\d.,].{0,30})"
     r"|(?P<before>[A-Z]{3}|[A-Z]{1,2}\$|[₹₩₽₺]|kr\.?) ?(?P<amount>[-+−]?[\d.,' \xa0\u202f]+)"
 )
-_LONGEST_TEXT = 400
 _LARGEST_INTEGER = 2**53
 
 
-def decimal_marks(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that the unambiguous numbers among the cells use."""
-    marks: set[str] = set()
-    for cell in cells:
-        if isinstance(cell, str) and ("," in cell or ("." not in marks and "." in cell)):
-            digits = _undressed(cell)[0]
-            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]
-            if len(fitting) == 1:
-                marks.update(fitting)
-    return marks
-
-
-def looks_like_number(cell: Any) -> bool:
-    """Whether a cell is meant as a number, a time or a date, be it readable or not."""
-    return not isinstance(cell, str) or cell[:1].isdigit() or bool(_NUMBER_LIKE.match(cell))
-
-
-def is_number(cell: Any) -> bool:
-    """Whether a cell holds a number or a time, and no words."""
-    if isinstance(cell, str):
-        return bool(cell) and bool(_DIGITS_ONLY.fullmatch(_undressed(cell)[0]))
-    return isinstance(cell, Real | Decimal | time | timedelta)
-
-
 def parse_numbers(sheet: Sheet, column: Column, mark: str | None) -> Floats:
-    """Convert a column, noting each cell that cannot be read. ``mark`` is None when unknown.
+    """Convert a column. A duration comes as seconds, and is listed in ``sheet.durations``.
 
-    A duration comes as seconds, and is listed in ``sheet.durations``.
+    Args:
+        sheet: Holds the cells, and takes a fault for each that cannot be read.
+        column: The column to convert.
+        mark: The file's decimal mark, or None if it is not known.
     """
     cells = sheet.cells[column.name]
     values = _plain(cells, mark)
-    has_bare = bool(np.isfinite(values).any())
+    reader = _CellReader(sheet, column, mark, has_bare=bool(np.isfinite(values).any()))
     for index in np.flatnonzero(~np.isfinite(values)).tolist():
         try:
-            values[index] = _number(sheet, index, column, mark, has_bare)
+            values[index] = reader.value(index)
         except (ValueError, OverflowError) as error:
             sheet.refuse(index, column.name, str(error))
             values[index] = 0.0
@@ -112,43 +70,79 @@ def _plain(cells: list[Any], mark: str | None) -> Floats:
     return np.fromiter(map(convert, cells), float, len(cells))
 
 
-def _number(sheet: Sheet, index: int, column: Column, mark: str | None, has_bare: bool) -> float:
-    """One cell's value. ``has_bare`` says whether its column also holds numbers without a unit."""
-    cell = sheet.cells[column.name][index]
-    if isinstance(cell, str) and not cell:
-        if column.default is None:
-            raise ValueError("the cell is empty")
-        return float(column.default)
-    if column.kind == "time" and isinstance(cell, str) and _NO_TIME.fullmatch(cell):
-        raise ValueError(f"{cell!r} is unclear; write a decimal number, or a date with its year")
-    from_text = partial(_from_text, mark=mark, delimiter=sheet.delimiter)
-    value, unit = math.nan, ""
-    if isinstance(cell, str):
-        value = from_text(cell)
-        unit = "".join(_CURRENCY.findall(cell)) if "{money}" in column.unit else ""
+@dataclass(frozen=True)
+class _CellReader:
+    """Reads the cells of a column that are no plain numbers.
+
+    Attributes:
+        mark: The decimal mark, or None if it is not known.
+        has_bare: Whether the column also holds numbers without a unit.
+    """
+
+    sheet: Sheet
+    column: Column
+    mark: str | None
+    has_bare: bool
+
+    def value(self, index: int) -> float:
+        """Raises `ValueError` with the reason, if the cell has none."""
+        column, cell = self.column, self.sheet.cells[self.column.name][index]
+        if isinstance(cell, str) and not cell:
+            if column.default is None:
+                raise ValueError("the cell is empty")
+            return float(column.default)
+        value, unit = self._as_number(cell, index)
+        if math.isnan(value) and (seconds := self._as_duration(cell, index)) is not None:
+            return seconds
+        if math.isnan(value) and column.unit and isinstance(cell, str):
+            value, unit = self._as_quantity(cell)
+        if math.isnan(value):
+            raise ValueError(_why_not(cell, column))
+        if math.isinf(value) and value != column.open_end:
+            raise ValueError(f"expected a finite number, got {cell!r:.90}")
+        if unit:
+            self.sheet.state_unit(column.name, unit, self.sheet.rows[index])
+        return value
+
+    def _from_text(self, text: str) -> float:
+        return number_in(text, self.mark, self.sheet.delimiter)
+
+    def _as_number(self, cell: Any, index: int) -> tuple[float, str]:
+        """Its value or NaN, and the sign of its currency."""
+        column = self.column
+        if not isinstance(cell, str):
+            is_real = isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+            return float(cell) if is_real else math.nan, ""
+        if column.kind == "time" and _NO_TIME.fullmatch(cell):
+            raise ValueError(
+                f"{cell!r} is unclear; write a decimal number, or a date with its year"
+            )
+        value = self._from_text(cell)
         if cell.endswith("%") and column.unit not in ("", "share") and math.isfinite(value):
             message = "the column holds no shares, but a percentage was read as one: 80% as 0.8"
-            sheet.note(message, column.name, [sheet.rows[index]])
-    elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
-        value = float(cell)
-    if math.isnan(value) and column.unit == "{time}":
-        duration = read_duration(cell, from_text)
-        if duration and math.isfinite(duration.seconds):
-            sheet.durations.setdefault(column.name, {})[index] = duration.unit
-            return duration.seconds
-    if math.isnan(value) and column.unit and isinstance(cell, str):
+            self.sheet.note(message, column.name, [self.sheet.rows[index]])
+        return value, "".join(_CURRENCY.findall(cell)) if "{money}" in column.unit else ""
+
+    def _as_duration(self, cell: Any, index: int) -> float | None:
+        duration = read_duration(cell, self._from_text) if self.column.unit == "{time}" else None
+        if not (duration and math.isfinite(duration.seconds)):
+            return None
+        self.sheet.durations.setdefault(self.column.name, {})[index] = duration.unit
+        return duration.seconds
+
+    def _as_quantity(self, cell: str) -> tuple[float, str]:
+        """The value and the unit of a cell such as ``14 kn``, or NaN."""
         parts = _WITH_UNIT.fullmatch(cell)
-        if parts and parse_unit(unit := parts["before"] or parts["after"]):
-            value = from_text((parts["digits"] or parts["amount"]).strip())
-            if has_bare and column.unit == "{time}" and column.name not in sheet.units:
-                raise ValueError(f"{cell!r} cannot be converted to the unit of the plain numbers")
-    if math.isnan(value):
-        raise ValueError(_why_not(cell, column))
-    if math.isinf(value) and value != column.default and not (column.may_be_infinite and value > 0):
-        raise ValueError(f"expected a finite number, got {cell!r:.90}")
-    if unit:
-        sheet.state_unit(column.name, unit, sheet.rows[index])
-    return value
+        if not (parts and parse_unit(unit := parts["before"] or parts["after"])):
+            return math.nan, ""
+        value = self._from_text((parts["digits"] or parts["amount"]).strip())
+        if (
+            self.has_bare
+            and self.column.unit == "{time}"
+            and self.column.name not in self.sheet.units
+        ):
+            raise ValueError(f"{cell!r} cannot be converted to the unit of the plain numbers")
+        return value, unit
 
 
 def _why_not(cell: Any, column: Column) -> str:
@@ -178,48 +172,3 @@ def _apply_percent(sheet: Sheet, column: Column, values: Floats) -> None:
     elif values[bare].any() and not sheet.in_workbook:
         largest = values[bare].max()
         sheet.note(f"{largest:g} was read as {largest:.0%}, not as {largest:g}%", column.name)
-
-
-def _undressed(text: str) -> tuple[str, int, int]:
-    """The digits without sign, currency or percent; then the sign and the power of ten."""
-    text = unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-⁹¼-¾]", text) else "?"
-    text = (
-        _INVISIBLE.sub("", text)[:_LONGEST_TEXT]
-        .lower()
-        .replace("−", "-")
-        .replace("’", "'")
-        .removeprefix("'")
-    )
-    if text.endswith(("-", "–")):
-        # Price lists write 380,- for 380,00, and SAP writes 5- for -5.
-        text = re.sub(r"(.*\d)-$", r"-\1", re.sub(r"(?<=\d[.,])[-–]+$", "", text))
-    match = _DRESSING.fullmatch(text)
-    assert match is not None
-    opened, before, after, digits, suffix, closed = match.groups()
-    if (
-        bool(opened) != bool(closed)
-        or len(opened + before + after) > 1
-        or len(text) == _LONGEST_TEXT
-    ):
-        return "?", 1, 0
-    return digits, -1 if opened or "-" in before + after else 1, -2 if suffix == "%" else 0
-
-
-def _from_text(text: str, mark: str | None, delimiter: str | None) -> float:
-    digits, sign, power = _undressed(text)
-    if digits in INFINITY:
-        return sign * math.inf
-    if fraction := _FRACTION.fullmatch(digits):
-        return sign * int(fraction[1]) / int(fraction[2]) * 10.0**power
-    if mark is None and _AMBIGUOUS.fullmatch(digits) and ("," in digits or delimiter != ","):
-        whole, part = re.split("[.,]", digits)
-        raise ValueError(
-            f"{text!r} may mean {whole}{part} or {whole}.{part}; "
-            "settle it with --set decimal=point or --set decimal=comma"
-        )
-    for tried in mark or ".,":
-        match = _FORMS[tried].fullmatch(digits)
-        if match and (match[1] or match[2]):
-            exponent = int((match[3] or "e0")[1:]) + power
-            return sign * float(f"{re.sub('[^0-9]', '', match[1])}.{match[2] or 0}e{exponent}")
-    return math.nan

@@ -2,52 +2,27 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
-from graphlib import TopologicalSorter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from repro.schema import Schema
-from repro.schema.frozen import as_name
-from repro.tables.layout.sheet import Sheet
+from repro.tables.layout.sheet import Sheet, users_of_names
 
 # pandas writes a column of whole numbers in this way once one of its cells is empty.
 _WITH_POINT_ZERO = re.compile(r"(-?[1-9]\d*|0)[.,]0+")
 
 
-def with_names_in_use(
-    schema: Schema, sheets: Mapping[str, Sheet]
-) -> Iterator[tuple[str, set[str]]]:
-    """Each table that is there, and the names that other tables use for its rows.
-
-    A table comes after those that refer to it, and its names are collected only then. So a footnote
-    or a total that the caller has taken out of one table does not vouch for its like in another.
-    """
-    users: dict[str, list[tuple[str, str]]] = {table: [] for table in sheets}
-    for (table, _), referring in _users(schema, sheets).items():
-        users[table] += referring
-    earlier = {table: {user for user, _ in users[table]} - {table} for table in sheets}
-    for table in TopologicalSorter(earlier).static_order():
-        cells = {cell for user, name in users[table] for cell in sheets[user].cells.get(name, ())}
-        yield table, set(map(as_name, cells - {""}))
-
-
-def _users(
-    schema: Schema, sheets: Mapping[str, Sheet]
-) -> dict[tuple[str, str], list[tuple[str, str]]]:
-    """For each column of names, the columns that draw on it. Each goes by its table and name."""
-    users: dict[tuple[str, str], list[tuple[str, str]]] = {}
-    for table in sheets:
-        for column in schema.tables[table]:
-            if column.refers_to and column.refers_to[0] in sheets:
-                users.setdefault(column.refers_to, []).append((table, column.name))
-    return users
-
-
 def match_names(schema: Schema, sheets: Mapping[str, Sheet], tables: Mapping[str, Any]) -> None:
-    """Respell a name that is not known, where it can only mean one that is."""
-    for (table, column_name), referring in _users(schema, sheets).items():
+    """Respell a name that is not known, where it can only mean one that is.
+
+    Args:
+        schema: Says which column refers to which.
+        sheets: The raw tables, which take the notes.
+        tables: Their columns as converted. The names are changed in place.
+    """
+    for (table, column_name), referring in users_of_names(schema, sheets).items():
         defined = tables[table][column_name]
         used = {name for user, name_column in referring for name in tables[user][name_column]}
         spellings = _spellings(sheets[table], column_name, defined, used)

@@ -1,6 +1,6 @@
-"""What stands where in a table: its header, its data, and the rows and columns that are neither.
+"""The second stage: what stands where. It turns grids into sheets that hold only their data.
 
-`gathering` makes a `sheet.Sheet` of a grid, with the help of `headers`. Then `remarks` and `totals`
-take out the rows that are no data, and `uneven_lines` and `strays` account for the cells that no
-column took.
+`gathering` finds a table's header and collects the cells below it. `remarks` takes out the rows
+that are no data, `strays` accounts for the cells that no column took, and `settings` makes a sheet
+of each single value. `arranging` takes every table through these steps.
 """

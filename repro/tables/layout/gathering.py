@@ -7,12 +7,12 @@ from typing import Any
 
 from repro.errors import Fault
 from repro.schema import Column
-from repro.tables.cells.numbers import looks_like_number
-from repro.tables.cells.units import parse_unit
-from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
+from repro.schema.units import parse_unit
+from repro.tables.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.limits import MAX_COLUMNS, refuse_shape
 from repro.tables.names import is_misspelt, likeness
+from repro.tables.notation import looks_like_number
 from repro.tables.sources.page import Grid, Markup
 
 _ROWS_AT_ONCE = 512
@@ -27,7 +27,15 @@ def gather(
     settings: Sequence[Column],
     may_be_empty: bool,
 ) -> Sheet:
-    """All the rows below the header, blank ones too. A title that names a setting gets a note."""
+    """All the rows below the header, blank ones too. A title that names a setting gets a note.
+
+    Args:
+        label: What messages call the table.
+        grid: Its raw cells.
+        columns: Those that it may have.
+        settings: Those of the problem, which do not belong in a title.
+        may_be_empty: Whether it may have nothing at all, not even a header.
+    """
     sheet = Sheet(label, grid.delimiter, in_workbook=grid.markup is not None)
     rows = iter(grid.rows)
     head = [_stripped(row) for row in islice(rows, HEADER_ROWS_SEARCHED)]
@@ -139,7 +147,7 @@ def _by_column(sheet: Sheet, rows: Iterator[Sequence[Any]], header: list[Any]) -
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
         first = sheet.header_row + 1 + len(sheet.rows)
         sheet.rows += range(first, first + len(batch))
-        refuse_shape(len(sheet.rows), named_width, sheet.label)
+        refuse_shape(len(sheet.rows), width, sheet.label)
         for place in (place for place, cells in enumerate(batch) if len(cells) != width):
             cells = list(batch[place])
             if sheet.delimiter:

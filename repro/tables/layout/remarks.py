@@ -7,12 +7,10 @@ from typing import Any
 from repro.errors import Fault
 from repro.schema import Column
 from repro.schema.frozen import as_name
-from repro.tables.cells.numbers import is_number, looks_like_number
-from repro.tables.cells.placeholders import PLACEHOLDERS
-from repro.tables.cells.units import parse_unit
-from repro.tables.layout.headers import headers_of, known_headers
+from repro.schema.units import parse_unit
+from repro.tables.headers import headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
-from repro.tables.layout.totals import is_called_total
+from repro.tables.notation import PLACEHOLDERS, is_called_total, is_number, looks_like_number
 
 _FOOTNOTE = re.compile(
     r"(?i)[*†‡¹²³(\[©]|//|--|\d\) |.*[:：](\s|$)|(notes?|sources?|remarks?|comments?|nb)\b\W*(\s|$)"
@@ -25,7 +23,13 @@ _LONGEST_FOOTER = 20
 def leave_out_remarks(
     sheet: Sheet, columns: Sequence[Column], referred_to: Collection[str]
 ) -> None:
-    """``referred_to`` holds the names that other tables expect here, which are no remarks."""
+    """Take the rows that hold no data out of a sheet.
+
+    Args:
+        sheet: All the rows below the header. It takes a note on each that could be missed.
+        columns: Those of its table.
+        referred_to: The names that other tables expect here, which are no remarks.
+    """
     if not sheet.cells:
         return
     present = [column for column in columns if column.name in sheet.cells]
@@ -69,8 +73,7 @@ class _Rows:
         elif is_wordy and known_headers(own.values(), self.columns) == len(own) > 1:
             self._repeat_header(row, own)
         elif len(self.left_out) == index and self._states_units(own):
-            for column in (column for column in self.measured if own[column.name] != ""):
-                sheet.state_unit(column.name, str(own[column.name]).strip("()[]"), row)
+            self._take_units(row, own)
         elif is_wordy and len(self.left_out) == index and self._describes(own, filled):
             sheet.note(f"left out row {row}, {quoted(filled)}, as a second header")
         elif self.measured and self._is_remark(index, own, filled):
@@ -80,6 +83,10 @@ class _Rows:
                 self._doubt(index, filled)
             return
         self.left_out.add(index)
+
+    def _take_units(self, row: int, own: dict[str, Any]) -> None:
+        for column in (column for column in self.measured if own[column.name] != ""):
+            self.sheet.state_unit(column.name, str(own[column.name]).strip("()[]"), row)
 
     def _is_name(self, filled: list[Any]) -> bool:
         return as_name(filled[0]) in self.referred_to

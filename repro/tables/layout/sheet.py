@@ -1,11 +1,14 @@
 """A table as it was found: raw cells under a header, each row with its number in the file."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
 from itertools import compress
 from typing import Any
 
 from repro.errors import Fault
+from repro.schema import Schema
+from repro.schema.frozen import as_name
 
 _ROWS_LISTED = 5
 
@@ -43,6 +46,11 @@ class Sheet:
     total_rows: set[int] = field(default_factory=set)
     doubts: dict[int, str] = field(default_factory=dict)
     _notes: dict[tuple[str | None, str], list[int] | None] = field(default_factory=dict)
+
+    @property
+    def ignored(self) -> dict[str, list[Any]]:
+        """The other columns by header, but for those that have none or were set aside with #."""
+        return {h: cells for h, cells in self.others.values() if h and not h.startswith("#")}
 
     def refuse(self, index: int, column: str | None, message: str) -> None:
         self.faults.append(Fault(message, self.label, self.rows[index], column))
@@ -91,6 +99,35 @@ class Sheet:
         doubt = self.doubts.get(fault.row or 0)
         message = f"{fault.message} ({doubt})" if doubt else fault.message
         return Fault(message, fault.table, fault.row, fault.column)
+
+
+def with_names_in_use(
+    schema: Schema, sheets: Mapping[str, Sheet]
+) -> Iterator[tuple[str, set[str]]]:
+    """Each table that is there, and the names that other tables use for its rows.
+
+    A table comes after those that refer to it, and its names are collected only then. So a footnote
+    or a total that the caller has taken out of one table does not vouch for its like in another.
+    """
+    users: dict[str, list[tuple[str, str]]] = {table: [] for table in sheets}
+    for (table, _), referring in users_of_names(schema, sheets).items():
+        users[table] += referring
+    earlier = {table: {user for user, _ in users[table]} - {table} for table in sheets}
+    for table in TopologicalSorter(earlier).static_order():
+        cells = {cell for user, name in users[table] for cell in sheets[user].cells.get(name, ())}
+        yield table, set(map(as_name, cells - {""}))
+
+
+def users_of_names(
+    schema: Schema, sheets: Mapping[str, Sheet]
+) -> dict[tuple[str, str], list[tuple[str, str]]]:
+    """For each column of names, the columns that draw on it. Each goes by its table and name."""
+    users: dict[tuple[str, str], list[tuple[str, str]]] = {}
+    for table in sheets:
+        for column in schema.tables[table]:
+            if column.refers_to and column.refers_to[0] in sheets:
+                users.setdefault(column.refers_to, []).append((table, column.name))
+    return users
 
 
 def noted(message: str, label: str, rows: Iterable[int], column: str | None) -> Fault:

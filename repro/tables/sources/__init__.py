@@ -1,5 +1,5 @@
-"""Where tables come from: folders, text files, workbooks and Python objects.
+"""The first stage: where tables come from. It turns files and objects into grids of raw cells.
 
-`finding` turns a source into pages, and `matching` says which page holds which table. Each other
-module turns one kind of page into a grid of raw cells.
+`finding` lists the pages of a source, and `matching` says which page holds which table. Each other
+module loads one kind of page.
 """

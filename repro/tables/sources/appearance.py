@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from repro.tables.cells.units import parse_unit
+from repro.schema.units import parse_unit
 from repro.tables.sources.page import Grid, Markup, Unusable
 
 Cell = tuple[int, int]
@@ -64,14 +64,19 @@ class Appearance:
             if style.struck and value != "":
                 self.markup.doubtful[row, column] = "struck through, but read like the rest"
             if type(value) in (int, float):
-                if style.digits and float(value).is_integer():
-                    rows[row][column] = f"{int(value):0{style.digits}d}"
-                if style.clock and float(value).is_integer():
-                    rows[row][column] = "{}:{:02d}".format(*divmod(int(value), 100))
-                if style.currency:
-                    self.markup.currencies.setdefault(column, set()).add(style.currency)
-                if style.unit:
-                    self.markup.units[row, column] = style.unit
+                rows[row][column] = self._as_shown(value, (row, column), style)
         for (row, column), cell in self.unusable.items():
             rows[row][column] = cell
         return Grid(rows, markup=self.markup)
+
+    def _as_shown(self, number: float, cell: Cell, style: Style) -> float | str:
+        """The number, or its text where the format changes its meaning. Its units are kept."""
+        if style.currency:
+            self.markup.currencies.setdefault(cell[1], set()).add(style.currency)
+        if style.unit:
+            self.markup.units[cell] = style.unit
+        if style.clock and float(number).is_integer():
+            return "{}:{:02d}".format(*divmod(int(number), 100))
+        if style.digits and float(number).is_integer():
+            return f"{int(number):0{style.digits}d}"
+        return number

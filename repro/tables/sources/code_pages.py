@@ -1,4 +1,4 @@
-"""Which code pages give words that could be real.
+"""Finds the code page of a file that is not Unicode: the one that gives words that could be real.
 
 Statistical detectors need more text than a few place names, so spelling decides. A page is out if
 it makes anything but letters of a word. Of the rest, those fit that break the fewest habits of
@@ -8,6 +8,9 @@ their languages: Spanish has ñ only between vowels, so ``Gdañsk`` is a misread
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import islice
+
+from repro.errors import Fault, InputError
 
 _PUNCTUATION = re.compile(r"[\xa0‘’‚“”„«»–—…·°²€№]|(?<=m)³(?!\w)|(?<!\w)[£¥](?!\w)|(?<=[Nn])º")
 _V = "aeiouyàáâäãåæèéêëěęąăìíîïıòóôõöőøùúûüůűý"
@@ -40,16 +43,38 @@ _RARE_JAMO = re.compile(
     r"[\u1101\u1104\u1108\u110a\u110d\u1164\u1168\u116b\u1170]"
     r"|(?![\u11ab\u11af\u11b7\u11b8\u11bc])[\u11a9-\u11c2]"
 )
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_WORDS_SAMPLED = 2_000
+_PAGES_OFFERED = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "gbk", "cp932")
 
 
-def decoded(raw: bytes, encoding: str) -> str | None:
+def code_page(raw: bytes, file: str) -> tuple[str, Fault]:
+    """The one page that fits a file, and a note that shows a word as it reads there."""
+    words = list(dict.fromkeys(m[0] for m in islice(_FOREIGN_WORD.finditer(raw), _WORDS_SAMPLED)))
+    pages = _fitting_pages(raw, words)
+    offered = pages or _PAGES_OFFERED
+    telling = max(words, key=lambda word: len({_decoded(word, page) for page in offered}))
+    row = raw.count(b"\n", 0, raw.index(telling)) + 1
+    if len(pages) != 1:
+        readings = {_decoded(telling, page): page for page in reversed(offered)}
+        listed = ", ".join(
+            f"{word!r} in {page}" for word, page in reversed(readings.items()) if word
+        )
+        message = f"the encoding is unclear ({listed}); name it with --set encoding=NAME"
+        raise InputError(Fault(message, file, row))
+    sample = telling.decode(pages[0], errors="replace")
+    message = f"read as {pages[0]}, giving {sample!r}; if that is wrong, --set encoding=NAME"
+    return pages[0], Fault(message, file, row)
+
+
+def _decoded(raw: bytes, encoding: str) -> str | None:
     try:
         return raw.decode(encoding)
     except UnicodeError:
         return None
 
 
-def fitting_pages(raw: bytes, words: Sequence[bytes]) -> list[str]:
+def _fitting_pages(raw: bytes, words: Sequence[bytes]) -> list[str]:
     """The pages that fit the words of a file which are not ASCII, one for each reading."""
     latin = _most_usual(words, _LATIN)
     # A lone accented word also decodes as a rare hanzi, so Latin wins where it is plausible.
@@ -61,7 +86,7 @@ def fitting_pages(raw: bytes, words: Sequence[bytes]) -> list[str]:
 def _most_usual(words: Sequence[bytes], pages: Sequence[str]) -> list[str]:
     readings: dict[tuple[str | None, ...], tuple[int, str]] = {}
     for page in pages:
-        texts = tuple(decoded(word, page) for word in words)
+        texts = tuple(_decoded(word, page) for word in words)
         if all(text is not None and _is_made_of_words(text, page) for text in texts):
             unusual = sum(_is_unusual(text or "", page) for text in texts)
             if texts not in readings or unusual < readings[texts][0]:
@@ -73,7 +98,7 @@ def _most_usual(words: Sequence[bytes], pages: Sequence[str]) -> list[str]:
 
 
 def _read_alike(words: Sequence[bytes], pages: Sequence[str]) -> bool:
-    return all(len({decoded(word, page) for page in pages}) == 1 for word in words)
+    return all(len({_decoded(word, page) for page in pages}) == 1 for word in words)
 
 
 def _parts(text: str) -> list[str]:
@@ -105,13 +130,13 @@ def _east_asian(raw: bytes, words: Sequence[bytes]) -> list[str]:
         return re.sub(r"[\x00-\x7f]", "", b" ".join(words).decode(page, errors="ignore"))
 
     pages = []
-    if decoded(raw, "gbk") is not None:
+    if _decoded(raw, "gbk") is not None:
         codes = [sign.encode("gb2312", errors="ignore") for sign in signs("gbk")]
         if sum(b"" < code < _COMMON_HANZI_END for code in codes) > _LEAST_COMMON_HANZI * len(codes):
             # Big5 uses pairs of bytes that simplified Chinese seldom needs.
-            pages += ["gbk", "big5"] if b"" in codes and decoded(raw, "big5") else ["gbk"]
+            pages += ["gbk", "big5"] if b"" in codes and _decoded(raw, "big5") else ["gbk"]
     korean = signs("euc_kr")
-    if pages and decoded(raw, "euc_kr") is not None and re.fullmatch("[가-힣]+", korean):
+    if pages and _decoded(raw, "euc_kr") is not None and re.fullmatch("[가-힣]+", korean):
         is_usual = not _RARE_JAMO.search(unicodedata.normalize("NFD", korean))
         pages += ["cp949"] * (is_usual or len(set(korean)) > _MOST_HANGUL_BY_CHANCE)
     return pages

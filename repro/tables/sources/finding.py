@@ -1,5 +1,6 @@
 """Turns a source into pages: a folder, a file by its name or open, or tables held in Python."""
 
+import io
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +13,7 @@ import pandas as pd
 
 from repro.errors import Fault, InputError
 from repro.schema import Column, Schema
-from repro.tables.layout.headers import known_headers
+from repro.tables.headers import known_headers
 from repro.tables.limits import refuse_bytes
 from repro.tables.names import key, stem
 from repro.tables.sources import delimited, workbook
@@ -26,6 +27,7 @@ _OTHER_SPREADSHEETS = (".xlsb", ".numbers", ".fods", ".gsheet", ".parquet", ".fe
 # Files of these kinds are of interest only if they bear a table's name.
 _OTHER_DATA = (".json", ".xml", ".html", ".htm", ".pkl", ".gz", ".zip", ".yaml", ".yml", ".toml")
 _OTHER_TEXT = ("", ".dat", ".tab", ".prn")
+_PIECE_BYTES = 2**24
 
 
 @dataclass
@@ -36,15 +38,24 @@ class Found:
         label: What messages call the source.
         needs: What the source must have for a table, whose name goes in the braces.
         settings: Those that stand beside the tables, or beside the columns, of a dictionary.
+        files: Those that were named one by one, so that the rest of their folder is not read.
     """
 
     pages: list[Page]
     label: str
     needs: str = "a folder needs {}.csv, a workbook a sheet of that name"
     settings: dict[str, Any] = field(default_factory=dict)
+    files: Sequence[str] = ()
 
 
 def find_pages(source: Source, schema: Schema, encoding: str | None) -> Found:
+    """Every file, sheet or object of a source that may hold a table. None is parsed yet.
+
+    Args:
+        source: What the user gave.
+        schema: The tables that are wanted.
+        encoding: That of the text files, if the user named one.
+    """
     source = _unwrapped(source)
     if isinstance(source, str | os.PathLike):
         path = Path(_label(source))
@@ -52,9 +63,32 @@ def find_pages(source: Source, schema: Schema, encoding: str | None) -> Found:
             if path.is_dir():
                 return Found(_folder(path, schema, encoding), str(path))
     if _is_file(source):
-        return Found(_file(source, encoding), _label(source))
+        return Found(_file(source, encoding), _label(source), files=[_label(source)])
     if isinstance(source, list | tuple) and source and all(map(_is_file, source)):
-        return Found([page for file in source for page in _file(file, encoding)], "the files")
+        pages = [page for file in source for page in _file(file, encoding)]
+        return Found(pages, "the files", files=list(map(_label, source)))
+    return _in_python(source, schema, encoding)
+
+
+def files_beside(files: Sequence[str], tables: Sequence[str]) -> Iterator[tuple[str, Path]]:
+    """Each table with each file that has its name, and that lies beside one of the ``files``."""
+    given = {path for path in map(Path, files) if os.path.isfile(path)}  # noqa: PTH113
+    for folder in sorted({path.parent for path in given}) if tables else ():
+        try:
+            # A folder may hold thousands of problems, so its names are searched as one text.
+            listing = "\n".join(sorted(os.listdir(folder)))  # noqa: PTH208
+        except OSError:
+            continue
+        for table in tables:
+            bearing = rf"(?im)^(?![.#~]).*{table.replace('_', '.?')}.*$"
+            for name in re.findall(bearing, listing):
+                path = folder / name
+                if path.suffix.lower() in SUFFIXES + _OTHER_SPREADSHEETS and path not in given:
+                    yield table, path
+
+
+def _in_python(source: Any, schema: Schema, encoding: str | None) -> Found:
+    """One table, or a dictionary of tables and settings. Such a table may itself be a file."""
     found = Found([], "the tables", "give a dictionary of tables with the key {!r}")
     tables = {key(name) for name in (*schema.tables, "settings")}
     first, columns = next(iter(schema.tables.items()))
@@ -69,6 +103,7 @@ def find_pages(source: Source, schema: Schema, encoding: str | None) -> Found:
         if tables & set(map(key, source)) or not is_one_table:
             for name, table in source.items():
                 found.pages += [] if table is None else _entry(str(name), table, encoding)
+            found.files = [_label(t) for t in source.values() if isinstance(t, str | Path)]
             return found
     # A lone table has no name, and is known by its columns if the problem has several.
     is_only = len(schema.tables) == 1
@@ -155,7 +190,7 @@ def _file(file: Any, encoding: str | None) -> list[Page]:
         # Many programs export plain text or a web page under the name .xls.
         if suffix == ".xls" and re.match(rb"(?:\xef\xbb\xbf)?\s*(?:<|MIME)", content):
             raise InputError(Fault(f"it holds a web page or XML; {workbook.UNREAD_FORMAT}", label))
-        if workbook.is_workbook(content) or (suffix in workbook.SUFFIXES and suffix != ".xls"):
+        if content.startswith(workbook.SIGNATURES) or suffix in set(workbook.SUFFIXES) - {".xls"}:
             return workbook.workbook_pages(content, label)
 
     def load(columns: Sequence[Column]) -> Grid:
@@ -168,16 +203,19 @@ def _read_path(path: Path) -> bytes:
     if not path.exists():
         raise InputError(Fault("there is no such file or folder", str(path)))
     refuse_bytes(path.stat().st_size, str(path))
-    return path.read_bytes()
+    with path.open("rb") as file:
+        return _read_within_limit(file, str(path))
 
 
 def _read_open(file: IO[Any], label: str) -> bytes | str:
     try:
-        content = file.read()
+        content = _read_within_limit(file, label)
         # A buffer that has just been written to stands at its end.
         if not content and file.seekable():
             file.seek(0)
-            content = file.read()
+            content = _read_within_limit(file, label)
+    except InputError:
+        raise
     except UnicodeError as error:
         message = (
             f"it is not {getattr(error, 'encoding', 'plain')} text; open it with the mode 'rb'"
@@ -185,10 +223,19 @@ def _read_open(file: IO[Any], label: str) -> bytes | str:
         raise InputError(Fault(message, label)) from None
     except ValueError:
         raise InputError(Fault("it is closed, or not open for reading", label)) from None
-    refuse_bytes(len(content), label)
     if isinstance(content, str) and "\0" in content:
         raise InputError(Fault("it is not plain text; open it with the mode 'rb'", label))
     return content
+
+
+def _read_within_limit(file: IO[Any], label: str) -> Any:
+    """A stream does not say how long it is, so it is read piece by piece."""
+    is_stream = isinstance(file, io.IOBase)
+    pieces = [file.read(_PIECE_BYTES) if is_stream else file.read()]
+    while pieces[-1]:
+        refuse_bytes(sum(map(len, pieces)), label)
+        pieces.append(file.read(_PIECE_BYTES) if is_stream else None)
+    return pieces[0][:0].join(pieces[:-1])
 
 
 def _is_file(source: Any) -> bool:

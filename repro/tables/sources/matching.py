@@ -10,81 +10,140 @@ from itertools import chain, islice
 
 from repro.errors import Fault, InputError
 from repro.schema import Column, Schema
-from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, known_headers
+from repro.tables.headers import HEADER_ROWS_SEARCHED, SETTINGS_COLUMNS, known_headers
 from repro.tables.names import ABOUT_SHEET, is_misspelt, key, stem
-from repro.tables.settings import SETTINGS_COLUMNS
-from repro.tables.sources.finding import Found
-from repro.tables.sources.page import Page
+from repro.tables.sources.finding import Found, files_beside
+from repro.tables.sources.page import Grid, Page
 
 _SET_ASIDE = "to leave it out, start its name with #"
 
 
 @dataclass
 class Match:
-    """The page of each table that was found, and what must be said of the others."""
+    """The tables that were found, and what must be said of the other pages.
 
-    pages: dict[str, Page] = field(default_factory=dict)
+    Attributes:
+        grids: By table, what messages call its page, and its raw cells.
+    """
+
+    grids: dict[str, tuple[str, Grid]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
 
 
 def match_tables(found: Found, schema: Schema) -> Match:
-    tables = {**schema.tables, "settings": SETTINGS_COLUMNS}
-    required = [table for table in schema.tables if table not in schema.optional]
-    match = Match()
-    pages = [page for page in found.pages if not page.name.startswith("#")]
-    pages = _without_other_problems(pages, required, match)
-    named = {table: _named(pages, table, tables) for table in tables}
-    spare = [page for page in pages if page not in chain(*named.values())]
-    spare = [page for page in spare if key(page.name) != ABOUT_SHEET or len(pages) == 1]
-    # What each spare page could hold. Those that are empty need no mention.
-    fits = {page: held for page in spare if (held := _fits(page, schema)) is not None}
+    """Give each table of the schema its page, and load it."""
+    matcher = _Matcher(found, schema)
+    for table in matcher.named:
+        matcher.find(table)
+    matcher.note_spare_pages()
+    matcher.note_files_beside()
+    return matcher.match
 
-    for table, own in named.items():
-        visible = [page for page in fits if not page.hidden]
-        alike = [page for page in visible if table in fits[page]]
+
+class _Matcher:
+    """Hands out the pages of a source, one table after another.
+
+    Attributes:
+        named: By table, its pages. At first these are the ones that bear its name.
+        spare: The other pages that are not empty, each with the tables that its header suits.
+    """
+
+    def __init__(self, found: Found, schema: Schema) -> None:
+        self.found, self.schema, self.match = found, schema, Match()
+        self.required = [table for table in schema.tables if table not in schema.optional]
+        tables = {**schema.tables, "settings": SETTINGS_COLUMNS}
+        pages = [page for page in found.pages if not page.name.startswith("#")]
+        pages = _without_other_problems(pages, self.required, self.match)
+        self.named = {table: _named(pages, table, tables) for table in tables}
+        others = [page for page in pages if page not in chain(*self.named.values())]
+        others = [page for page in others if key(page.name) != ABOUT_SHEET or len(pages) == 1]
+        self.spare = {page: held for page in others if (held := _fits(page, schema)) is not None}
+
+    def find(self, table: str) -> None:
+        own, visible = self.named[table], [page for page in self.spare if not page.hidden]
+        alike = [page for page in visible if table in self.spare[page]]
+        # A sheet in view with the table's columns counts for more than a hidden one with its name.
         if alike and own and all(page.hidden for page in own):
-            fits |= {page: [table] for page in own}
+            self.spare |= {page: [table] for page in own}
             own.clear()
         if not own:
-            # A page that could also be a copy of a table that is there is taken for one.
-            alike = [page for page in alike if not any(named[other] for other in fits[page])]
-            is_lone = len(visible) == 1 and (required or list(schema.tables)) == [table]
-            if is_lone and "settings" not in fits[visible[0]]:
-                own += visible
-            elif alike and table not in schema.optional:
-                own += alike
-                if len(alike) == 1 and alike[0].name:
-                    match.notes.append(Fault(f"read as the table {table}", alike[0].label))
-            elif alike:
-                message = f"it has the columns of {' or '.join(fits[alike[0]])}, but not the name"
-                match.faults.append(Fault(f"{message}; rename it, or {_SET_ASIDE}", alike[0].label))
-                del fits[alike[0]]
-            elif misspelt := [page for page in visible if is_misspelt(page.name, table)]:
-                message = f"found {misspelt[0].name!r}; did you mean {table!r}? Or {_SET_ASIDE}"
-                match.faults.append(Fault(message, found.label))
-                del fits[misspelt[0]]
-            elif table in required:
-                message = f"the table {table} is missing: {found.needs.format(table)}"
-                match.faults.append(Fault(message, found.label))
-        _take(table, own, match, found.label)
-        fits = {page: held for page, held in fits.items() if page not in own}
+            own += self._by_columns(table, visible, alike)
+        if len(own) > 1:
+            labels = " and ".join(page.label for page in own)
+            self._refuse(f"{labels} both hold the table {table}", self.found.label)
+        elif own:
+            self._load(table, own[0])
+        self.spare = {page: held for page, held in self.spare.items() if page not in own}
 
-    for page, held in fits.items():
-        what = "this hidden sheet was not read" if page.hidden else "it was not read"
-        why = f"it has the columns of {' or '.join(held)}" if held else "it is none of the tables"
-        match.notes.append(Fault(f"{what}{', although' if held else ', as'} {why}", page.label))
-    return match
+    def _by_columns(self, table: str, visible: list[Page], alike: list[Page]) -> list[Page]:
+        """The pages for a table whose name none bears.
 
+        Args:
+            table: Its name.
+            visible: The spare pages that are not hidden.
+            alike: Those of them that have its columns.
+        """
+        is_lone = len(visible) == 1 and (self.required or list(self.schema.tables)) == [table]
+        if is_lone and "settings" not in self.spare[visible[0]]:
+            return visible
+        # A page that could also be a copy of a table that is there is taken for one.
+        alike = [page for page in alike if not any(map(self.named.get, self.spare[page]))]
+        if not alike:
+            self._report_absence(table, visible)
+        elif table in self.schema.optional:
+            message = (
+                f"it has the columns of {' or '.join(self.spare.pop(alike[0]))}, but not the name"
+            )
+            self._refuse(f"{message}; rename it, or {_SET_ASIDE}", alike[0].label)
+            return []
+        elif len(alike) == 1 and alike[0].name:
+            self.match.notes.append(Fault(f"read as the table {table}", alike[0].label))
+        return alike
 
-def _take(table: str, pages: Sequence[Page], match: Match, source: str) -> None:
-    if len(pages) > 1:
-        labels = " and ".join(page.label for page in pages)
-        match.faults.append(Fault(f"{labels} both hold the table {table}", source))
-    elif pages:
-        match.pages[table] = pages[0]
-        if pages[0].hidden:
-            match.notes.append(Fault("the sheet is hidden, but was read", pages[0].label))
+    def _report_absence(self, table: str, visible: list[Page]) -> None:
+        if misspelt := next((page for page in visible if is_misspelt(page.name, table)), None):
+            message = f"found {misspelt.name!r}; did you mean {table!r}? Or {_SET_ASIDE}"
+            self._refuse(message, self.found.label)
+            del self.spare[misspelt]
+        elif table in self.required:
+            message = f"the table {table} is missing: {self.found.needs.format(table)}"
+            self._refuse(message, self.found.label)
+
+    def _load(self, table: str, page: Page) -> None:
+        if page.hidden:
+            self.match.notes.append(Fault("the sheet is hidden, but was read", page.label))
+        try:
+            grid = page.load(
+                self.schema.tables.get(table, [*SETTINGS_COLUMNS, *self.schema.settings])
+            )
+        except InputError as error:
+            self.match.faults += error.faults
+        else:
+            self.match.grids[table] = page.label, grid
+            self.match.notes += grid.notes
+
+    def _refuse(self, message: str, label: str) -> None:
+        self.match.faults.append(Fault(message, label))
+
+    def note_spare_pages(self) -> None:
+        for page, held in self.spare.items():
+            what = "this hidden sheet was not read" if page.hidden else "it was not read"
+            why = "as it is none of the tables"
+            if held:
+                why = f"although it has the columns of {' or '.join(held)}"
+            self.match.notes.append(Fault(f"{what}, {why}", page.label))
+
+    def note_files_beside(self) -> None:
+        """A file that is named is read alone, but more of its problem may lie beside it."""
+        wanted = [*self.schema.tables, *(["settings"] if self.schema.settings else [])]
+        absent = [table for table in wanted if not self.named[table]]
+        for table, file in files_beside(self.found.files, absent):
+            message = (
+                f"it was not read, although it may hold the table {table}. "
+                "To have it read, give the folder in place of the file"
+            )
+            self.match.notes.append(Fault(message, str(file)))
 
 
 def _file_name(page: Page) -> str:

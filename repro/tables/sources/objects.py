@@ -1,6 +1,6 @@
 """Turns tables that are held in Python into grids."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
 
@@ -11,7 +11,8 @@ from repro._support.arrays import require_one_order
 from repro.errors import Fault, InputError
 from repro.schema import Column
 from repro.schema.frozen import columns_of
-from repro.tables.layout.headers import known_headers
+from repro.tables.headers import known_headers
+from repro.tables.limits import refuse_shape
 from repro.tables.sources.page import Grid, Unusable
 
 # An index of these kinds is data, where one of numbers only counts the rows.
@@ -19,7 +20,13 @@ _TELLING_INDEXES = ("string", "date", "datetime64", "timedelta64")
 
 
 def read_object(source: Any, label: str, expected: Sequence[Column]) -> Grid:
-    """A frame of any library, columns by name, records, or rows under a header."""
+    """A frame of any library, columns by name, records, or rows under a header, as a grid.
+
+    Args:
+        source: The table.
+        label: What messages call it.
+        expected: Its columns, which tell a dictionary of rows from one of columns.
+    """
     if isinstance(source, pd.Series):
         source = source.to_dict()
     if is_by_row(source, expected):
@@ -27,6 +34,7 @@ def read_object(source: Any, label: str, expected: Sequence[Column]) -> Grid:
     if isinstance(source, Mapping) and all(isinstance(c, Mapping) for c in source.values()):
         source = _aligned(source)
     if isinstance(source, pd.DataFrame):
+        refuse_shape(*source.shape, label)
         return _frame(source)
     if (columns := columns_of(source)) is not None:
         require_one_order(columns, label)
@@ -101,6 +109,10 @@ def _of_one_length(columns: Mapping[Any, Any], label: str) -> list[list[Any]]:
         if isinstance(values, Mapping | set | frozenset):
             message = f"expected a list of values, got {type(values).__name__}"
             raise InputError(Fault(message, label, column=str(header)))
+    longest = max(
+        (len(c) for c in columns.values() if is_sequence(c) and isinstance(c, Sized)), default=1
+    )
+    refuse_shape(longest, len(columns), label)
     listed = {header: _cells(values) for header, values in columns.items() if is_sequence(values)}
     rows = max(map(len, listed.values()), default=1)
     if uneven := {header: len(cells) for header, cells in listed.items() if len(cells) != rows}:

@@ -1,5 +1,6 @@
 """Finds the appearance of OpenDocument sheets: errors, formats, and what is merged or hidden."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import product
@@ -8,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from repro.errors import Fault, InputError
-from repro.tables.limits import refuse_shape
+from repro.tables.limits import refuse_shape, refuse_sparse
 from repro.tables.sources.appearance import Appearance, Style
 from repro.tables.sources.page import UNCALCULATED, Span, Unusable, error_cell
 
@@ -17,6 +18,18 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
+_GNUMERIC_ERROR = "{http://www.gnumeric.org/odf-extension/1.0}error-value"
+# The attribute in which each type of cell but text stores its value.
+_STORED_IN = {
+    **dict.fromkeys(("float", "percentage", "currency"), f"{_OFFICE}value"),
+    **{kind: f"{_OFFICE}{kind}-value" for kind in ("date", "time", "boolean")},
+}
+# As in #DIV/0!, #NAME?, #¡REF!, #N/A and Err:502, which spreadsheets translate.
+_ERROR_TEXT = re.compile(
+    r"#[¡¿]?[^\W\d_][\w/. ]*[!?！？]|#[^\W\d_a-z]+(?:[/.][^\W\d_a-z]+)*"
+    r"|(?:Err|Error|Errore|Erro|Fehler|Fout|Błąd|Ошибка|错误): ?5\d\d"
+)
 _CONTENT = (f"{_OFFICE}value-type", f"{_TABLE}formula")
 _DAY_ZERO = datetime(1899, 12, 30)
 
@@ -40,7 +53,9 @@ def ods_appearances(archive: ZipFile, file: str) -> dict[str, Appearance]:
                 sheet.add_rows(element)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
-                found[element.get(f"{_TABLE}name", "")] = sheet.appearance
+                name = element.get(f"{_TABLE}name", "")
+                refuse_sparse(sheet.height, sheet.width, sheet.filled, f"{file}, sheet {name}")
+                found[name] = sheet.appearance
                 sheet = _Sheet(file, styles)
     return found
 
@@ -61,7 +76,7 @@ class _Sheet:
     def __init__(self, file: str, styles: dict[str, Style]) -> None:
         self.appearance, self._file, self._styles = Appearance(), file, styles
         self._column_styles: list[str] = []
-        self._row = self._width = 0
+        self._row = self.height = self.width = self.filled = 0
 
     def add_columns(self, element: Element) -> None:
         columns = _run(element, "columns-repeated", len(self._column_styles))
@@ -74,9 +89,10 @@ class _Sheet:
         self._row = rows.stop
         for cell in element:
             columns = _run(cell, "columns-repeated", columns.stop)
-            if cell.find("{*}p") is not None or any(map(cell.get, _CONTENT)):
-                self._width = max(self._width, columns.stop)
-                refuse_shape(rows.stop, self._width, self._file)
+            if cell.find(_PARAGRAPH) is not None or any(map(cell.get, _CONTENT)):
+                self.height, self.width = rows.stop, max(self.width, columns.stop)
+                self.filled += len(rows) * len(columns)
+                refuse_shape(rows.stop, self.width, self._file)
                 self._add_cells(cell, rows, columns)
                 if _is_hidden(element):
                     self.appearance.markup.hidden_rows.update(rows)
@@ -104,10 +120,21 @@ def _is_hidden(element: Element) -> bool:
 
 
 def _unusable(cell: Element) -> Unusable | None:
-    if cell.get(f"{_CALC}value-type") == "error":
-        return error_cell("".join(cell.itertext()).strip())
-    has_value = cell.get(f"{_OFFICE}value-type") or cell.find("{*}p") is not None
-    return UNCALCULATED if cell.get(f"{_TABLE}formula") and not has_value else None
+    """Each program marks an error in its own way, or only shows it over a stored 0 or nothing."""
+    paragraph, kind = cell.find(_PARAGRAPH), cell.get(f"{_OFFICE}value-type", "")
+    shown = "" if paragraph is None else "".join(paragraph.itertext()).strip()
+    text, has_formula = cell.get(f"{_OFFICE}string-value"), bool(cell.get(f"{_TABLE}formula"))
+    if "error" in (kind, cell.get(f"{_CALC}value-type")) or cell.get(_GNUMERIC_ERROR):
+        return error_cell(shown or text or "")
+    is_typed_text = kind == "string" and not has_formula and text != ""
+    if not is_typed_text and _ERROR_TEXT.fullmatch(shown or text or ""):
+        return error_cell(shown or text or "")
+    if has_formula and not kind and paragraph is None:
+        return UNCALCULATED
+    is_stored = text != "" if kind == "string" else _STORED_IN.get(kind) in cell.attrib
+    if shown and not is_stored:
+        return Unusable(f"{shown!r:.40}, which the cell shows but does not store")
+    return None
 
 
 def _number_formats(styles: Element) -> dict[Any, str]:

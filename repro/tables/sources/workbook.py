@@ -22,11 +22,9 @@ from repro.tables.sources.page import Grid, Page
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 UNREAD_FORMAT = "this format is not read; save it as .xlsx or CSV"
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The bytes with which a workbook begins.
+SIGNATURES = (_ZIP, _COMPOUND_FILE)
 _DAMAGE = (BadZipFile, LookupError, ParseError, ValueError, TypeError, zlib.error, EOFError)
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def workbook_pages(content: bytes, file: str) -> list[Page]:
@@ -87,6 +85,9 @@ class _ZippedWorkbook:
         appearance = self._appearance(name, label)
         sheet = self._values.get_sheet_by_name(name)
         rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        # A stray space far below the table brings all the rows down to it.
+        while rows and not any(cell != "" and str(cell).strip() for cell in rows[-1]):
+            rows.pop()
         return appearance.applied_to(list(map(self._adjusted, rows)))
 
 

@@ -6,12 +6,13 @@ searched, and only where a quick look shows that there is something to find.
 
 import posixpath
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from repro.tables.limits import refuse_shape
+from repro.tables import limits
 from repro.tables.names import column_letters
 from repro.tables.sources.appearance import Appearance, Cell, Style
 from repro.tables.sources.page import UNCALCULATED, Span, error_cell
@@ -20,6 +21,7 @@ _REFERENCE = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _CELL_WITHOUT_REFERENCE = re.compile(rb'<c(?: (?!r=")(?![^>]* r=")|/?>)')
 # A cell beyond column Z that holds something.
 _FAR_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^>]*(?<!/)>(?!</c>)')
+_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})\d+"[^>]*(?<!/)>(?!</c>)')
 _FORMULA = rb"<c( [^>]*)>\s*<f\b[^>]*(?:/>|>[^<]*</f>)\s*"
 _WITHOUT_VALUE = re.compile(_FORMULA + rb"(?:</c>|<v\s*/>|<v></v>)")
 _WITH_ZERO = re.compile(_FORMULA + rb"<v>0</v>")
@@ -155,11 +157,19 @@ def _regular(xml: bytes) -> bytes:
 
 def _refuse_extent(xml: bytes, label: str) -> None:
     """A stray value in a far corner would have the whole rectangle up to it loaded."""
-    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))
-    if last_value >= 0:
-        last_row, _ = _cell(xml[xml.rfind(b"<c ", 0, last_value) : last_value])
-        width = max(map(_column, set(_FAR_CELL.findall(xml))), default=0) + 1
-        refuse_shape(last_row + 1, width, label)
+    last_cell = max(xml.rfind(b"</c>"), 0)
+    last_value = max(xml.rfind(tag, 0, last_cell) for tag in (b"</v>", b"</is>", b"<f"))
+    if last_value < 0:
+        return
+    rows = _cell(xml[xml.rfind(b"<c ", 0, last_value) : last_value])[0] + 1
+    width = max(map(_column, set(_FAR_CELL.findall(xml))), default=0) + 1
+    limits.refuse_shape(rows, width, label)
+    # Only a large sheet is worth the slower search for its exact width.
+    if rows * max(width, _column(b"AA")) > limits.MAX_SPARSE_CELLS:
+        filled = Counter(cell[1] for cell in _FILLED_CELL.finditer(xml))
+        width = max(map(_column, filled)) + 1
+        limits.refuse_shape(rows, width, label)
+        limits.refuse_sparse(rows, width, filled.total(), label)
 
 
 def _cell(attributes: bytes) -> Cell:

@@ -8,20 +8,14 @@ from typing import Any
 
 from repro.errors import Fault, unknown
 from repro.schema import Column
-from repro.tables.cells.numbers import looks_like_number
-from repro.tables.cells.units import parse_unit
-from repro.tables.layout.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
+from repro.schema.units import parse_unit
+from repro.tables.headers import HEADER_ROWS_SEARCHED, headers_of, known_headers
 from repro.tables.layout.sheet import Sheet, quoted
 from repro.tables.names import is_misspelt, key
+from repro.tables.notation import looks_like_number
 from repro.tables.sources.objects import as_cell
 from repro.tables.sources.page import Grid, Markup
 
-SETTINGS_COLUMNS = (
-    Column("name", "The setting", "text"),
-    Column("value", "Its value", "text"),
-    Column("unit", "The value's unit, which is checked", "text", ""),
-    Column("meaning", "Any text", "text", ""),
-)
 _SYNONYMS = {"setting": "name", "parameter": "name", "key": "name", "units": "unit"}
 _SPLIT_NUMBER = re.compile(r"[-$€£¥]?(?:\d{1,3},\d{3}(?:\.\d+)?|\d+,(?!1$)\d{1,2}|0,\d+)")
 _HEADER_OF_WORDS = re.compile(r"(?i)$|comment|description|note|remark|source")
@@ -66,7 +60,13 @@ def _synonym(cell: Any) -> Any:
 def setting_sheets(
     sheet: Sheet, settings: Sequence[Column], overrides: Mapping[str, Any]
 ) -> dict[str, Sheet]:
-    """Each setting that was given, as a sheet of one cell. Faults go to ``sheet``."""
+    """Each setting that was given, as a sheet of one cell.
+
+    Args:
+        sheet: The table ``settings``, which takes the faults.
+        settings: Those that the problem has.
+        overrides: Values from the caller, which take the place of the table's.
+    """
     headers, names = headers_of(settings), [column.name for column in settings]
     found: dict[str, Sheet] = {}
     _refuse_split_numbers(sheet)

@@ -6,10 +6,16 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from repro.schema import Column
-from repro.tables.cells.units import own_units, parse_unit
+from repro.schema.units import own_units, parse_unit
 from repro.tables.names import key
 
 HEADER_ROWS_SEARCHED = 50
+SETTINGS_COLUMNS = (
+    Column("name", "The setting", "text"),
+    Column("value", "Its value", "text"),
+    Column("unit", "The value's unit, which is checked", "text", ""),
+    Column("meaning", "Any text", "text", ""),
+)
 _LONGEST_HEADER = 120
 _BRACKETED = re.compile(r"([^(\[（]+)[(\[（](.*)[)\]）]\W*", re.DOTALL)
 _WORD_END = re.compile(r"(?<=[^\W_])(?=[\W_])")

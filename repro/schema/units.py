@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from repro.schema import Column
+from repro.schema.columns import Column
 from repro.schema.unit_names import FILLERS, RATES, SPELLINGS
 
 
