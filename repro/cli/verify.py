@@ -1,88 +1,154 @@
 """``repro verify``."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from repro.cli.terminal import show, show_json, show_table, tell
-from repro.ledger import Verdict
-from repro.ledger.entries import Entry, count_verdicts
-from repro.papers.evidence import Evidence, can_run
-from repro.papers.judging import judge, ledger_faults, read_run
+from repro._support.topics import known_topic
+from repro.cli import verdicts
+from repro.cli.certificate import Certificate
+from repro.cli.terminal import show_json, tell
+from repro.errors import Fault, InputError, unknown
+from repro.ledger.published import MissingCellError
+from repro.papers.evidence import CACHE_VARIABLE, Evidence, can_run
+from repro.papers.judging import ledger_faults, read_run
 from repro.papers.paper import Paper, load_paper
+from repro.papers.seeds import Traced, experiments_read, redraw, trace
+from repro.runner import Experiment, Results
 from repro.runner.executors import Executor, in_children
 from repro.runner.machine import cores
-from repro.runner.recorded import from_other_code, stale_records
+from repro.runner.recorded import from_other_code, record_file, stale_records
 from repro.runner.run import TasksFailedError
 
 
-def verify_papers(
-    topics: Sequence[str], profile: str, run: Path | None, jobs: int | None, as_json: bool
-) -> bool:
-    papers = [load_paper(topic) for topic in topics]
-    executor = partial(in_children, jobs=jobs or cores())
-    evidence = Evidence(profile)
-    if run is not None:
-        own = read_run(run, papers)
-        papers = [paper for paper in papers if any(e.id in own for e in paper.runnable)]
-        evidence = Evidence(next(iter(own.values())).profile, own)
-        tell(f"judging {', '.join(own)} from {run}, in the {evidence.profile} profile")
-        ran = [e for paper in papers for e in paper.runnable if e.id in own]
-        if other := [e.id for e in ran if from_other_code(e, own[e.id])]:
-            tell(f"note: {', '.join(other)} came from other code or data than this installation's")
+@dataclass(frozen=True)
+class Request:
+    """The options of the command, which describes them."""
+
+    profile: str
+    run: Path | None
+    jobs: int | None
+    seeds: int | None
+    report: Path | None
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        if self.seeds and (self.run or self.profile == "full"):
+            raise InputError(
+                "--seeds draws the quick profile again, so it goes with neither --run nor "
+                "--profile full; for the full profile on another seed, use `repro run --seed`"
+            )
+        if self.report and self.report.suffix.lower() not in (".html", ".htm"):
+            raise InputError(Fault("a report's name must end in .html", str(self.report)))
+        if self.report and self.report.is_dir():
+            raise InputError(Fault("it is a folder", str(self.report)))
+
+
+def verify_papers(names: Sequence[str], request: Request, certificate: Certificate) -> bool:
+    """Judge the papers and claims that are named, and say whether all is as expected."""
+    papers = _chosen(names)
     try:
-        evidence.prepare([e for paper in papers for e in paper.experiments], executor)
+        _verify(papers, request, certificate)
     except TasksFailedError as error:
         tell(str(error))
         return False
+    except MissingCellError as error:
+        raise InputError(str(error)) from None
 
-    entries: list[Entry] = []
-    faults: list[str] = []
-    for paper in papers:
-        judged = judge(paper, evidence)
-        entries += judged
-        faults += ledger_faults(paper, judged, evidence.profile)
-    if profile == "full" and run is None:
-        faults += _stale(papers, executor)
-        _note_older_records(papers)
-
-    if as_json:
-        show_json({"claims": [entry.as_json() for entry in entries]})
+    traced, faults = certificate.traced, certificate.faults
+    if request.as_json:
+        show_json({"claims": [verdicts.as_json(each, bool(request.seeds)) for each in traced]})
     else:
-        _show_entries(entries, [paper.topic for paper in papers])
+        verdicts.show_verdicts(traced, [n for n in names if "." in n], bool(request.seeds))
+    for note in certificate.notes:
+        tell(f"note: {note}")
     for fault in faults:
         tell(f"CHANGED {fault}")
-    if not faults:
-        tell(f"all {len(entries)} claims have their expected verdicts")
+    if not faults and len(traced) == 1:
+        tell("the claim has its expected verdict")
+    elif not faults:
+        tell(f"all {len(traced)} claims have their expected verdicts")
+    if request.report:
+        certificate.write(request.report)
+        tell(f"wrote {request.report}")
     return not faults
 
 
-def _stale(papers: Sequence[Paper], executor: Executor) -> list[str]:
-    experiments = [experiment for paper in papers for experiment in paper.experiments]
+def _chosen(names: Sequence[str]) -> list[Paper]:
+    """Each paper that is named, with only the claims that are named, if it is not named whole."""
+    papers = []
+    for topic in dict.fromkeys(known_topic(name.partition(".")[0]) for name in names):
+        paper = load_paper(topic)
+        claims = {f"{topic}.{claim.name}": claim for claim in paper.claims}
+        wanted = [name for name in dict.fromkeys(names) if name.startswith(f"{topic}.")]
+        for name in set(wanted) - claims.keys():
+            raise InputError(unknown("claim", name, claims))
+        chosen = [claims[name] for name in wanted]
+        papers.append(paper if topic in names else replace(paper, claims=chosen))
+    return papers
+
+
+def _is_whole(paper: Paper) -> bool:
+    return paper is load_paper(paper.topic)
+
+
+def _verify(papers: list[Paper], request: Request, found: Certificate) -> None:
+    executor = partial(in_children, jobs=request.jobs or cores())
+    evidence = Evidence(request.profile)
+    if request.run is not None:
+        own = read_run(request.run, papers)
+        papers = [paper for paper in papers if any(e.id in own for e in paper.runnable)]
+        evidence = Evidence(next(iter(own.values())).profile, own)
+        tell(f"judging {', '.join(own)} from {request.run}, in the {evidence.profile} profile")
+        ran = [e for paper in papers for e in paper.runnable if e.id in own]
+        if other := [e.id for e in ran if from_other_code(e, own[e.id])]:
+            found.notes.append(f"{', '.join(other)} came from other code or data than today's")
+    found.papers, found.profile, found.seeds = papers, evidence.profile, request.seeds or 1
+    found.shares_results = bool(os.environ.get(CACHE_VARIABLE))
+    # For a single claim, only what it reads is computed, when it reads it.
+    evidence.prepare([e for p in papers if _is_whole(p) for e in p.experiments], executor)
+
+    behind: list[Experiment] = []
+    for paper in papers:
+        traced = trace(paper, evidence)
+        if request.seeds:
+            redraw(paper, traced, request.seeds, executor)
+        found.traced += traced
+        found.faults += _faults(paper, traced, evidence.profile)
+        behind += paper.runnable if _is_whole(paper) else experiments_read(traced, "recorded")
+    if request.profile == "full" and request.run is None:
+        sampled = [e for paper in papers for e in paper.experiments if e in behind]
+        found.sampled = _recomputable(sampled, found.notes)
+        found.faults += stale_records(found.sampled, executor)
+    if flagged := [e.id for e in behind if _is_flagged(e)]:
+        found.notes.append(
+            "these records came from other code or inputs than today's, and have not been "
+            f"confirmed since, so they may be out of date: {', '.join(flagged)}"
+        )
+
+
+def _faults(paper: Paper, traced: Sequence[Traced], profile: str) -> list[str]:
+    entries = [each.entry for each in traced]
+    changed = [f"{entry.id}: {entry.change}" for entry in entries if entry.change]
+    flipped = [
+        f"{each.entry.id}: it is {verdict} on seed {seed}, and not {each.expected}"
+        for each in traced
+        for seed, verdict in each.flips.items()
+        if seed
+    ]
+    return (ledger_faults(paper, entries, profile) if _is_whole(paper) else changed) + flipped
+
+
+def _recomputable(experiments: Sequence[Experiment], notes: list[str]) -> list[Experiment]:
     if skipped := [experiment.id for experiment in experiments if not can_run(experiment)]:
-        tell(f"note: without the extra 'peers', no slice of {', '.join(skipped)} is recomputed")
+        notes.append(f"without the extra 'peers', no sample of {', '.join(skipped)} is recomputed")
     for lacking in (experiment for experiment in experiments if experiment.lacks_data):
-        tell(f"note: without the data in {lacking.full_data}, {lacking.id} is not recomputed")
-    runnable = [e for e in experiments if can_run(e) and not e.lacks_data]
-    return list(stale_records(runnable, executor))
+        notes.append(f"without the data in {lacking.full_data}, {lacking.id} is not recomputed")
+    return [e for e in experiments if can_run(e) and not e.lacks_data]
 
 
-def _note_older_records(papers: Sequence[Paper]) -> None:
-    records = Evidence("full")
-    older = [e for paper in papers for e in paper.runnable if from_other_code(e, records[e])]
-    if sliced := [e.id for e in older if not e.timed]:
-        tell(f"note: recorded on other code, and vouched for by a slice only: {', '.join(sliced)}")
-    if timed := [e.id for e in older if e.timed]:
-        tell(f"note: timed on other code, so the speed may have changed: {', '.join(timed)}")
-
-
-def _show_entries(entries: Sequence[Entry], topics: Sequence[str]) -> None:
-    rows = ((e.id, e.verdict.value, e.basis, e.claim.source) for e in entries)
-    show_table(("claim", "verdict", "basis", "source"), rows)
-    show()
-    groups = {topic: [entry for entry in entries if entry.topic == topic] for topic in topics}
-    counts = (
-        (name, *map(str, count_verdicts(group).values()))
-        for name, group in {**groups, "all": entries}.items()
-    )
-    show_table(("paper", *Verdict), counts, right=range(1, len(Verdict) + 1))
+def _is_flagged(experiment: Experiment) -> bool:
+    file = record_file(experiment)
+    return not file.exists() or from_other_code(experiment, Results.load(file))

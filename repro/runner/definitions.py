@@ -23,7 +23,7 @@ _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 # A function under such a decorator is called without ever being named.
 _REGISTERING = ("overload", "register", "lower_")
 # Of a `Fit`'s arguments, only its id and its adopted value reach a result.
-_PARTS_OF_A_FIT = {0: "id", 3: "_adopted"}
+_FIELDS_OF_A_FIT = ("id", "what", "fitted_to", "_adopted")
 
 
 @dataclass
@@ -155,7 +155,8 @@ class _Reader:
         """That of a field can decide what a class does, as ``ClassVar`` does."""
         reader = _Reader()
         meaning = reader.meaning(annotation, frozenset())
-        self.uses.types |= reader.uses.names | {(word,) for word in reader.uses.words}
+        quoted = reader.uses.words.difference(*reader.uses.names)
+        self.uses.types |= reader.uses.names | {tuple(text.split(".")) for text in quoted}
         return meaning if isinstance(owner, ast.AnnAssign) else None
 
     def _called(self, chain: Chain, call: ast.Call) -> Chain:
@@ -165,8 +166,8 @@ class _Reader:
         if chain == ("getattr",) and isinstance(call.args[1], ast.JoinedStr | ast.BinOp):
             self.uses.computes_attributes = True
         if chain == ("Fit",):
-            call.args = [part for at, part in enumerate(call.args) if at in _PARTS_OF_A_FIT]
-            call.keywords = [k for k in call.keywords if k.arg in _PARTS_OF_A_FIT.values()]
+            named = [*map(ast.keyword, _FIELDS_OF_A_FIT, call.args), *call.keywords]
+            call.args, call.keywords = [], [k for k in named if k.arg in ("id", "_adopted")]
         return chain
 
 

@@ -20,12 +20,22 @@ Outcome = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every task of one job. ``results["name"]`` is that table, with the tasks' keys in front."""
+    """Every task of one job. ``results["name"]`` is that table, with the tasks' keys in front.
+
+    Attributes:
+        identity: The ``experiment``, ``settings``, ``seed`` and ``code`` that made them.
+        profile: The profile from whose settings the job started.
+        machines: The hardware and versions on which the tasks ran.
+        outcomes: The tasks, in the experiment's order.
+        confirmed: For a record that later code has confirmed: that ``code``, the keys of the
+            ``tasks`` that it ran again, and the number of ``values`` that were compared.
+    """
 
     identity: dict[str, Any]
     profile: str
     machines: list[dict[str, Any]]
     outcomes: list[Outcome]
+    confirmed: dict[str, Any] | None = None
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -54,6 +64,8 @@ class Results:
     def save(self, path: Path) -> None:
         """Write JSON with a line for each task, so that a changed record has a readable diff."""
         head = {"format": FORMAT, **self.identity, "profile": self.profile}
+        if self.confirmed:
+            head["confirmed"] = self.confirmed
         lines = [f"{json.dumps(name)}: {json.dumps(value)}," for name, value in head.items()]
         lines.append(f'"machines": {json.dumps(self.machines)},')
         tasks = ",\n".join(json.dumps(outcome, separators=(",", ":")) for outcome in self.outcomes)
@@ -63,7 +75,8 @@ class Results:
     def load(cls, path: Path) -> "Results":
         stored = read_stored(path, "experiment settings seed code profile machines tasks")
         identity = {name: stored[name] for name in ("experiment", "settings", "seed", "code")}
-        return cls(identity, stored["profile"], stored["machines"], stored["tasks"])
+        content = stored["profile"], stored["machines"], stored["tasks"]
+        return cls(identity, *content, stored.get("confirmed"))
 
 
 def read_stored(path: Path, fields: str) -> dict[str, Any]:
