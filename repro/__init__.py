@@ -6,4 +6,4 @@ Each topic package offers ``read``, ``solve``, ``check`` and ``plot``.
 from repro.errors import EngineError, InfeasibleError, InputError, InputWarning, TimeLimitError
 
 __all__ = ["EngineError", "InfeasibleError", "InputError", "InputWarning", "TimeLimitError"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"

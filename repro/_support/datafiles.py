@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 from repro.errors import Fault, InputError
 
 _PACKAGE = Path(__file__).parents[1]
 ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+_DECIMAL_COMMA = re.compile(r"[-−]?(0,\d+|[\d.]+,(\d{1,2}|\d{4,}))([eE][-+]?\d+)?%?")
 
 
 def data_path(topic: str, *parts: str) -> Path:
@@ -51,5 +53,8 @@ def read_rows(file: Path) -> list[tuple[int, list[str]]]:
     for number, row in rows:
         if any(map(str.strip, row[width:])):
             message = f"it has more cells than the {width} of the header"
+            raise InputError(Fault(message, str(file), number))
+        if delimiter != "," and (odd := next(filter(_DECIMAL_COMMA.fullmatch, row), None)):
+            message = f"{odd!r} has a decimal comma; write a point, as the papers do"
             raise InputError(Fault(message, str(file), number))
     return [(number, row[:width] + [""] * (width - len(row))) for number, row in rows]

@@ -43,6 +43,14 @@ _STYLE: Any = {
     "lines.markersize": 5,
 }
 
+# A user's own settings still decide where a figure is shown and how its file is written.
+_LEFT_TO_THE_USER = re.compile(
+    r"backend|interactive|toolbar|date\.epoch|figure\.(hooks|max_open_warning|raise_window)"
+    r"|(savefig|pdf|ps|pgf|svg|animation|keymap|webagg|tk|macosx|docstring)\."
+)
+# These are read again whenever ticks are laid out, which is long after a figure was made.
+_WHILE_RENDERING: Any = {"text.usetex": False, "text.parse_math": True, "timezone": "UTC"}
+
 _OTHER_SCRIPTS = re.compile(
     "Noto Sans (CJK ..|SC|Devanagari|Thai)|WenQuanYi.*|Microsoft YaHei|Malgun Gothic|Yu Gothic"
     "|Nirmala UI|PingFang SC|Arial Unicode MS"
@@ -56,6 +64,14 @@ class _Figure(Figure):
 
     def _repr_png_(self) -> bytes:
         return png(self)
+
+    def draw(self, renderer: Any) -> None:
+        with mpl.rc_context(_WHILE_RENDERING):
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with mpl.rc_context(_WHILE_RENDERING):
+            super().savefig(*arguments, **options)
 
 
 def png(figure: Figure) -> bytes:
@@ -82,8 +98,13 @@ def _fonts() -> list[str]:
 
 
 def in_style() -> AbstractContextManager[None]:
-    """Within this block Matplotlib draws in the shared style."""
-    return mpl.rc_context(_STYLE | {"font.family": _fonts()})
+    """Within this block Matplotlib draws in the shared style, whatever the ``matplotlibrc``."""
+    usual = {
+        name: value
+        for name, value in dict.items(mpl.rcParamsDefault)
+        if not _LEFT_TO_THE_USER.match(name) and mpl.rcParams[name] != value
+    }
+    return mpl.rc_context(usual | _STYLE | {"font.family": _fonts()})
 
 
 def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:

@@ -3,9 +3,10 @@
 import atexit
 import gc
 import sys
+import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,7 +17,8 @@ from typer.core import TyperCommand
 
 from repro import __version__
 from repro._support.topics import TOPICS, known_topic
-from repro.cli.terminal import show, tell
+from repro.cli.stopping import ending_on_ctrl_c
+from repro.cli.terminal import as_argument, show, tell
 from repro.errors import EngineError, InputError, InputWarning, MissingExtraError
 
 FAILED, BAD_INPUT = 1, 2
@@ -112,24 +114,40 @@ def show_command(
 
 @app.command()
 def verify(
-    topics: Topics = None,
+    context: typer.Context,
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="TOPIC[.CLAIM]",
+            help="All papers, if none is named. A claim is shown with its values and its test.",
+        ),
+    ] = None,
     profile: Annotated[
         Profile,
         Option(
             metavar="quick|full",
-            help="quick recomputes; full judges the records and recomputes a slice.",
+            help="quick recomputes; full judges the records, and recomputes a sample of each.",
         ),
     ] = Profile.quick,
     run: Annotated[
         Path | None, Option(metavar="DIR", help="Judge your own `repro run`, in its profile.")
     ] = None,
+    seeds: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Judge the random claims on N seeds, counting from 0."),
+    ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Also write a report of one page.")
+    ] = None,
     jobs: Jobs = None,
     as_json: AsJson = False,
 ) -> None:
     """Recompute the printed results, and give each a verdict."""
-    from repro.cli.verify import verify_papers
+    from repro.cli.certificate import Certificate
+    from repro.cli.verify import Request, verify_papers
 
-    _finish(verify_papers(_known(topics), profile.value, run, jobs, as_json))
+    request = Request(profile.value, run, jobs, seeds, report, as_json)
+    _finish(verify_papers(names or TOPICS, request, Certificate(*context.obj)))
 
 
 @app.command()
@@ -232,9 +250,10 @@ def main(arguments: list[str] | None = None) -> None:
         # Sweeping the objects of Numba and pandas would take a quarter of a small solve's time.
         gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
         atexit.register(gc.freeze)
+    typed = " ".join(map(as_argument, ["repro", *(arguments or sys.argv[1:])]))
     try:
-        with _plain_warnings():
-            app(arguments, prog_name="repro")
+        with _plain_warnings(), ending_on_ctrl_c() if arguments is None else nullcontext():
+            app(arguments, prog_name="repro", obj=(typed, time.time()))
     except (InputError, MissingExtraError) as error:
         tell(str(error))
         sys.exit(BAD_INPUT)

@@ -52,10 +52,11 @@ _CHANGED = {
 
 @dataclass
 class Certificate:
-    """All that one verification found. Its clock starts when it is made.
+    """All that one verification found.
 
     Attributes:
         command: As it was typed.
+        began: When it started, in seconds since 1970.
         papers: The papers, each with the claims that were judged.
         profile: The profile that was judged.
         seeds: The number of seeds on which the random claims were judged.
@@ -67,6 +68,7 @@ class Certificate:
     """
 
     command: str
+    began: float
     papers: Sequence[Paper] = ()
     profile: str = "quick"
     seeds: int = 1
@@ -75,7 +77,6 @@ class Certificate:
     notes: list[str] = field(default_factory=list)
     sampled: Sequence[Experiment] = ()
     shares_results: bool = False
-    _began: float = field(default_factory=time.time)
 
     def write(self, path: Path) -> None:
         title = "Verification report"
@@ -113,8 +114,8 @@ class Certificate:
         copy, machine, times = release(), describe_machine(), os.times()
         rows = {
             "Command": self.command,
-            "Started": f"{datetime.fromtimestamp(self._began, UTC):%Y-%m-%d %H:%M} UTC",
-            "Time taken": f"{time.time() - self._began:,.1f} seconds by the clock, and "
+            "Started": f"{datetime.fromtimestamp(self.began, UTC):%Y-%m-%d %H:%M} UTC",
+            "Time taken": f"{time.time() - self.began:,.1f} seconds by the clock, and "
             f"{sum(times[:4]):,.1f} seconds of processor time",
             "Profile": self.profile,
             "Seeds": f"0 to {self.seeds - 1}" if self.seeds > 1 else "One",

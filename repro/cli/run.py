@@ -8,14 +8,15 @@ from pathlib import Path
 from repro import tables
 from repro._support.atomic import write_text
 from repro.cli.assignments import like, split_assignments
-from repro.cli.terminal import show, tell
+from repro.cli.terminal import as_argument, show, tell
 from repro.errors import InputError, unknown
 from repro.exports import shown
 from repro.papers.evidence import GAPS_IN_A_RUN, Evidence
 from repro.papers.exhibits import Table
 from repro.papers.paper import Paper, load_paper
 from repro.runner import Experiment, Results
-from repro.runner.executors import in_children, on_cluster
+from repro.runner.cluster import on_cluster
+from repro.runner.executors import in_children
 from repro.runner.experiment import Job, digest
 from repro.runner.machine import cores
 from repro.runner.run import TasksFailedError, run
@@ -88,6 +89,8 @@ def run_jobs(
     for topic in dict.fromkeys(job.experiment.topic for job in jobs):
         evidence = Evidence(jobs[0].profile, results, own_only=True)
         _write_exhibits(load_paper(topic), evidence, out / topic)
+    if results:
+        tell(f"judge it with: repro verify --run {as_argument(str(out))}")
     return len(results) == len(jobs)
 
 

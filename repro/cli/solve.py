@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
@@ -26,8 +27,8 @@ from repro.tables.reading import READER_OPTIONS
 from repro.tables.writing import targets
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
-# A name that ends so is meant as a file, and must not become a folder.
-_OTHER_FORMATS = (*PLOT_FORMATS, *tables.SUFFIXES, ".html", ".parquet")
+# A name that ends so is meant as a file, and must not become a folder. ``plan-1.5`` is a folder.
+_SUFFIX = re.compile(r"\.\d*[a-z][a-z0-9]*")
 
 
 @dataclass(frozen=True)
@@ -122,8 +123,12 @@ def _validate_outputs(request: Request) -> None:
     out, plot = request.out, request.plot
     if plot and plot.suffix.lower() not in PLOT_FORMATS:
         raise InputError(Fault(f"a plot's name must end in {', '.join(PLOT_FORMATS)}", str(plot)))
-    if out and not out.is_dir() and out.suffix.lower() in set(_OTHER_FORMATS) - {".xlsx", ".json"}:
-        message = "--out takes a folder, or a name that ends in .xlsx or .json"
+    suffix = out.suffix.lower() if out and not out.is_dir() else ""
+    if _SUFFIX.fullmatch(suffix) and suffix not in (".xlsx", ".json"):
+        message = (
+            "--out takes a folder, or a name that ends in .xlsx or .json; "
+            f"if you want a folder whose name ends in {suffix}, create it first"
+        )
         raise InputError(Fault(message, str(out)))
     outputs = [path for path in (out, plot) if path]
     _refuse_overwriting(outputs, request.path)

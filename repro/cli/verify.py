@@ -17,7 +17,7 @@ from repro.papers.judging import ledger_faults, read_run
 from repro.papers.paper import Paper, load_paper
 from repro.papers.seeds import Traced, experiments_read, redraw, trace
 from repro.runner import Experiment, Results
-from repro.runner.executors import Executor, in_children
+from repro.runner.executors import in_children
 from repro.runner.machine import cores
 from repro.runner.recorded import from_other_code, record_file, stale_records
 from repro.runner.run import TasksFailedError

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from repro._support.arrays import Floats, Ints
+from repro._support.interrupts import stopping_with
 from repro.errors import EngineError
 
 Status = Literal["optimal", "infeasible", "unbounded", "stopped"]
@@ -26,6 +27,8 @@ AT_LOWER, BASIC, AT_UPPER = range(3)
 
 _HIGHSPY_GLOBALS = vars(sys.modules[highspy.Highs.__module__])
 _CALLBACK_ARGUMENTS = 5
+# A linear program with fewer coefficients is solved before anyone could want to stop it.
+_LONG_RUN_COEFFICIENTS = 10_000
 _BASIS = highspy.HighsBasisStatus
 _BASIS_STATUSES = np.array([_BASIS.kLower, _BASIS.kBasic, _BASIS.kUpper], object)
 _STATUSES: dict[str, Status] = {
@@ -171,7 +174,8 @@ class Model:
 
     def _run(self) -> Status | None:
         # A run that fails may leave the status of the one before it.
-        if not _run_apart(self._highs):
+        is_long = self._is_integer or self._highs.getNumNz() >= _LONG_RUN_COEFFICIENTS
+        if not (_run_until_interrupted if is_long else _run_apart)(self._highs):
             return None
         name = self._highs.getModelStatus().name
         if name == "kModelEmpty":
@@ -181,6 +185,21 @@ class Model:
             allowed = self._highs.getOptions().primal_feasibility_tolerance
             return "optimal" if miss <= allowed else "infeasible"
         return _STATUSES.get(name)
+
+
+def _run_until_interrupted(highs: Any) -> bool:
+    """HiGHS asks whether to stop only after Ctrl-C, since asking at every step would slow it."""
+
+    def stop() -> None:
+        highs.cancelSolve()
+        highs.HandleUserInterrupt = True
+
+    try:
+        with stopping_with(stop):
+            return _run_apart(highs)
+    finally:
+        if highs.HandleUserInterrupt:
+            highs.HandleUserInterrupt = False
 
 
 def _run_apart(highs: Any) -> bool:

@@ -5,18 +5,26 @@ colon name the rows. Every other cell that is not empty must belong to a claim. 
 what the prose says, with sentences in our own words.
 """
 
-import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from math import isfinite
 
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro._support.datafiles import data_path, shipped_files
+from repro._support.datafiles import data_path, read_rows, shipped_files
+from repro.errors import Fault, InputError
 
 Place = tuple[str, str, str]
+
+
+class MissingCellError(KeyError):
+    """A published table has no such cell: it was edited, or a user's run has other sizes."""
+
+    def __str__(self) -> str:
+        return self.args[0]
 
 
 @dataclass(frozen=True)
@@ -44,12 +52,19 @@ class Printed:
     @property
     def value(self) -> float:
         """The number as printed: 0.24% is 0.24."""
-        return float(Fraction(self._bare))
+        try:
+            return float(Fraction(self._bare))
+        except (ValueError, ZeroDivisionError):
+            message = f"expected a number in the row {self.row!r}, got {self.text!r}"
+            fault = Fault(message, f"published/{self.table}.csv", column=self.column)
+            raise InputError(fault) from None
 
     @property
     def unit(self) -> float:
         """The worth of the last printed digit. A fraction is exact."""
-        return 0.0 if "/" in self.text else 10.0 ** int(Decimal(self._bare).as_tuple().exponent)
+        if not isfinite(self.value) or "/" in self.text:
+            return 0.0
+        return 10.0 ** int(Decimal(self._bare).as_tuple().exponent)
 
     @property
     def _bare(self) -> str:
@@ -75,6 +90,9 @@ class PrintedTable:
 
     def __getitem__(self, place: str | tuple[object, object]) -> Printed:
         row, column = place if isinstance(place, tuple) else (place, "value")
+        if (str(row), str(column)) not in self._cells:
+            message = f"it has no value in the row {str(row)!r} and the column {str(column)!r}"
+            raise MissingCellError(str(Fault(message, f"published/{self.name}.csv")))
         return self._cells[str(row), str(column)]
 
     def __contains__(self, place: tuple[str, str]) -> bool:
@@ -94,9 +112,17 @@ class PrintedTable:
 
 
 def published(topic: str, name: str) -> PrintedTable:
-    with data_path(topic, "published", f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        header, *lines = csv.reader(file)
-    return PrintedTable(name, header, lines)
+    """A table as printed. One that cannot be read is an `InputError` that names its file."""
+    file = data_path(topic, "published", f"{name}.csv")
+    (_, header), *lines = read_rows(file)
+    if not (named := sum(title.endswith(":") for title in header)):
+        message = "no header ends in a colon, as those of the columns that name the rows must"
+        raise InputError(Fault(message, str(file), 1))
+    first: dict[tuple[str, ...], int] = {}
+    for number, line in lines:
+        if (earlier := first.setdefault(tuple(line[:named]), number)) != number:
+            raise InputError(Fault(f"it has the same name as row {earlier}", str(file), number))
+    return PrintedTable(name, header, [line for _, line in lines])
 
 
 def all_published(topic: str) -> list[PrintedTable]:

@@ -39,6 +39,8 @@ class Evidence:
     Attributes:
         sources_read: Where the results read so far came from: ``seeded`` (computed from the
             seed), ``recorded`` or ``own``.
+        experiments_read: The experiments that were read from each of those sources. It has the
+            further key ``seed`` once a claim has drawn numbers itself.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Evidence:
         self.own_at_any_size = own_at_any_size
         self._seed = seed
         self.sources_read: set[str] = set()
+        self.experiments_read: dict[str, set[Experiment]] = {}
         self._computed: dict[str, Results] = {}
         self._records: dict[str, Results] = {}
 
@@ -63,6 +66,7 @@ class Evidence:
     def seed(self) -> int:
         """The seed for a claim that draws a few numbers itself, without an experiment."""
         self.sources_read.add("seeded")
+        self.experiments_read["seed"] = set()
         return self._seed
 
     @property
@@ -90,13 +94,17 @@ class Evidence:
             raise KeyError(f"{experiment.id} has no task with {key}")
         return _noting_fits(experiment, replace(results, outcomes=chosen))
 
+    def _note_read(self, source: str, experiment: Experiment) -> None:
+        self.sources_read.add(source)
+        self.experiments_read.setdefault(source, set()).add(experiment)
+
     def _of_profile(self, experiment: Experiment) -> Results:
         if experiment.id in self.own or self._own_only:
-            self.sources_read.add("own")
+            self._note_read("own", experiment)
             return self.own[experiment.id]
         if self.profile == "full" or experiment.timed:
             return self._of_full_profile(experiment)
-        self.sources_read.add("seeded")
+        self._note_read("seeded", experiment)
         if experiment.id not in self._computed:
             self._compute([experiment], in_process)
         return self._computed[experiment.id]
@@ -105,7 +113,7 @@ class Evidence:
         own = self.own.get(experiment.id)
         if (own and (own.profile == "full" or self.own_at_any_size)) or self._own_only:
             return self._of_profile(experiment)
-        self.sources_read.add("recorded")
+        self._note_read("recorded", experiment)
         if experiment.id not in self._records:
             self._records[experiment.id] = Results.load(record_file(experiment))
         return self._records[experiment.id]

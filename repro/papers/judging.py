@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from repro._support.topics import TOPICS
 from repro.errors import Fault, InputError, InputWarning, MissingExtraError
 from repro.ledger import Claim, Conclusion, Finding, Standing, standing
 from repro.ledger.entries import Entry, read_expectations, unclaimed_cells
@@ -70,12 +71,39 @@ def ledger_faults(paper: Paper, entries: Sequence[Entry], profile: str) -> list[
 
 
 def read_run(directory: Path, papers: Sequence[Paper]) -> dict[str, Results]:
-    """The finished experiments of a user's run directory, by id."""
+    """The finished experiments of a user's run directory, by id.
+
+    A folder that ``repro run`` printed, which lies inside the run directory, stands for it.
+    """
+    directory = _top_of_run(directory)
     files = {e.id: results_file(directory, e) for paper in papers for e in paper.runnable}
     own = {name: Results.load(file) for name, file in files.items() if file.exists()}
     if not own:
-        raise InputError(Fault("it holds no finished experiment of `repro run`", str(directory)))
+        raise InputError(Fault(_why_no_run(directory), str(directory)))
     for name, file in files.items():
         if name not in own and file.parent.exists():
             raise InputError(Fault("it is unfinished; repeat its `repro run`", str(file.parent)))
     return own
+
+
+def _top_of_run(path: Path) -> Path:
+    if not path.exists() or _topics_run_in(path):
+        return path
+    for inner in (path, *path.absolute().parents[:2], path.resolve()):
+        if inner.name in TOPICS and _topics_run_in(inner.parent):
+            return inner.parent
+    return path
+
+
+def _topics_run_in(directory: Path) -> list[str]:
+    return [topic for topic in TOPICS if any((directory / topic).glob("*/job.json"))]
+
+
+def _why_no_run(directory: Path) -> str:
+    if not directory.exists():
+        return "there is no such folder"
+    message = "it holds no finished experiment of `repro run`"
+    if topics := _topics_run_in(directory):
+        return f"{message} for this paper; it has a run of {', '.join(topics)}"
+    inner = [str(folder) for folder in sorted(directory.glob("*/")) if _topics_run_in(folder)]
+    return f"{message}; did you mean {' or '.join(inner)}?" if inner else message

@@ -119,8 +119,10 @@ class _Reader:
         if not isinstance(node, ast.AST):
             return node
         if chain := _chain(node):
-            self.uses.words.update(chain)
+            self.uses.words.update(chain[1:])
             if chain[0] not in local:
+                # In a class's body, a bare name may be that of a method.
+                self.uses.words.add(chain[0])
                 self.uses.names.add(chain)
                 self.uses.calls[chain].add(("*", "*", "*"))
             return chain

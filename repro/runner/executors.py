@@ -1,22 +1,17 @@
-"""Three ways to perform tasks. Each yields every task's outcome as soon as it is there."""
+"""Ways to perform tasks on this machine. Each yields a task's outcome as soon as it is there."""
 
 import sys
-import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import active_children, get_context
-from typing import Any
 
-from repro._support.extras import require
-from repro.errors import InputError, InputWarning
 from repro.runner.results import Outcome
 from repro.runner.worker import Failure, Work, limit_threads, perform, start_child
 
 Finished = Generator[tuple[Work, Outcome | Failure], None, None]
 Executor = Callable[[Sequence[Work]], Finished]
 
-_CONNECT_SECONDS = 10
 # Windows cannot wait on more processes than this at once.
 _MOST_JOBS_ON_WINDOWS = 61
 
@@ -64,41 +59,3 @@ def _until_a_child_dies(waiting: list[Work], in_hand: dict[Future, Work], jobs: 
         for child in set(active_children()) - others:
             child.kill()
         pool.shutdown(cancel_futures=True)
-
-
-def on_cluster(works: Sequence[Work], address: str) -> Finished:
-    """Dask gives the tasks of a lost worker to another."""
-    if not works:
-        return
-    distributed = require("distributed", "dask")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        noted = _note_shared_workers(client)
-        futures = {
-            client.submit(perform, work, pure=False, priority=-order): work
-            for order, work in enumerate(works)
-        }
-        for future in distributed.as_completed(futures):
-            work = futures.pop(future)
-            # Workers may join at any time.
-            noted = noted or _note_shared_workers(client)
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = Failure(work.task, f"{type(error).__name__}: {error}")
-            yield work, outcome
-
-
-def _note_shared_workers(client: Any) -> bool:
-    """A task is timed by its process, so it would count its neighbours' time as its own."""
-    threads = max(client.nthreads().values(), default=1)
-    if threads > 1:
-        message = (
-            f"a Dask worker has {threads} threads, so the seconds that its tasks report are too "
-            "high; start workers with --nthreads 1 and a number, not auto, for --nworkers"
-        )
-        warnings.warn(message, InputWarning, stacklevel=1)
-    return threads > 1

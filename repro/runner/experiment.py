@@ -13,7 +13,7 @@ import pandas as pd
 
 from repro.errors import InputError, unknown
 from repro.runner.allowed import Allowed, implied_by, plain, refusals
-from repro.runner.fingerprint import fingerprint
+from repro.runner.fingerprint import fingerprint, reach_of
 from repro.runner.fits import Fit
 
 Key = dict[str, Any]
@@ -109,6 +109,11 @@ class Experiment:
         """A digest of what its tasks compute with today, and then of their keys and seeds."""
         tasks = [(task.key, task.seed) for task in self.job("full").tasks]
         return fingerprint(self.run, self.topic) + digest(tasks)[:4]
+
+    @property
+    def is_random(self) -> bool:
+        """Whether another seed can change its results."""
+        return reach_of(self.run).takes_a_seed
 
     @property
     def lacks_data(self) -> bool:

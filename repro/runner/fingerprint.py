@@ -41,6 +41,7 @@ def digest_of(reach: Reach, topic: str) -> str:
     return sha256(ascii((reach.digest, sorted(map(ascii, inputs)))).encode()).hexdigest()[:12]
 
 
+@cache
 def reach_of(function: Callable, folder: Path = _FOLDER) -> Reach:
     """All that a function can compute with, if the package's source is that in ``folder``."""
     name = function.func.__module__ if isinstance(function, partial) else function.__module__

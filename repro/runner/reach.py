@@ -22,6 +22,7 @@ _LEFT_OUT = re.compile(
 )
 # Any other foreign base class may call a method that our code never names.
 _PASSIVE_BASES = {"ABC", "Enum", "Generic", "IntEnum", "NamedTuple", "Protocol", "StrEnum"}
+_SEEDS_OF_A_TASK = {"seed", "shared_seed", "run_seed"}
 
 
 class Place(NamedTuple):
@@ -40,12 +41,14 @@ class Reach:
         left_out: The arguments of the calls to each reader or display, as patterns.
         words: The attributes and texts in the definitions.
         patterns: Their f-strings, with ``*`` for what is filled in.
+        takes_a_seed: Whether any of them, outside the runner, may ask a task for a seed.
     """
 
     definitions: dict[Place, str] = field(default_factory=dict)
     left_out: dict[Place, set[Chain]] = field(default_factory=dict)
     words: set[str] = field(default_factory=set)
     patterns: set[str] = field(default_factory=set)
+    takes_a_seed: bool = False
 
     @property
     def digest(self) -> str:
@@ -73,6 +76,8 @@ class Sources:
                 reach.definitions[place], targets = self._linked(place)
                 reach.words |= definition.uses.words
                 reach.patterns |= definition.uses.patterns
+                if not place.module.startswith("repro.runner."):
+                    reach.takes_a_seed |= bool(definition.uses.words & _SEEDS_OF_A_TASK)
                 any_method |= definition.uses.computes_attributes
                 waiting += self._follow(targets, reach)
                 for name in definition.methods:

@@ -1,5 +1,7 @@
 """Renews the committed files that are computed: ``python -m repro.site.upkeep --help``."""
 
+import os
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated
 
@@ -9,11 +11,12 @@ from repro._support.atomic import write_text
 from repro._support.datafiles import ROOT
 from repro._support.topics import TOPICS
 from repro.ledger.entries import write_expectations
-from repro.papers.evidence import Evidence
+from repro.papers.evidence import CACHE_VARIABLE, Evidence, can_run
 from repro.papers.judging import judge
 from repro.papers.paper import load_paper
-from repro.runner import Experiment
-from repro.runner.executors import in_children
+from repro.papers.seeds import RECORDED_SEEDS, record_seeds, redraw, trace
+from repro.runner import Experiment, Results, recorded
+from repro.runner.executors import in_children, in_process
 from repro.runner.experiment import PROFILES, digest
 from repro.runner.machine import cores
 from repro.runner.recorded import record_file
@@ -25,6 +28,7 @@ from repro.site.readme import renewed
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 Jobs = Annotated[int, typer.Option(min=1)]
+Names = Annotated[list[str] | None, typer.Argument()]
 CHECKOUT = ROOT.parent
 _CORES = cores()
 
@@ -32,14 +36,57 @@ _CORES = cores()
 @app.command()
 def record(names: list[str], jobs: Jobs = _CORES) -> None:
     """Run and record the full profile of each TOPIC, TOPIC.EXPERIMENT or TOPIC.benchmark."""
-    chosen: list[Experiment] = []
-    for name in names:
-        paper = load_paper(name.partition(".")[0])
-        found = [e for e in paper.runnable if e.id == name] if "." in name else paper.experiments
-        if not found:
-            raise typer.BadParameter(f"there is no experiment {name}")
-        chosen += found
-    _record(chosen, jobs)
+    _record([e for name in names for e in _experiments(name, with_benchmark=False)], jobs)
+
+
+def _experiments(name: str, with_benchmark: bool) -> Sequence[Experiment]:
+    paper = load_paper(name.partition(".")[0])
+    if "." not in name:
+        return paper.runnable if with_benchmark else paper.experiments
+    if not (found := [experiment for experiment in paper.runnable if experiment.id == name]):
+        raise typer.BadParameter(f"there is no experiment {name}")
+    return found
+
+
+@app.command()
+def confirm(names: Names = None, seconds: float = recorded.CONFIRMING_SECONDS) -> None:
+    """Confirm the records that other code made, by running a sample of their tasks again.
+
+    Give a TOPIC or a TOPIC.EXPERIMENT, or nothing for all. --seconds is the size of each sample,
+    in recorded processor time. A record that is no longer reproduced has to be made again.
+    """
+    failed = False
+    for experiment in (e for name in names or TOPICS for e in _experiments(name, True)):
+        record = Results.load(record_file(experiment))
+        if recorded.from_other_code(experiment, record):
+            if experiment.lacks_data or not can_run(experiment):
+                lacking = experiment.full_data if experiment.lacks_data else "the extra 'peers'"
+                faults = [f"{experiment.id}: it cannot run without {lacking}"]
+            else:
+                record, faults = recorded.confirm(experiment, record, seconds, in_process)
+            for fault in faults:
+                print(f"NOT CONFIRMED {fault}", flush=True)
+            if faults:
+                failed = True
+                continue
+            record.save(record_file(experiment))
+        print(f"{experiment.id}: {recorded.vouching(experiment, record)}", flush=True)
+    raise typer.Exit(failed)
+
+
+@app.command()
+def seeds(topics: Names = None, count: int = RECORDED_SEEDS, jobs: Jobs = _CORES) -> None:
+    """Judge the random claims of each TOPIC on ten seeds, and record the verdicts.
+
+    The results are kept in REPRO_CACHE, or else under _build, so a stopped run resumes.
+    """
+    os.environ.setdefault(CACHE_VARIABLE, str(CHECKOUT / "_build" / "seeds"))
+    for paper in map(load_paper, topics or TOPICS):
+        traced = trace(paper, Evidence())
+        redraw(paper, traced, count, partial(in_children, jobs=jobs))
+        record_seeds(paper.topic, traced)
+        for each in filter(lambda each: each.verdicts, traced):
+            print(f"{each.entry.id} {each.on_seeds}", each.flips or "", flush=True)
 
 
 @app.command()

@@ -14,7 +14,8 @@ import pytest
 
 from repro import InputError, InputWarning
 from repro.runner import Results, executors
-from repro.runner.executors import in_children, in_process, on_cluster
+from repro.runner.cluster import on_cluster
+from repro.runner.executors import in_children, in_process
 from repro.runner.run import TasksFailedError, run
 
 HERE = Path(__file__).parent
