@@ -1,18 +1,20 @@
+import importlib.util
 from types import SimpleNamespace
 
+from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-
-from repro._support import clock
 
 
 def test_the_clock_stands_still_while_numba_compiles(monkeypatch):
-    wall = SimpleNamespace(now=100.0, perf_counter=lambda: wall.now)
-    monkeypatch.setattr(clock, "time", wall)
-    # The false minute must not stay on the real clock.
-    monkeypatch.setattr(clock._COMPILING, "_seconds", 0.0)
+    # A clock of its own, since the false minute must not reach the real one.
+    spec, listeners = importlib.util.find_spec("repro._support.clock"), []
+    monkeypatch.setattr(event, "register", lambda *arguments: listeners.append(arguments))
+    spec.loader.exec_module(clock := importlib.util.module_from_spec(spec))
+    monkeypatch.undo()
+    clock.time = wall = SimpleNamespace(now=100.0, perf_counter=lambda: wall.now)
     began = clock.perf_counter()
     wall.now += 1
-    with global_compiler_lock:
+    with event.install_listener(*listeners[0]), global_compiler_lock:
         wall.now += 30
         with global_compiler_lock:
             wall.now += 30

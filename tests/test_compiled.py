@@ -1,9 +1,11 @@
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from repro._support import compiled
+import repro
 
 KERNEL = (
     "from repro._support.compiled import kernel\n{imports}\n"
@@ -46,22 +48,26 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, damaged, damage)
 
 def test_code_left_from_an_earlier_version_is_not_run(tmp_path):
     """A full disk can take the new index, and refuse the new code."""
-    before, now = (compiled._CheckedFiles(str(tmp_path), "one", stamp) for stamp in "ab")
-    before.save("signature", "old code")
-    (file,) = tmp_path.glob("*.nbc")
-    old = file.read_bytes()
-    now.save("signature", "new code")
-    assert now.load("signature") == "new code"
-    file.write_bytes(old)
-    assert now.load("signature") is None
+    program = [sys.executable, "-B", "-c", "from one import one; print(one())"]
+    code = []
+    for value in (1, 22):
+        (tmp_path / "one.py").write_text(KERNEL.format(imports="", name="one", value=value))
+        subprocess.check_call(program, cwd=tmp_path)
+        (file,) = (tmp_path / "__pycache__").glob("*.nbc")
+        code.append(file.read_bytes())
+    file.write_bytes(code[0])
+    assert int(subprocess.check_output(program, cwd=tmp_path)) == 22
 
 
-def test_the_stamp_covers_a_whole_topic(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiled, "_PACKAGE", tmp_path)
-    caller, callee = tmp_path / "topic/ours/caller.py", tmp_path / "topic/parts/callee.py"
-    stamps = set()
-    callee.parent.mkdir(parents=True)
-    for text in (b"1", b"2"):
-        callee.write_bytes(text)
-        stamps.add(compiled._stamp.__wrapped__(compiled._topic_folder(caller)))
-    assert len(stamps) == 2
+def test_a_kernel_follows_a_callee_in_another_folder_of_its_topic(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    package = shutil.copytree(Path(repro.__file__).parent, tmp_path / "repro", ignore=ignored)
+    caller, callee = package / "topic/ours/outer.py", package / "topic/parts/inner.py"
+    for file in (caller, callee):
+        file.parent.mkdir(parents=True)
+    imports = "from repro.topic.parts.inner import inner"
+    caller.write_text(KERNEL.format(imports=imports, name="outer", value="inner()"))
+    program = [sys.executable, "-c", "from repro.topic.ours.outer import outer; print(outer())"]
+    for value in (1, 22):
+        callee.write_text(KERNEL.format(imports="", name="inner", value=value))
+        assert int(subprocess.check_output(program, cwd=tmp_path)) == value

@@ -89,11 +89,11 @@ def _parsed(path: Path, reach: Reach) -> object:
     rows = [row for _, row in datafiles.read_rows(path)]
     if path.name == "text.csv":
         # What a paper's prose says is in our words, and most of it is read by claims alone.
-        rows = [row for row in rows if _is_named(row[0], reach)]
+        rows = [row for row in rows if is_named(row[0], reach)]
     return path.name, rows
 
 
-def _is_named(row: str, reach: Reach) -> bool:
+def is_named(row: str, reach: Reach) -> bool:
     patterns = (pattern for pattern in reach.patterns if re.search("[A-Za-z]", pattern))
     return row in reach.words or any(
         re.fullmatch(".*".join(map(re.escape, pattern.split("*"))), row) for pattern in patterns

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from repro.runner.definitions import EFFECTS, Chain, Definition, Module, parsed
 
 # Readers are left out, since what they read is digested. The others only display.
-_LEFT_OUT = re.compile(
+LEFT_OUT = re.compile(
     r"repro\.(tables|cli|site|ledger\.published|\w+\.(files|plots)"
     r"|_support\.(datafiles|progress|style))(\.|$)"
 )
@@ -93,7 +93,7 @@ class Sources:
 
     def _follow(self, targets: list[tuple[Place, set[Chain]]], reach: Reach) -> Iterator[Place]:
         for target, calls in targets:
-            if not _LEFT_OUT.match(target.module):
+            if not LEFT_OUT.match(target.module):
                 yield target
             elif calls:
                 reach.left_out.setdefault(target, set()).update(calls)
@@ -110,7 +110,7 @@ class Sources:
                 if not self._file(target.module):
                     links.append((chain, *target))
                     continue
-                is_left_out = _LEFT_OUT.match(target.module)
+                is_left_out = LEFT_OUT.match(target.module)
                 links.append((chain, "" if is_left_out else self._definition(target).digest))
                 targets.append((target, definition.uses.calls[chain]))
         for chain in definition.uses.types:

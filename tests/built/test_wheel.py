@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from repro._support.topics import TOPICS
+from repro.runner.release import release
 from tests.built.environments import ROOT, new_environment
 
 pytestmark = pytest.mark.built
@@ -55,3 +56,9 @@ def test_with_no_writable_cache_and_no_extra(installed):
     assert installed("solve", "speed", "route", home=os.devnull).returncode == 0
     ran = installed("solve", "speed", "route", "--method", "cvxpy")
     assert (ran.returncode, "[peers]" in ran.stderr) == (2, True)
+
+
+def test_the_report_knows_its_commit(installed, tmp_path):
+    report = tmp_path / "report.html"
+    assert installed("verify", "speed.table-2-times", "--report", report).returncode == 0
+    assert (release().commit or "Not known") in report.read_text(encoding="utf-8")

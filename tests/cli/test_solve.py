@@ -176,3 +176,14 @@ def test_imports_stay_light(modules, unwanted):
     program = f"import sys, {', '.join(f'repro.{name}' for name in modules)}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not unwanted & set(loaded)
+
+
+@pytest.mark.parametrize("name", ["a.tex", "a.md", "a.DOCX", "a.7z", "a.csv"])
+def test_an_unknown_suffix_does_not_become_a_folder(cli, odd_route, tmp_path, name):
+    ran = cli("solve", "speed", odd_route, "--out", tmp_path / name)
+    assert (ran.code, (tmp_path / name).exists()) == (2, False)
+    assert ".xlsx or .json" in ran.err
+
+
+def test_a_folder_may_have_a_number_in_its_name(cli, odd_route, tmp_path):
+    assert cli("solve", "speed", odd_route, "--out", tmp_path / "speed-1.5").code == 0

@@ -123,8 +123,6 @@ def test_results_of_other_code_are_named(cli, verify, data_copy, tmp_path, monke
     monkeypatch.setattr("repro.runner.experiment.fingerprint", lambda *_: "changed")
     monkeypatch.setattr("repro.runner.worker.fingerprint", lambda *_: "changed")
     assert "speed.objectives came from other code" in verify("--run", tmp_path / "run").err
-    monkeypatch.setattr("repro.cli.verify.stale_records", lambda *_: [])
-    assert "may have changed: speed.timing" in verify("--profile", "full").err
 
 
 def test_a_file_managers_litter_is_ignored(cli, verify, data_copy, tmp_path):

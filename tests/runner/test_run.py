@@ -48,23 +48,29 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
+def start_dask(role, file):
+    """A scheduler or a worker on loopback, as a process of its own."""
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    return subprocess.Popen(
+        [sys.executable, "-m", "dask", *role, *shared, "--scheduler-file", file],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(HERE), *sys.path])},
+        cwd=file.parent,
+    )
+
+
+def address_in(file):
+    wait_for(lambda: file.exists() and file.read_text(encoding="utf-8").endswith("}"))
+    return json.loads(file.read_text(encoding="utf-8"))["address"]
+
+
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler and two workers on loopback, each a process of its own."""
+    """A scheduler and two workers."""
     file = tmp_path / "scheduler.json"
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     roles = [["scheduler", "--port", "0"], *[["worker", "--nthreads", "1", "--no-nanny"]] * 2]
-    processes = [
-        subprocess.Popen(
-            [sys.executable, "-m", "dask", *role, *shared, "--scheduler-file", file],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join([str(HERE), *sys.path])},
-            cwd=tmp_path,
-        )
-        for role in roles
-    ]
+    processes = [start_dask(role, file) for role in roles]
     try:
-        wait_for(lambda: file.exists() and file.read_text(encoding="utf-8").endswith("}"))
-        address = json.loads(file.read_text(encoding="utf-8"))["address"]
+        address = address_in(file)
         with import_module("distributed").Client(address) as client:
             client.wait_for_workers(2, timeout=120)
         yield address
@@ -102,14 +108,36 @@ def test_a_worker_with_several_threads_is_noted(store):
         draws(store(count=1), partial(on_cluster, address=cluster.scheduler_address))
 
 
+def test_a_cluster_without_workers_says_so_and_a_lost_scheduler_is_one_sentence(tmp_path):
+    file = tmp_path / "scheduler.json"
+    scheduler = start_dask(["scheduler", "--port", "0"], file)
+    try:
+        command = ["run", "speed.objectives", "--scheduler", address_in(file)]
+        with subprocess.Popen(
+            [sys.executable, "-m", "repro", *command],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            stderr=subprocess.PIPE,
+            text=True,
+        ) as client:
+            assert any("the cluster has no worker" in line for line in client.stderr)
+            scheduler.kill()
+            said = client.communicate(timeout=120)[1]
+    finally:
+        scheduler.kill()
+        scheduler.wait()
+    assert client.returncode == 2
+    assert [line.split()[-1] for line in said.splitlines()] == ["resumes", "answers"]
+
+
 def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch):
-    asked = []
+    def refuse(processes, *_, **__):
+        raise OverflowError(processes)
+
     monkeypatch.setattr(executors, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(
-        executors, "_until_a_child_dies", lambda works, _, n: asked.append(n) or works.clear() or ()
-    )
-    list(in_children([None, None], jobs=128))
-    assert asked == [61]
+    monkeypatch.setattr(executors, "ProcessPoolExecutor", refuse)
+    with pytest.raises(OverflowError, match="61"):
+        list(in_children([None, None], jobs=128))
 
 
 def ctrl_c(process):
