@@ -1,7 +1,8 @@
 title: Transport optimisation, reproduced
 author: the transport-repro contributors
 copyright: "2026"
-only_build_toc_files: true
+# repro.site.extension keeps the build to the pages of _toc.yml.
+only_build_toc_files: false
 exclude_patterns: [_build, .venv, dist, runs, .hypothesis, ".*_cache", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
@@ -38,8 +39,8 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
-    html_css_files: [book.css]
-    html_js_files: [book.js]
+    html_css_files: [book.css, print.css]
+    html_js_files: [book.js, print.js]
     html_static_path: [book/_static]
     html_theme_options:
       # The theme would otherwise show a second search box.
@@ -50,3 +51,4 @@ sphinx:
     napoleon_attr_annotations: false
     nb_execution_raise_on_error: true
     nb_merge_streams: true
+    nb_render_markdown_format: myst

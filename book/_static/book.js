@@ -7,6 +7,21 @@ document.addEventListener("DOMContentLoaded", () => {
   }
 });
 
+// A link to a claim opens its details.
+function openTarget() {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  for (let fold = target?.closest("details"); fold; fold = fold.parentElement.closest("details")) {
+    fold.open = true;
+  }
+}
+document.addEventListener("DOMContentLoaded", openTarget);
+addEventListener("hashchange", openTarget);
+
+// On a phone the page's contents open over the text, and the theme leaves them there after a choice.
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("a[href^='#']")) target.closest("dialog")?.close();
+}, { capture: true });
+
 // Filters the ledger's claims. The choice lives in the address, so that it can be linked to.
 document.addEventListener("DOMContentLoaded", () => {
   const form = document.getElementById("ledger-filter");

@@ -1,9 +1,9 @@
 """The parts of the benchmark page, from the recorded measurements."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 
-from repro._support.style import png
+from matplotlib.figure import Figure
+
 from repro._support.topics import TOPICS
 from repro.papers.benchmark import Benchmark, Measurement
 from repro.papers.containers.cluster import cluster_estimate
@@ -60,10 +60,12 @@ def overheads() -> str:
 
 
 def benchmark_chart() -> str:
-    speed_ups = {load_paper(topic).title: measurements(topic) for topic in TOPICS}
     alt = "Each solver's speed-ups on a logarithmic axis. The tables below give the values."
-    image = b64encode(png(speed_up_chart(speed_ups))).decode()
-    return f'<p><img alt="{alt}" src="data:image/png;base64,{image}"></p>'
+    return f"![{alt}](pictures/benchmarks.png)"
+
+
+def chart() -> Figure:
+    return speed_up_chart({load_paper(topic).title: measurements(topic) for topic in TOPICS})
 
 
 def cluster() -> str:

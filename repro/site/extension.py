@@ -1,10 +1,11 @@
 """The book's Sphinx extension.
 
-The directive ``{generated} NAME [ARGUMENT]`` inserts a part of a page.
+The directive ``{generated} NAME [ARGUMENT]...`` inserts a part of a page that only the site has.
 """
 
 import os
 from collections.abc import Callable
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -13,31 +14,39 @@ from myst_nb.core.render import load_mime_renders
 from sphinx.util.docutils import SphinxDirective
 
 from repro import tables
-from repro.site import benchmark_parts, guide_parts, ledger_parts, outputs, source_pages
+from repro._support.topics import TOPICS
+from repro.runner.machine import release
+from repro.site import (
+    downloads,
+    errata_parts,
+    finishing,
+    front_parts,
+    guide_parts,
+    ledger_parts,
+    outputs,
+    search,
+    source_pages,
+)
 
 _PARTS: list[Callable[..., str]] = [
-    benchmark_parts.benchmark,
-    benchmark_parts.benchmark_chart,
-    benchmark_parts.cluster,
-    benchmark_parts.overheads,
+    errata_parts.errata,
+    errata_parts.to_authors,
+    front_parts.picture,
+    front_parts.scoreboard,
+    front_parts.standings,
     guide_parts.api,
-    guide_parts.columns,
-    guide_parts.commands,
-    guide_parts.example,
-    guide_parts.size_limits,
-    ledger_parts.conclusions,
     ledger_parts.coverage,
-    ledger_parts.errata,
-    ledger_parts.fits,
     ledger_parts.ledger,
     ledger_parts.ledger_filter,
-    ledger_parts.scoreboard,
 ]
+# Sphinx calls handlers in the order of these numbers. The contents are read at 900, and the theme
+# makes its buttons at 501.
+_AFTER_CONTENTS, _AFTER_BUTTONS = 901, 502
 
 
 class Generated(SphinxDirective):
     required_arguments = 1
-    optional_arguments = 1
+    optional_arguments = 2
 
     def run(self) -> list[nodes.Node]:
         name, *arguments = self.arguments
@@ -65,21 +74,40 @@ def _follow_the_system_theme(app: Any, config: Any) -> None:
     config.html_context.setdefault("default_mode", "auto")
 
 
+def _name_the_release(app: Any, config: Any) -> None:
+    config.html_theme_options["extra_footer"] = f"<p>Made by {escape(str(release()))}.</p>"
+
+
+def _build_only_the_contents(app: Any, config: Any) -> None:
+    """Jupyter Book's own option for this reads square brackets in the book's path as a pattern."""
+    pages = config.external_site_map
+    config.include_patterns = [f"{page}{suffix}" for page in pages for suffix in (".md", ".ipynb")]
+
+
 def _write_files(app: Any, error: Exception | None) -> None:
-    if error is None:
-        outputs.write_vega(app)
-        if "book/ledger" in app.env.found_docs:
-            tables.write({"ledger": ledger_parts.ledger_table()}, Path(app.outdir) / "book")
+    if error is not None:
+        return
+    site, pages = Path(app.outdir), app.env.found_docs
+    outputs.write_vega(app)
+    search.write_index(site, (page for page in app.config.external_site_map if page in pages))
+    for topic in TOPICS:
+        if Path(app.srcdir, "notebooks", f"{topic}.ipynb").exists():
+            downloads.write(topic, site)
+    if "book/ledger" in pages:
+        tables.write({"ledger": ledger_parts.ledger_table()}, site / "book")
 
 
 def setup(app: Any) -> dict[str, bool]:
     app.add_directive("generated", Generated)
     app.connect("config-inited", _add_launch_buttons)
     app.connect("config-inited", _follow_the_system_theme)
+    app.connect("config-inited", _name_the_release)
+    app.connect("config-inited", _build_only_the_contents, priority=_AFTER_CONTENTS)
     # An entry point would do this to every book that is built beside the package.
     load_mime_renders().append(outputs.Outputs)
     app.connect("html-page-context", outputs.add_scripts)
     app.connect("html-page-context", source_pages.point_at_lines)
+    app.connect("html-page-context", finishing.finish, priority=_AFTER_BUTTONS)
     app.connect("html-collect-pages", source_pages.pages)
     app.connect("build-finished", _write_files)
     return {"parallel_read_safe": True}

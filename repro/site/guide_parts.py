@@ -1,19 +1,19 @@
 """The generated parts of the guides and the reference, as Markdown."""
 
-from base64 import b64encode
 from collections.abc import Sequence
-from html import escape
 from importlib import import_module
 from inspect import ismodule
 from typing import Any
 
+from matplotlib.figure import Figure
 from typer.main import get_command
 
 from repro._support.datafiles import data_path
-from repro._support.style import png
+from repro._support.topics import TOPICS
 from repro.cli.app import app
 from repro.cli.columns import schema_of, when_empty
 from repro.cli.example import STORIES
+from repro.papers.paper import load_paper
 from repro.schema import Column
 from repro.site import markdown
 from repro.tables import limits
@@ -39,12 +39,32 @@ def _described(title: str, table: Sequence[Column]) -> str:
 
 def example(topic: str) -> str:
     """What the example is, and the plot that the guide's commands draw."""
+    draws = import_module(f"repro.{topic}").plot.__doc__ or ""
+    subject = draws.splitlines()[0].removeprefix("Draw ")
+    return f"{STORIES[topic]}\n\n![The plot shows {subject}](../pictures/{topic}-example.png)"
+
+
+def example_plot(topic: str) -> Figure:
     package = import_module(f"repro.{topic}")
     problem = package.read(data_path(topic, "problems", "example"))
-    image = b64encode(png(package.plot(problem, package.solve(problem)))).decode()
-    subject = (package.plot.__doc__ or "").splitlines()[0].removeprefix("Draw ")
-    plot = f'<img src="data:image/png;base64,{image}" alt="The plot shows {escape(subject)}">'
-    return f"{STORIES[topic]}\n\n{plot}"
+    return package.plot(problem, package.solve(problem))
+
+
+def fits() -> str:
+    """Every fitted input. The ledger names those that each claim rests on."""
+    rows = (
+        (paper.title, _sentence(fit.what), _sentence(fit.fitted_to))
+        for paper in map(load_paper, TOPICS)
+        for fit in paper.fits
+    )
+    return markdown.table(("Paper", "What was fitted", "What it was fitted to"), rows)
+
+
+def _sentence(phrase: str) -> str:
+    """Capitalised, unless it begins with a symbol."""
+    word = phrase.split()[0]
+    capital = word == "a" or (len(word) > 1 and word.isalpha() and word.isascii())
+    return f"{phrase[0].upper() if capital else phrase[0]}{phrase[1:]}."
 
 
 def size_limits() -> str:

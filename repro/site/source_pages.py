@@ -1,7 +1,9 @@
-"""Gives the site a page for each source file that it links to, and points the links at lines."""
+"""Gives the site a page for each source file and proof that it links to, and points the links."""
 
 import re
+import shutil
 from collections.abc import Iterator
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
@@ -9,6 +11,7 @@ from repro.papers.paper import load_paper
 from repro.site import sources
 
 _LINK = re.compile(r'href="\.\./(repro/[^"]+)\.py" data-source="([^"]+)"')
+_PROOF_LINK = re.compile(r'class="proof" href="\.\./(book/proofs/[^"]+)\.py"')
 _linked: set[str] = set()
 
 
@@ -21,8 +24,11 @@ def point_at_lines(app: Any, page: str, template: str, context: dict[str, Any], 
             f'title="{stem}.py, line {line}"'
         )
 
+    def to_page(link: re.Match[str]) -> str:
+        return f'class="proof" href="{context["pathto"](link[1])}"'
+
     if "body" in context:
-        context["body"] = _LINK.sub(pointed, context["body"])
+        context["body"] = _PROOF_LINK.sub(to_page, _LINK.sub(pointed, context["body"]))
 
 
 def _named(name: str) -> Any:
@@ -38,9 +44,23 @@ def _named(name: str) -> Any:
 
 def pages(app: Any) -> Iterator[tuple[str, dict[str, str], str]]:
     for stem in sorted(_linked):
-        text = (sources.PACKAGE_PARENT / f"{stem}.py").read_text(encoding="utf-8")
-        code = app.builder.highlighter.highlight_block(
-            text, "python", linenos="inline", linespans="line"
+        yield f"source/{stem}", _listing(app, sources.PACKAGE_PARENT, f"{stem}.py"), "page.html"
+    for proof in sorted(Path(app.srcdir, "book", "proofs").glob("*.py")):
+        copy = Path(app.outdir, "book", "proofs", proof.name)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(proof, copy)
+        opening = (
+            f'<p><a href="{proof.name}" download>Download this proof</a>, and run it with '
+            f"<code>python -I -S {proof.name}</code>. It needs nothing but Python itself. "
+            "It prints its argument, and exits with 0 only if the contradiction holds.</p>"
         )
-        body = f'<h1>{stem}.py</h1>\n<div class="source-file">{code}</div>'
-        yield f"source/{stem}", {"title": f"{stem}.py", "body": body}, "page.html"
+        listing = _listing(app, proof.parent, proof.name, opening)
+        yield f"book/proofs/{proof.stem}", listing, "page.html"
+
+
+def _listing(app: Any, folder: Path, name: str, opening: str = "") -> dict[str, str]:
+    code = app.builder.highlighter.highlight_block(
+        (folder / name).read_text(encoding="utf-8"), "python", linenos="inline", linespans="line"
+    )
+    body = f'<h1 class="file">{name}</h1>\n{opening}<div class="source-file">{code}</div>'
+    return {"title": name, "body": body}

@@ -22,7 +22,7 @@ from repro.runner.machine import cores
 from repro.runner.recorded import record_file
 from repro.runner.run import run
 from repro.runner.store import Store
-from repro.site import notebook_files
+from repro.site import notebook_files, stored_parts
 from repro.site.overheads import OVERHEADS
 from repro.site.readme import renewed
 
@@ -131,6 +131,12 @@ def notebooks(names: list[str]) -> None:
             if not file.exists():
                 raise typer.BadParameter(f"there is no notebook {file.name}")
             notebook_files.execute(file)
+
+
+@app.command()
+def pages() -> None:
+    """Rewrite the generated tables and pictures of the guides, benchmarks, method and commands."""
+    stored_parts.renew()
 
 
 @app.command()

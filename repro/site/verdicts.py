@@ -15,7 +15,7 @@ WEIGHTS = {
     Weight.NOTATION: "notation only",
     Weight.COPY: "may be our copy",
 }
-_STANDING_COLOURS = {
+STANDING_COLOURS = {
     Standing.STANDS: Verdict.REPRODUCED,
     Standing.FITTED: Verdict.CALIBRATED,
     Standing.IN_PART: Verdict.REPLICATED,
@@ -48,13 +48,16 @@ def colour(entry: Entry) -> Verdict:
     return Verdict.UNTESTABLE if entry.weight and not is_grave(entry) else entry.verdict
 
 
-def row(entry: Entry, *, identity: str = "", whose: Iterable[str] = (), more: str = "") -> str:
+def row(
+    entry: Entry, *, identity: str = "", whose: Iterable[str] = (), beside: str = "", more: str = ""
+) -> str:
     """A claim's verdict in one line, which unfolds to its test and its values.
 
     Args:
         entry: The judged claim.
         identity: The id by which links reach it, if any do.
         whose: Tags that say whose results it was judged on, where a reader has changed some.
+        beside: HTML that stays in view beneath the line.
         more: HTML to add to the details.
     """
     facets = {
@@ -68,6 +71,8 @@ def row(entry: Entry, *, identity: str = "", whose: Iterable[str] = (), more: st
     }
     attributes = "".join(f' {name}="{value}"' for name, value in facets.items() if value)
     line = f"{headline(entry)}{markup.tags([*labels(entry), *whose])}"
+    if beside:
+        line += f' <span class="beside">{beside}</span>'
     return (
         f'<details class="claim"{attributes} style="margin:4px 0"><summary>{line}</summary>\n'
         f'<div class="unfolded" style="{markup.margin_line(colour(entry))}">\n'
@@ -123,7 +128,7 @@ def how_to_check(entry: Entry) -> str:
 def conclusion(concluded: Conclusion, entries: Sequence[Entry]) -> str:
     """Whether it stands and why, with the claims that decide it folded beneath."""
     standing = standing_of(concluded, entries)
-    shade = _STANDING_COLOURS[standing]
+    shade = STANDING_COLOURS[standing]
     by_name = {entry.claim.name: entry for entry in entries}
     deciding = claim_list(by_name[name] for name in concluded.claims)
     return (

@@ -1,7 +1,12 @@
 import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+from tests.built.pages import SITE
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
@@ -13,6 +18,31 @@ def browser():
     assert program, "install Chromium"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def address():
+    """Of the built site, served on loopback."""
+    assert SITE.exists(), "run: make book"
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(offline_page):
+    """It also fails on a missing file, and on a script's error."""
+    faults = []
+    offline_page.on("response", lambda got: got.status >= 400 and faults.append(got.url))
+    offline_page.on("pageerror", lambda error: faults.append(str(error)))
+    yield offline_page
+    assert [fault for fault in faults if not fault.endswith("favicon.ico")] == []
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""A notebook from the site's download button, beside the wheel with the extra ``notebooks``."""
+"""The notebooks from the site's download button, beside the wheel with the extra ``notebooks``."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from repro._support.topics import TOPICS
+from repro.site.notebook_files import SUFFIXES
 from tests.built.environments import ROOT, new_environment
 
 pytestmark = pytest.mark.built
@@ -26,13 +27,14 @@ def scripts(tmp_path_factory):
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_it_runs(scripts, topic, tmp_path):
-    shutil.copy(ROOT / "_build/html/_sources/notebooks" / f"{topic}.ipynb", tmp_path)
+    for notebook in (ROOT / "_build/html/_sources/notebooks").glob(f"{topic}*.ipynb"):
+        shutil.copy(notebook, tmp_path)
     environment = {
         "PATH": f"{scripts}{os.pathsep}{os.defpath}",
         "HOME": str(tmp_path),
         # The results of `make book` spare minutes. The first chapter computes its own.
         "REPRO_CACHE": "" if topic == TOPICS[0] else str(ROOT / "_build" / "results"),
     }
-    command = [scripts / "jupyter-execute", f"{topic}.ipynb"]
+    command = [scripts / "jupyter-execute", *(f"{topic}{suffix}.ipynb" for suffix in SUFFIXES)]
     ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr

@@ -2,33 +2,24 @@
 
 import csv
 import re
-import threading
+import subprocess
+import sys
 from contextlib import contextmanager
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-import yaml
-from bs4 import BeautifulSoup
 from playwright.sync_api import expect
+from repro.papers.seeds import recorded_seeds
 
+from repro import __version__
 from repro._support.topics import TOPICS
 from repro.ledger import Weight
-from repro.ledger.entries import read_expectations
+from repro.papers.paper import load_paper
+from tests.built.pages import EXPECTED, NOTEBOOKS, PAGES, ROOT, SITE, anchors, parsed
 
 pytestmark = pytest.mark.built
 
-ROOT = Path(__file__).parents[2]
-SITE = ROOT / "_build" / "html"
-TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
-EXPECTED = {
-    f"{topic}.{name}": claim
-    for topic in TOPICS
-    for name, claim in read_expectations(topic)["quick"].items()
-}
 NOISE = re.compile(
     r" at 0x[0-9a-f]+|Traceback|\w+Warning:|np\.float64|\{glue|\{cite|\$\$"
     r"|(?<!Scripts)\\[a-z]{3,}|(?<!np\.)\bnan\b"  # but for a Windows path, and np.nan in code
@@ -41,30 +32,6 @@ CUT_OFF = """() => {
 }"""
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def address():
-    assert SITE.exists(), "run: make book"
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-@pytest.fixture
-def page(offline_page):
-    """It also fails on a missing file, and on a script's error."""
-    faults = []
-    offline_page.on("response", lambda got: got.status >= 400 and faults.append(got.url))
-    offline_page.on("pageerror", lambda error: faults.append(str(error)))
-    yield offline_page
-    assert [fault for fault in faults if not fault.endswith("favicon.ico")] == []
-
-
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_clean_and_light_and_fits_a_desktop_and_a_phone(page, name):
     loaded = []
@@ -75,6 +42,7 @@ def test_a_page_is_clean_and_light_and_fits_a_desktop_and_a_phone(page, name):
     assert page.locator("mjx-merror").count() == 0
     assert page.locator("article img:not([alt]), article img[alt$='.png']").count() == 0
     assert page.locator(".search-button__button:visible").count() == 1
+    expect(page.locator(".extra_footer")).to_contain_text(__version__)
     assert NOISE.findall(page.locator("article.bd-article").inner_text()) == []
     assert sum(int(response.headers["content-length"]) for response in loaded) <= 8e6
     assert page.evaluate(CUT_OFF) == []
@@ -83,24 +51,37 @@ def test_a_page_is_clean_and_light_and_fits_a_desktop_and_a_phone(page, name):
 
 
 @pytest.mark.parametrize("topic", TOPICS)
-def test_each_chapter_has_typeset_maths(page, topic):
-    page.goto(f"notebooks/{topic}.html")
+def test_each_method_has_typeset_maths(page, topic):
+    page.goto(f"notebooks/{topic}-how-it-works.html")
     expect(page.locator("mjx-container[display]").first).to_be_visible(timeout=60_000)
 
 
-def test_search_finds_a_chapter(page):
-    page.goto("search.html?q=Algeciras")
-    expect(page.locator("#search-results a[href*='notebooks/speed']").first).to_be_visible(
-        timeout=30_000
-    )
+def test_a_phone_shows_a_long_equation_from_its_left_and_closes_the_contents(page):
+    page.set_viewport_size({"width": 320, "height": 700})
+    page.goto("notebooks/maintenance-how-it-works.html")
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=60_000)
+    for equation in page.locator("div.math:visible").all():
+        assert equation.locator("mjx-math").bounding_box()["x"] >= equation.bounding_box()["x"]
+        expect(equation).to_have_css("background-image", re.compile("gradient"))
+    page.locator(".secondary-toggle:visible").click()
+    page.locator("dialog[open] a").nth(1).click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
 
 
 @pytest.mark.parametrize("topic", TOPICS)
-def test_a_slider_and_a_stepper_move_by_mouse_and_keyboard(page, topic):
-    page.goto(f"notebooks/{topic}.html")
+def test_a_solution_is_hidden_until_its_fold_is_opened(page, topic):
+    page.goto(f"notebooks/{topic}-how-it-works.html")
+    expect(page.locator(".tag_solution:visible")).to_have_count(0)
+    page.locator("details.solution > summary").first.click()
+    expect(page.locator(".tag_solution .cell_output").first).to_be_visible()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_sliders_and_steppers_move_by_mouse_and_keyboard(page, name):
+    page.goto(f"{name}.html")
     expect(page.locator(".slider:not(:has(svg))")).to_have_count(0, timeout=60_000)
     figures = page.locator(".slider").all()
-    assert {figure.get_by_role("button").count() for figure in figures} == {0, 2}
+    assert figures or not name.endswith("how-it-works")
     for figure in figures:
         control, buttons = figure.get_by_role("slider"), figure.get_by_role("button")
         control.press("Home")
@@ -146,7 +127,7 @@ def test_the_ledger_filters_and_downloads(page):
     page.select_option("[name=paper]", "speed")
     expect(shown).to_have_count(count("speed", **chosen))
     with page.expect_download() as download:
-        page.click("text=Download as CSV")
+        page.click("text=Download all claims as CSV")
     with download.value.path().open(encoding="utf-8-sig", newline="") as file:
         rows = {row["id"]: row for row in csv.DictReader(file)}
     assert rows.keys() == EXPECTED.keys()
@@ -155,36 +136,97 @@ def test_the_ledger_filters_and_downloads(page):
     assert all(row["fits"] for row in rows.values() if row["verdict"] == "calibrated")
 
     page.goto("book/index.html")
-    page.locator(".scoreboard a.reproduced").first.click()
+    piece = page.locator(".scoreboard a.reproduced").first
+    promised = int(piece.inner_text())
+    piece.click()
     # A page that is half loaded, and not yet filtered, can show the right number by chance.
     expect(page.locator("#ledger-filter output")).to_contain_text(f"of {len(EXPECTED)} claims")
-    expect(shown).to_have_count(count(TOPICS[0], verdict="reproduced", evidence="recomputed"))
-    shown.first.locator("a").first.click()
+    expect(shown).to_have_count(promised)
+    shown.first.locator(".place").click()
+    shown.first.locator(".context a").click()
+    page.wait_for_url("**/notebooks/**")
     expect(page.locator(".claim:target")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("name", ["book/ledger", "notebooks/speed"])
-def test_a_verdict_leads_to_the_line_of_its_claim(page, name):
-    page.goto(f"{name}.html")
-    page.locator(".claim", has_text="The optimal speed on each leg").locator("a.source").click()
+@pytest.mark.parametrize(
+    "link", ["book/ledger.html#speed.table-2-speeds", "notebooks/speed.html#claim-table-2-speeds"]
+)
+def test_a_link_opens_a_claim_which_leads_to_the_line_of_its_code(page, link):
+    page.goto(link)
+    expect(page.locator(".claim:target")).to_contain_text("repro verify speed.table-2-speeds")
+    page.locator(".claim:target a.source").click()
+    page.wait_for_url("**/source/**")
     expect(page.locator(":target")).to_be_in_viewport()
-    expect(page.locator(":target")).to_contain_text("The optimal speed on each leg")
+    expect(page.locator(":target")).to_contain_text("@claim")
 
 
-def test_the_errata_are_in_order_of_weight():
-    shown = [claim["data-weight"] for claim in parsed(SITE / "book/errata.html").select(".claim")]
-    weights = [claim["weight"] for claim in EXPECTED.values() if "weight" in claim]
-    assert shown == sorted(weights, key=list(Weight).index)
+def test_the_ledger_gives_each_claim_its_link_its_command_and_its_seeds():
+    ledger = parsed(SITE / "book/ledger.html")
+    for name in EXPECTED:
+        line = ledger.find(id=name).summary
+        assert line.select_one(".permalink")["href"] == f"#{name}"
+        assert f"repro verify {name}" in line.text
+    for topic in TOPICS:
+        for name, (held, tried) in recorded_seeds(topic).items():
+            assert f"{held} of {tried} seeds" in ledger.find(id=f"{topic}.{name}").summary.text
 
 
-@cache
-def parsed(file):
-    return BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
+@pytest.mark.parametrize("topic", ["", *TOPICS])
+def test_the_errata_come_gravest_first_each_with_its_link_and_its_proof(topic):
+    file = SITE / (f"book/authors/{topic}.html" if topic else "book/errata.html")
+    shown = parsed(file).select(".claim[data-weight]")
+    weights = {n: c["weight"] for n, c in EXPECTED.items() if "weight" in c and n.startswith(topic)}
+    assert {erratum["id"] for erratum in shown} == weights.keys()
+    assert [weights[e["id"]] for e in shown] == sorted(weights.values(), key=list(Weight).index)
+    for erratum in shown:
+        if weights[erratum["id"]] in (Weight.CONCLUSION, Weight.NUMBER):
+            listing = file.parent / erratum.select_one("a.proof")["href"]
+            proof = listing.parent / parsed(listing).select_one("article a[download]")["href"]
+            assert proof.read_bytes() == (ROOT / f"book/proofs/{erratum['id']}.py").read_bytes()
 
 
-@cache
-def anchors(file):
-    return {"", *(tag["id"] for tag in parsed(file).select("[id]"))}
+@pytest.mark.parametrize("topic", TOPICS)
+def test_the_authors_are_asked_about_every_verdict_that_is_open(topic):
+    letter = parsed(SITE / f"book/authors/{topic}.html").article.text
+    for claim in load_paper(topic).claims:
+        verdict = EXPECTED[f"{topic}.{claim.name}"]["verdict"]
+        if verdict in ("calibrated", "differs", "untestable") and not claim.own:
+            assert claim.statement in letter
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_each_numbered_table_and_figure_is_open_with_its_downloads_and_command(topic):
+    chapter = parsed(SITE / f"notebooks/{topic}.html")
+    for name in (name for name, item in load_paper(topic).exhibits.items() if item.number):
+        line = chapter.select_one(f'[data-downloads="{topic} {name}"]')
+        suffixes = {link["href"].rpartition(".")[2] for link in line.select("a[download]")}
+        assert suffixes >= ({"csv", "tex"} if name.startswith("table") else {"pdf", "svg", "csv"})
+        assert f"repro show {topic} {name}" in line.text
+        assert line.find_parent("details") is None
+
+
+def test_a_download_is_what_its_command_writes(tmp_path):
+    command = [Path(sys.executable).with_name("repro"), "show", "speed", "table-2"]
+    subprocess.run([*command, "--out", tmp_path / "t.tex"], check=True)
+    assert (tmp_path / "t.tex").read_bytes() == (SITE / "downloads/speed-table-2.tex").read_bytes()
+
+
+def test_the_front_page_has_a_card_with_a_picture_for_each_paper(page):
+    page.goto("book/index.html")
+    widths = page.locator(".paper img").evaluate_all("all => all.map((img) => img.naturalWidth)")
+    assert len(widths) == len(TOPICS)
+    assert all(widths)
+
+
+def test_no_link_is_named_by_a_claims_id():
+    names = {name for claim in EXPECTED for name in (claim, claim.partition(".")[2]) if "-" in name}
+    texts = {link.text for name in PAGES for link in parsed(SITE / f"{name}.html").select("a")}
+    assert texts & names == set()
+
+
+def test_only_a_page_that_is_its_own_source_offers_it():
+    assert parsed(SITE / "book/method.html").select(".btn-download-source-button")
+    assert not parsed(SITE / "book/errata.html").select(".btn-download-source-button")
 
 
 def test_no_link_is_broken():

@@ -130,6 +130,7 @@ def test_links_lead_to_pages_that_read_without_the_site(name):
         if file.suffix in (".md", ".ipynb"):
             is_page = file.suffix == ".md"
             text = file.read_text(encoding="utf-8") if is_page else source(file.stem, "markdown")
+            assert SITE_ONLY.findall(text) == [], path
             assert not heading or make_id(heading) in {
                 make_id(re.sub(r"[^\w\s-]", "", title)) for title in headings(text)
             }, f"{path}#{heading}"
