@@ -15,7 +15,7 @@ from sphinx.util.docutils import SphinxDirective
 
 from repro import tables
 from repro._support.topics import TOPICS
-from repro.runner.machine import release
+from repro.runner.release import release
 from repro.site import (
     downloads,
     errata_parts,
@@ -38,6 +38,7 @@ _PARTS: list[Callable[..., str]] = [
     ledger_parts.coverage,
     ledger_parts.ledger,
     ledger_parts.ledger_filter,
+    ledger_parts.records,
 ]
 # Sphinx calls handlers in the order of these numbers. The contents are read at 900, and the theme
 # makes its buttons at 501.

@@ -1,6 +1,7 @@
 """The ledger of all claims, and the page of coverage. Links are relative to ``book/``."""
 
 import csv
+from collections.abc import Mapping
 from functools import cache
 from html import escape
 from pkgutil import resolve_name
@@ -14,6 +15,7 @@ from repro.ledger.entries import Entry
 from repro.papers.evidence import Evidence
 from repro.papers.paper import load_paper
 from repro.papers.seeds import recorded_seeds
+from repro.runner.recorded import vouching
 from repro.site import markup, places, sources, verdicts
 from repro.site.findings import Findings
 
@@ -72,7 +74,7 @@ def ledger() -> str:
     return "\n\n".join(parts)
 
 
-def _redrawn(entry: Entry, seeds: dict[str, tuple[int, int]]) -> str:
+def _redrawn(entry: Entry, seeds: Mapping[str, tuple[int, int]]) -> str:
     recorded = entry.basis == "recorded"
     if entry.claim.name in seeds:
         held, tried = seeds[entry.claim.name]
@@ -91,6 +93,17 @@ def _context(entry: Entry) -> str:
     )
     place = f'<span data-claim="{entry.id}">Read the section that discusses this claim</span>'
     return f'{"".join(fitted)}<p class="context">{place}.</p>\n'
+
+
+def records() -> str:
+    """Each stored run, and why it can be trusted for today's code."""
+    stored = Evidence("full")
+    rows = (
+        (f"<code>{e.id}</code>", escape(e.summary), escape(vouching(e, stored[e])))
+        for topic in TOPICS
+        for e in load_paper(topic).experiments
+    )
+    return markup.block(markup.table(("Experiment", "What it does", "Its record"), rows))
 
 
 def ledger_table() -> pd.DataFrame:
