@@ -99,52 +99,58 @@ def test_it_follows_the_inputs_as_they_are_read(data_copy):
         assert not changes_it(f"published/{litter}", lambda _: b"\xff\0")
 
 
-def watched(experiment, task):
-    """The functions that a task calls outside readers and imports, and the data that it takes."""
-    package, called, paths, rows = Path(repro.__file__).parent, set(), set(), set()
+def module_of(frame):
+    file, package = Path(frame.f_code.co_filename), Path(repro.__file__).parent
+    if not file.is_relative_to(package):
+        return ""
+    return ".".join(file.relative_to(package.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
 
-    def module_of(frame):
-        is_ours = frame.f_code.co_filename.startswith(str(package))
-        return frame.f_globals["__name__"] if is_ours else ""
+
+def computes(frame):
+    """Whether the task called it, other than through a reader, an import or Numba's compiler."""
+    while frame and frame.f_code is not watched.__code__:
+        is_numba = frame.f_globals.get("__name__", "").startswith("numba.core")
+        if is_numba or frame.f_code.co_name == "<module>" or LEFT_OUT.match(module_of(frame)):
+            return False
+        frame = frame.f_back
+    return True
+
+
+def watched(experiment, task):
+    """The functions that a task computes with, the files that it opens, and its rows of text."""
+    package, called, paths, rows = str(Path(repro.__file__).parent), {}, set(), set()
 
     def watch(frame, event, value):
         code = frame.f_code
-        if event != "return" or not module_of(frame):
+        if event != "return" or not code.co_filename.startswith(package):
             return
         if code.co_name == "data_path":
             paths.add(value)
-        elif isinstance(value, Printed) and value.table == "text":
+        elif isinstance(value, Printed) and value.table == "text" and code.co_name == "__getitem__":
             rows.add(value.row)
-        caller = frame
-        while caller and code not in called:
-            if caller.f_code is watched.__code__:
-                called.add(code)
-                places.add(Place(module_of(frame), code.co_qualname.partition(".<")[0]))
-            if LEFT_OUT.match(module_of(caller)) or caller.f_code.co_name == "<module>":
-                break
-            # Numba calls back into the cache of compiled code, which changes no result.
-            if caller.f_globals["__name__"].startswith("numba.core"):
-                break
-            caller = caller.f_back
+        elif code not in called and computes(frame):
+            called[code] = Place(module_of(frame), code.co_qualname.partition(".<")[0])
 
-    places = set()
     sys.setprofile(watch)
     try:
         experiment.run(task)
     finally:
         sys.setprofile(None)
-    return {place for place in places if not place.name.startswith("<")}, paths, rows
+    return {place for place in called.values() if not place.name.startswith("<")}, paths, rows
 
 
 def missed(experiment, task):
     reach = reach_of(experiment.run)
+    # Compiling would be very slow while it is watched.
+    experiment.run(task)
     forget_remembered()
     places, paths, rows = watched(experiment, task)
     assert places
     inputs = set(inputs_of(reach, experiment.topic))
-    return [*(places - reach.definitions.keys()), *(paths - inputs)] + [
-        row for row in rows if not is_named(row, reach)
-    ]
+    unnamed = [row for row in rows if not is_named(row, reach)]
+    return [*(places - reach.definitions.keys()), *(paths - inputs), *unnamed]
 
 
 @pytest.mark.parametrize(
