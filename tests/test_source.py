@@ -2,22 +2,14 @@
 
 import ast
 import inspect
-from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
-import grimp
 import pytest
 
 from repro._support.topics import TOPICS
 
 ROOT = Path(__file__).parents[1]
-
-
-def test_no_imports_form_a_circle():
-    graph = grimp.build_graph("repro", cache_dir=None, exclude_type_checking_imports=True)
-    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
-    assert len(list(TopologicalSorter(imports).static_order())) == len(graph.modules)
 
 
 def lacks_encoding(call):

@@ -165,7 +165,13 @@ def _edges(graph: Any) -> Iterator[_Owner]:
 def _table(
     owners: list[_Owner], numbers: list[Column], sources: Mapping[str, str | float]
 ) -> tuple[dict[str, list], list[str]]:
-    """Columns by name, and for each row the edge or node that it came from."""
+    """Columns by name, and for each row the edge or node that it came from.
+
+    Args:
+        owners: The edges, or the nodes.
+        numbers: Their columns of numbers.
+        sources: For a column, the attribute that holds it, or one number for all.
+    """
     table: dict[str, list] = {}
     places, faults = [], []
     for place, names, attributes in owners:

@@ -114,6 +114,14 @@ def _stated(stated: dict[str, float], faults: Faults) -> Viscosity:
 def _fitted(
     temperatures: Any, measured: Any, stated: dict[str, float], faults: Faults
 ) -> Viscosity | None:
+    """The viscosity curve through the measurements, or None if there is a fault.
+
+    Args:
+        temperatures: Those of the measurements, in °C.
+        measured: The viscosities, in mPa·s.
+        stated: The coefficients in the settings, which must be empty.
+        faults: Takes what is wrong.
+    """
     for name, value in stated.items():
         message = "the table viscosity is given too; keep either it or the coefficients"
         faults.setting(not math.isnan(value), name, message)

@@ -82,10 +82,13 @@ class Column:
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
-        """The lowest and the highest finite number that is allowed."""
+        """The ends of the range, both allowed. One is infinite only if that means "no limit"."""
         limits = self.limits
-        lowest = max(limits.least, math.nextafter(limits.above, math.inf))
-        return lowest, min(limits.most, sys.float_info.max)
+        low = max(limits.least, math.nextafter(limits.above, math.inf))
+        high = min(limits.most, sys.float_info.max)
+        if self.open_end == -math.inf == limits.least == limits.above:
+            return -math.inf, high
+        return low, math.inf if self.open_end == limits.most else high
 
     def fault(self, value: Any) -> str:
         """Why one value is not allowed, or nothing if it is."""

@@ -1,5 +1,6 @@
 """Holds a problem's tables and settings against their declaration."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from repro.schema.columns import Column, Schema
 Table = Mapping[str, Any]
 
 _LONGEST_HINT = 200
+_SHORT_COLUMN = 40
 
 
 def declared_faults(
@@ -62,8 +64,15 @@ def _is_plainly_allowed(values: np.ndarray, column: Column) -> bool:
     """A quick test that most columns pass, since a search may build thousands of problems."""
     if not len(values):
         return True
-    (low, high), smallest = column.extremes, np.minimum.reduce(values)
-    if not (low <= smallest and np.maximum.reduce(values) <= high):
+    # NumPy takes longer to start on a short column than Python does to go through it.
+    if len(values) > _SHORT_COLUMN:
+        smallest, largest = values.min(), values.max()
+    elif math.isnan(sum(numbers := values.tolist())):
+        return False
+    else:
+        smallest, largest = min(numbers), max(numbers)
+    low, high = column.extremes
+    if not (low <= smallest and largest <= high):
         return False
     may_be_uneven = column.limits.whole or smallest < column.limits.finest > 0
     return not (may_be_uneven and _is_uneven(values, column).any())
@@ -79,6 +88,15 @@ def _is_uneven(values: np.ndarray, column: Column) -> Bools:
 def _note_numbers(
     values: np.ndarray, table: str, column: Column, needed: Bools | bool | None, faults: Faults
 ) -> None:
+    """Note each number that its column does not allow.
+
+    Args:
+        values: The column's numbers.
+        table: The table's name.
+        column: Its declaration.
+        needed: The rows that need a value, if that depends on other columns.
+        faults: Takes what is wrong.
+    """
     low, high = column.extremes
     wrong = ~((low <= values) & (values <= high)) | _is_uneven(values, column)
     if column.open_end is not None:
@@ -93,6 +111,15 @@ def _note_numbers(
 def _note_names(
     names: np.ndarray, table: str, column: Column, tables: Mapping[str, Table], faults: Faults
 ) -> None:
+    """Note each name that is missing, or that the table it refers to lacks.
+
+    Args:
+        names: The column's names.
+        table: The table's name.
+        column: Its declaration.
+        tables: All the tables of the problem.
+        faults: Takes what is wrong.
+    """
     if column.default is None:
         faults.rows(names == "", table, column.name, "the cell is empty")
     if column.refers_to is None or column.may_be_new:
@@ -117,6 +144,14 @@ def _note_names(
 
 
 def _note_repeats(table: Table, name: str, key: Sequence[str], faults: Faults) -> None:
+    """Note each row whose key an earlier row has.
+
+    Args:
+        table: The columns by name.
+        name: The table's name.
+        key: The columns that tell its rows apart.
+        faults: Takes what is wrong.
+    """
     rows = list(zip(*(table[column].tolist() for column in key), strict=True))
     if len(set(rows)) < len(rows):
         faults.rows(

@@ -136,7 +136,13 @@ def names_if_any(names: Any) -> Any:
 def unused_cells(
     route: Route, fuel_price: Floats | float, is_last: Bools
 ) -> Iterator[tuple[Bools, str, str]]:
-    """The rows, column and note for each doubt. ``fuel_price`` is as `build_route` took it."""
+    """The rows, column and note for each cell that has no effect, or not the one meant.
+
+    Args:
+        route: One route, or several end to end.
+        fuel_price: That column as it was given, with NaN for a blank.
+        is_last: For each row, whether it ends a route.
+    """
     is_sailed, has_table = route.distance > 0, np.zeros(route.legs, bool)
     is_idle = (route.exponent != 0) & (route.c_power == 0)
     if is_idle.any() and is_idle[~is_last[:-1]].all():

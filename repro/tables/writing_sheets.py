@@ -56,6 +56,14 @@ class _SheetColumn:
     """Styling a cell is slow, and rows are written at once, so a column reuses its cells."""
 
     def __init__(self, sheet: Any, position: int, values: pd.Series, rounded: bool) -> None:
+        """Lay out a column and its header.
+
+        Args:
+            sheet: The sheet that is being written.
+            position: The column's number, from 1.
+            values: Its cells, under its name.
+            rounded: Whether numbers are shown rounded.
+        """
         self._sheet, self._rounded = sheet, rounded
         self._cells: dict[str, Any] = {}
         is_numeric = values.dtype.kind in "iuf"

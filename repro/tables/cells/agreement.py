@@ -61,6 +61,15 @@ def _time_unit_set(columns: Sequence[Converted]) -> str | None:
 
 
 def _hold(read: Converted, written: str, row: int, stated: dict[str, list[_Statement]]) -> None:
+    """Refuse a unit that does not suit its column, or that contradicts an earlier one.
+
+    Args:
+        read: The column.
+        written: The unit, as the file has it.
+        row: The number of the row that states it.
+        stated: By quantity, the units stated so far. This one is added.
+    """
+
     def refuse(message: str) -> None:
         sheet.faults.append(Fault(message, sheet.label, row, column.name))
 
@@ -97,7 +106,13 @@ def _agree(one: str, other: str) -> bool:
 def _note_if_alone(
     quantity: str, statements: list[_Statement], columns: Sequence[Converted]
 ) -> None:
-    """A column is often marked because its unit is not that of the rest."""
+    """A column is often marked because its unit is not that of the rest.
+
+    Args:
+        quantity: Such as ``time`` or ``money``.
+        statements: The units that are stated for it.
+        columns: All those of the problem.
+    """
     unit, written, (sheet, column, _) = statements[0]
     is_odd = unit != "h" if quantity == "time" else unit.startswith(("thousand", "million", "cent"))
     unmarked = [

@@ -150,6 +150,14 @@ def _find_decimal_marks(
 def _convert(
     sheet: Sheet, columns: Sequence[Column], mark: str | None, dialect: Dialect
 ) -> dict[str, Any]:
+    """The values of one sheet, by column. An absent column takes its default.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        columns: The columns that it may have.
+        mark: The file's decimal mark, or None if it is not known.
+        dialect: What the user said of the order of dates.
+    """
     times = [column for column in columns if column.kind == "time"]
     converted = {}
     if _has_dates(sheet, columns):

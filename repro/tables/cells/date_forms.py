@@ -129,7 +129,13 @@ def _plain(text: str) -> str:
 
 
 def _number_of(word: str, names: tuple[str, ...], shortest: int) -> int | None:
-    """The one month or weekday, from 1, whose name in some language begins with the word."""
+    """The one month or weekday, from 1, whose name in some language begins with the word.
+
+    Args:
+        word: A name, or the start of one.
+        names: The spellings of each month or weekday.
+        shortest: The fewest letters that will do.
+    """
     fitting = [n for n, spellings in enumerate(names, start=1) if f" {word}" in f" {spellings}"]
     return fitting[0] if len(fitting) == 1 and len(word) >= shortest else None
 

@@ -95,6 +95,14 @@ def _orders_shown(written: Iterable[Written]) -> dict[str, Written]:
 
 
 def _moment(cell: Any, text: Any, column: Column, order: str | None) -> datetime | None:
+    """The date in a cell, or None for an open end. Raises `ValueError` with the reason.
+
+    Args:
+        cell: The cell, taken apart if it is in a known form.
+        text: The cell as it was written, for messages.
+        column: The column.
+        order: ``dmy``, ``mdy`` or ``ymd``, if it is settled.
+    """
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
     if cell == "" and column.default is None:
@@ -128,7 +136,13 @@ def _why_not(cell: Any, column: Column) -> str:
 
 
 def _note_missing_times(sheet: Sheet, column: Column, cells: list[Any]) -> None:
-    """People who give a deadline as a day often mean its end."""
+    """People who give a deadline as a day often mean its end.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        column: The column.
+        cells: Its cells, taken apart if they are in a known form.
+    """
     if column.default != math.inf:
         return
     bare = [i for i, cell in enumerate(cells) if isinstance(cell, Written) and cell.clock is None]
@@ -143,7 +157,14 @@ def _note_missing_times(sheet: Sheet, column: Column, cells: list[Any]) -> None:
 def _doubt_the_reading(
     sheet: Sheet, written: list[Written], moments: list[datetime], columns: Sequence[Column]
 ) -> None:
-    """Look at all the dates together for signs that each was misread in the same way."""
+    """Look at all the dates together for signs that each was misread in the same way.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        written: The dates that were given as text.
+        moments: All the dates, as they were read.
+        columns: The columns of dates.
+    """
     if not written or not moments:
         return
     first, last = min(moments), max(moments)

@@ -42,6 +42,13 @@ def doubt_plain_times(sheet: Sheet, columns: Sequence[Column], values: Mapping[s
 def _note_plain_numbers(
     sheet: Sheet, plain: Mapping[str, np.ndarray], windows: Sequence[Column]
 ) -> None:
+    """Note the plain numbers that may have been meant as times of day.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        plain: By column of times, its values that are no durations.
+        windows: The columns that open or close a window.
+    """
     for name, numbers in plain.items():
         stated = next(filter(_CLOCK_FORMAT.match, sheet.units.get(name, ())), None)
         if stated and (odd := numbers[np.isfinite(numbers) & (numbers != numbers.round())]).size:
@@ -92,7 +99,14 @@ def _note_clock_digits(sheet: Sheet, numbers: np.ndarray) -> None:
 def _note_passing_midnight(
     sheet: Sheet, column: Column, times: Sequence[Column], converted: Mapping[str, Any]
 ) -> None:
-    """A time of day that is far earlier than one before it was probably meant for the next day."""
+    """A time of day that is far earlier than one before it was probably meant for the next day.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        column: The column to look at.
+        times: All the columns of windows, the opening one first.
+        converted: The values by column, with times of day in seconds.
+    """
     timed = list(sheet.durations.get(column.name, ()))
     if not timed:
         return

@@ -158,7 +158,13 @@ def _why_not(cell: Any, column: Column) -> str:
 
 
 def _apply_percent(sheet: Sheet, column: Column, values: Floats) -> None:
-    """Under a header with %, 90 is 90%. But a spreadsheet holds a cell that shows 90% as 0.9."""
+    """Under a header with %, 90 is 90%. But a spreadsheet holds a cell that shows 90% as 0.9.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        column: A column of shares.
+        values: Its numbers, which are changed in place.
+    """
     stated = (parse_unit(unit) or () for unit in sheet.units.get(column.name, ()))
     if not any(atom.name == "%" for atoms in stated for atom in atoms):
         return

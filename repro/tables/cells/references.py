@@ -36,7 +36,14 @@ def match_names(schema: Schema, sheets: Mapping[str, Sheet], tables: Mapping[str
 def _spellings(
     sheet: Sheet, column: str, names: np.ndarray, used: set[str]
 ) -> dict[str, list[str]]:
-    """The names that look alike, together. A table that has several of them gets a note."""
+    """The names that look alike, together. A table that has several of them gets a note.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        column: The column that defines the names.
+        names: Its values. ``7.0`` beside ``7`` is respelt in place.
+        used: The names that other tables use.
+    """
     alike: dict[str, list[str]] = {}
     for name in filter(None, dict.fromkeys(names)):
         alike.setdefault(_loosely(name), []).append(name)
@@ -56,6 +63,15 @@ def _spellings(
 
 
 def _respell(sheet: Sheet, column: str, names: np.ndarray, written: str, meant: str) -> None:
+    """Replace one spelling of a name with another, with a note unless they are the same number.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        column: The column.
+        names: Its values, which are changed in place.
+        written: The spelling to replace.
+        meant: The one to put there.
+    """
     places = np.flatnonzero(names == written)
     names[places] = meant
     if _whole(written) != _whole(meant):

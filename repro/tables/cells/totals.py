@@ -53,6 +53,13 @@ class _Search:
     """Goes down a sheet and keeps the totals found. A ``labelled`` row has a word such as Total."""
 
     def __init__(self, sheet: Sheet, columns: Sequence[Column], values: Mapping[str, Any]) -> None:
+        """Begin with the totals that a workbook declares.
+
+        Args:
+            sheet: The table, which takes the notes and faults.
+            columns: The columns that it may have.
+            values: The columns as they were converted.
+        """
         present = [column for column in columns if column.name in sheet.cells]
         self.sheet, self.values, self.last = sheet, values, len(sheet.rows) - 1
         self.amounts = [column for column in present if column.kind in ("number", "integer")]

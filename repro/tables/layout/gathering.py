@@ -83,6 +83,13 @@ def _trimmed_length(cells: Sequence[Any]) -> int:
 
 
 def _why_no_header(head: list[list[Any]], most_known: int, columns: Sequence[Column]) -> str | None:
+    """The reason why no row can be the header, or None if one can.
+
+    Args:
+        head: The first rows, among which the header is sought.
+        most_known: The most columns that any of them names.
+        columns: Those that the table may have.
+    """
     if most_known > 1:
         return None
     firsts = [next((cell for cell in cells if cell != ""), "") for cells in head]
@@ -95,7 +102,13 @@ def _why_no_header(head: list[list[Any]], most_known: int, columns: Sequence[Col
 
 
 def _has_bare_names(header: list[Any], below: list[list[Any]], columns: Sequence[Column]) -> bool:
-    """Whether the rows are named as by the index of a DataFrame, which has no header."""
+    """Whether the rows are named as by the index of a DataFrame, which has no header.
+
+    Args:
+        header: The cells of the header row.
+        below: The row under it, if there is one.
+        columns: Those that the table may have.
+    """
     first = below[0][0] if below and below[0] else ""
     is_lacking = columns[0].kind == "text" and not known_headers(header, columns[:1])
     return is_lacking and header[0] == "" and first != "" and not looks_like_number(first)
@@ -104,7 +117,13 @@ def _has_bare_names(header: list[Any], below: list[list[Any]], columns: Sequence
 def _lower_merged_headers(
     head: list[list[Any]], markup: Markup | None, columns: Sequence[Column]
 ) -> None:
-    """In a header of two rows, a cell that spans both belongs with the lower one."""
+    """In a header of two rows, a cell that spans both belongs with the lower one.
+
+    Args:
+        head: The first rows, among which the header is sought.
+        markup: What a workbook shows besides its values.
+        columns: Those that the table may have.
+    """
     for top, left, bottom, _ in markup.merged if markup else ():
         is_inside = top < bottom < len(head) and left < len(head[top])
         if is_inside and all(
@@ -114,6 +133,14 @@ def _lower_merged_headers(
 
 
 def _place_columns(sheet: Sheet, header: Sequence[Any], columns: Sequence[Column]) -> None:
+    """Find each column's position, and refuse one that is missing, repeated or misspelt.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        header: The cells of the header row.
+        columns: The columns that it may have.
+    """
+
     def refuse(column: str, message: str) -> None:
         sheet.faults.append(Fault(message, sheet.label, sheet.header_row, column))
 
@@ -142,6 +169,13 @@ def _place_columns(sheet: Sheet, header: Sequence[Any], columns: Sequence[Column
 
 
 def _by_column(sheet: Sheet, rows: Iterator[Sequence[Any]], header: list[Any]) -> list[list[Any]]:
+    """Turn rows into columns, keeping track of the lines that are too long or too short.
+
+    Args:
+        sheet: Takes the rows' numbers, and what is uneven about them.
+        rows: All those below the header.
+        header: The cells of the header row.
+    """
     width, named_width = len(header), _trimmed_length(header)
     body: list[list[Any]] = [[] for _ in header]
     while batch := list(islice(rows, _ROWS_AT_ONCE)):
@@ -165,7 +199,15 @@ def _by_column(sheet: Sheet, rows: Iterator[Sequence[Any]], header: list[Any]) -
 def _account_for_title(
     sheet: Sheet, row: int, cells: list[Any], columns: Sequence[Column], settings: Sequence[Column]
 ) -> None:
-    """Sorting a sheet with its header leaves data above it, which must not pass for a title."""
+    """Sorting a sheet with its header leaves data above it, which must not pass for a title.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        row: The number of a row above the header.
+        cells: What that row holds.
+        columns: The columns that it may have.
+        settings: Those that the problem has.
+    """
     filled = [cell for cell in cells if cell != ""]
     under = {name: cells[place] for name, place in sheet.positions.items() if place < len(cells)}
     numbers = sum(looks_like_number(under.get(c.name, "")) for c in columns if c.kind != "text")
@@ -181,7 +223,13 @@ def _account_for_title(
 
 
 def _take_units_above(sheet: Sheet, cells: list[Any], columns: Sequence[Column]) -> None:
-    """Units may stand over their headers. A row with other words there is a title."""
+    """Units may stand over their headers. A row with other words there is a title.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        cells: The row just above the header.
+        columns: The columns that it may have.
+    """
     places = {c.name: sheet.positions[c.name] for c in columns if c.unit and c.name in sheet.cells}
     above = {name: str(cells[place]) for name, place in places.items() if place < len(cells)}
     above = {name: unit.strip("()[]") for name, unit in above.items()}
@@ -198,6 +246,14 @@ def _take_units_above(sheet: Sheet, cells: list[Any], columns: Sequence[Column])
 def _apply_markup(
     sheet: Sheet, markup: Markup, body: list[list[Any]], columns: Sequence[Column]
 ) -> None:
+    """Fill merged cells, take units from formats, and note what is hidden or doubtful.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        markup: What a workbook shows besides its values.
+        body: The cells below the header, by position.
+        columns: The columns that it may have.
+    """
     at = {sheet.positions[c.name]: c for c in columns if c.name in sheet.positions}
     _fill_merged(sheet, markup, body, at)
     sheet.total_rows = {row + 1 for row in markup.total_rows}
@@ -219,7 +275,14 @@ def _apply_markup(
 def _fill_merged(
     sheet: Sheet, markup: Markup, body: list[list[Any]], at: dict[int, Column]
 ) -> None:
-    """Give each cell of a merged block the value that the block shows."""
+    """Give each cell of a merged block the value that the block shows.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        markup: What a workbook shows besides its values.
+        body: The cells below the header, by position.
+        at: The known columns, by position.
+    """
     filling = []
     for top, left, bottom, right in markup.merged:
         first, last = top - sheet.header_row, min(bottom - sheet.header_row, len(sheet.rows) - 1)

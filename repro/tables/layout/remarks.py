@@ -53,6 +53,14 @@ class _Rows:
     def __init__(
         self, sheet: Sheet, columns: list[Column], referred_to: Collection[str], wordy: set[int]
     ) -> None:
+        """Begin with no row left out.
+
+        Args:
+            sheet: The table, which takes the notes and faults.
+            columns: The known columns that it has.
+            referred_to: The names that other tables expect here.
+            wordy: The indices of the rows without a number.
+        """
         self.sheet, self.columns, self.referred_to, self.wordy = sheet, columns, referred_to, wordy
         self.measured = [column for column in columns if column.kind != "text"]
         self.left_out: set[int] = set()
@@ -113,6 +121,13 @@ class _Rows:
         return bool(units) and not any(map(looks_like_number, set(cells) - set(units)))
 
     def _is_remark(self, index: int, own: dict[str, Any], filled: list[Any]) -> bool:
+        """Whether a row is a rule, a footnote or prose, and no data.
+
+        Args:
+            index: The row's place among those that are kept.
+            own: Its cells in the known columns.
+            filled: All that it holds, from left to right.
+        """
         if all(_RULE.fullmatch(str(cell)) for cell in filled) and not self._is_name(filled):
             return True
         words = [filled[0], *(cell for cell in filled[1:] if cell not in PLACEHOLDERS)]

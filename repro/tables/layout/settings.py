@@ -123,13 +123,27 @@ def _entries(sheet: Sheet) -> Iterator[tuple[int, Any, Any, str]]:
 
 
 def _is_remark(written: Any, value: Any, names: Sequence[str]) -> bool:
+    """Whether a row that names no setting is a remark, and not a misspelling.
+
+    Args:
+        written: The row's first cell.
+        value: The cell beside it.
+        names: Those of the settings.
+    """
     text = str(written)
     has_no_value = value == "" or ":" in text
     return has_no_value and not any(is_misspelt(text, name) for name in names)
 
 
 def _checkable(unit: str, name: str, settings: Sequence[Column], sheet: Sheet) -> str:
-    """The column ``unit`` is free text, so what is not understood there gets only a note."""
+    """The column ``unit`` is free text, so what is not understood there gets only a note.
+
+    Args:
+        unit: What that column holds.
+        name: The setting on its row.
+        settings: Those that the problem has.
+        sheet: The table, which takes the notes and faults.
+    """
     column = next(column for column in settings if column.name == name)
     if column.kind == "text" or unit == column.unit_in_words:
         return ""

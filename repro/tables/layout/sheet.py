@@ -53,12 +53,25 @@ class Sheet:
         return {h: cells for h, cells in self.others.values() if h and not h.startswith("#")}
 
     def refuse(self, index: int, column: str | None, message: str) -> None:
+        """Keep a fault.
+
+        Args:
+            index: The row's place among those that are kept.
+            column: The column, if the fault lies in one.
+            message: What to say.
+        """
         self.faults.append(Fault(message, self.label, self.rows[index], column))
 
     def note(
         self, message: str, column: str | None = None, rows: Iterable[int] | None = None
     ) -> None:
-        """Keep a note on the whole table or column, or on the rows with these numbers."""
+        """Keep a note on the whole table or column, or on the rows with these numbers.
+
+        Args:
+            message: What to say.
+            column: The column, if the note is about one.
+            rows: The rows' numbers in the file, or None for all.
+        """
         if rows is None:
             self._notes[column, message] = None
         else:
@@ -76,6 +89,13 @@ class Sheet:
         ]
 
     def state_unit(self, column: str, unit: str, row: int) -> None:
+        """Keep a unit that the file states, to be checked later.
+
+        Args:
+            column: The column.
+            unit: As it is written.
+            row: The number of the row that states it.
+        """
         self.units.setdefault(column, {}).setdefault(unit, row)
 
     def filled(self, index: int) -> list[Any]:
@@ -131,7 +151,14 @@ def users_of_names(
 
 
 def noted(message: str, label: str, rows: Iterable[int], column: str | None) -> Fault:
-    """A note on some rows, of which it lists the first few."""
+    """A note on some rows, of which it lists the first few.
+
+    Args:
+        message: What to say.
+        label: What messages call the table.
+        rows: Their numbers in the file.
+        column: The column, if the note is about one.
+    """
     numbers = sorted(set(rows) - {0})
     if len(numbers) < 2:
         return Fault(message, label, numbers[0] if numbers else None, column)

@@ -42,6 +42,13 @@ def account_for_strays(sheet: Sheet, columns: Sequence[Column], problem: Schema 
 
 
 def _other_columns(sheet: Sheet, columns: Sequence[Column], problem: Schema | None) -> None:
+    """Account for each column that is not a known one.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        columns: The columns that it may have.
+        problem: The problem, if a limit or a cost must not be dropped from it.
+    """
     absent = [c.name for c in columns if c.name not in sheet.positions and c.kind != "text"]
     for position, (header, cells) in sheet.others.items():
         if not header:
@@ -83,6 +90,14 @@ def _is_flagged(sheet: Sheet, header: str, cells: list[Any], problem: Schema) ->
 
 
 def _without_header(sheet: Sheet, position: int, cells: list[Any], absent: list[str]) -> None:
+    """Refuse numbers that seem to have lost their header, and note anything else that has none.
+
+    Args:
+        sheet: The table, which takes the notes and faults.
+        position: The column's place, from 0.
+        cells: What it holds.
+        absent: The known columns of numbers that the table lacks.
+    """
     filled = [index for index, cell in enumerate(cells) if cell != ""]
     numbers = [cells[index] for index in filled if is_number(cells[index])]
     if not filled or (position < min(sheet.positions.values()) and _counts_rows(cells)):
@@ -156,6 +171,11 @@ def _usual_ranges(
     """From half the least to twice the greatest size in each of the last columns of numbers.
 
     They come from the whole lines. There are none if such a line may leave the last cell empty.
+
+    Args:
+        sheet: The table.
+        by_position: Its known columns, by their place from 0.
+        width: The number of headers.
     """
     whole = (i for i, row in enumerate(sheet.rows) if sheet.lengths.get(row, width) >= width)
     sample = list(islice(whole, _ROWS_SAMPLED))
@@ -174,7 +194,13 @@ def _usual_ranges(
 def _fits_better_shifted(
     sheet: Sheet, index: int, ranges: Mapping[str, tuple[float, float]]
 ) -> bool:
-    """Whether some value is unusual where it stands, and none is once a gap is put in."""
+    """Whether some value is unusual where it stands, and none is once a gap is put in.
+
+    Args:
+        sheet: The table.
+        index: The row's place among those that are kept.
+        ranges: The usual sizes in its last columns.
+    """
 
     def are_usual(sizes: Sequence[float | None]) -> bool:
         pairs = zip(sizes, ranges.values(), strict=False)

@@ -63,14 +63,20 @@ class Appearance:
             value = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
             if style.struck and value != "":
                 self.markup.doubtful[row, column] = "struck through, but read like the rest"
-            if type(value) in (int, float):
+            if type(value) is float or type(value) is int:
                 rows[row][column] = self._as_shown(value, (row, column), style)
         for (row, column), cell in self.unusable.items():
             rows[row][column] = cell
         return Grid(rows, markup=self.markup)
 
     def _as_shown(self, number: float, cell: Cell, style: Style) -> float | str:
-        """The number, or its text where the format changes its meaning. Its units are kept."""
+        """The number, or its text where the format changes its meaning. Its units are kept.
+
+        Args:
+            number: What the cell stores.
+            cell: Its row and column.
+            style: Its format.
+        """
         if style.currency:
             self.markup.currencies.setdefault(cell[1], set()).add(style.currency)
         if style.unit:

@@ -63,7 +63,13 @@ def read_delimited(
 
 
 def _decode(raw: bytes, file: str, encoding: str | None) -> tuple[str, list[Fault]]:
-    """The text, and a note if its code page had to be inferred."""
+    """The text, and a note if its code page had to be inferred.
+
+    Args:
+        raw: The whole file.
+        file: What messages call it.
+        encoding: The one that the user named, if any.
+    """
     encoding, notes = _marked(raw) or encoding or _unicode(raw), []
     if encoding is None:
         encoding, note = code_page(raw, file)
@@ -131,6 +137,13 @@ def _count_cells(text: str, delimiter: str, label: str) -> None:
 
 
 def _rows(text: str, delimiter: str, label: str) -> Iterator[list[str]]:
+    """The cells of each line.
+
+    Args:
+        text: The whole file.
+        delimiter: What parts its cells.
+        label: What messages call it.
+    """
     # Strict parsing refuses a quote left open, which would swallow the rows below it.
     padding = re.compile(rf'(?<=[^"{delimiter}]") +(?=[{delimiter}\r\n]|\Z)')
     lines = StringIO(padding.sub("", text) if '" ' in text else text, newline="")

@@ -88,7 +88,13 @@ def files_beside(files: Sequence[str], tables: Sequence[str]) -> Iterator[tuple[
 
 
 def _in_python(source: Any, schema: Schema, encoding: str | None) -> Found:
-    """One table, or a dictionary of tables and settings. Such a table may itself be a file."""
+    """One table, or a dictionary of tables and settings. Such a table may itself be a file.
+
+    Args:
+        source: What the user gave.
+        schema: The tables that are wanted.
+        encoding: That of text files, if the user named one.
+    """
     found = Found([], "the tables", "give a dictionary of tables with the key {!r}")
     tables = {key(name) for name in (*schema.tables, "settings")}
     first, columns = next(iter(schema.tables.items()))
@@ -125,7 +131,13 @@ def _unwrapped(source: Any) -> Any:
 
 
 def _entry(name: str, table: Any, encoding: str | None) -> list[Page]:
-    """A dictionary's key names its table, even if that is a file."""
+    """A dictionary's key names its table, even if that is a file.
+
+    Args:
+        name: The key.
+        table: Its value.
+        encoding: That of text files, if the user named one.
+    """
     table = _unwrapped(table)
     if not _is_file(table):
         return [Page(name, name, lambda columns: read_object(table, name, columns))]
@@ -135,6 +147,13 @@ def _entry(name: str, table: Any, encoding: str | None) -> list[Page]:
 
 
 def _folder(folder: Path, schema: Schema, encoding: str | None) -> list[Page]:
+    """A page for each file, or each sheet, that may hold a table.
+
+    Args:
+        folder: Where they lie.
+        schema: The tables that are wanted.
+        encoding: That of text files, if the user named one.
+    """
     tables = {key(name) for name in (*schema.tables, "settings")}
     files = [
         file
@@ -161,6 +180,14 @@ def _folder(folder: Path, schema: Schema, encoding: str | None) -> list[Page]:
 
 
 def _opened_on_demand(file: Path, name: str, encoding: str | None) -> Page:
+    """A page whose file is not opened unless it is needed.
+
+    Args:
+        file: Its path.
+        name: The name that the page bears.
+        encoding: That of text files, if the user named one.
+    """
+
     def load(columns: Sequence[Column]) -> Grid:
         pages = _file(file, encoding)
         if len(pages) != 1:
@@ -171,7 +198,13 @@ def _opened_on_demand(file: Path, name: str, encoding: str | None) -> Page:
 
 
 def _unreadable(name: str, label: str, error: InputError) -> Page:
-    """A bad file is a fault only if a table is wanted from it."""
+    """A bad file is a fault only if a table is wanted from it.
+
+    Args:
+        name: The name that the page bears.
+        label: What messages call it.
+        error: What loading it raises.
+    """
 
     def load(_: Sequence[Column]) -> Grid:
         raise error

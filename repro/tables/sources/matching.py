@@ -151,7 +151,13 @@ def _file_name(page: Page) -> str:
 
 
 def _without_other_problems(pages: list[Page], required: list[str], match: Match) -> list[Page]:
-    """Leave out a workbook that repeats a table with a file of its own: a backup, or an answer."""
+    """Leave out a workbook that repeats a table with a file of its own: a backup, or an answer.
+
+    Args:
+        pages: All those of the source.
+        required: The tables that the problem needs.
+        match: Takes the notes.
+    """
     own_files = {_file_name(page) for page in pages if _file_name(page) in map(key, required)}
     others = dict.fromkeys(
         page.workbook
@@ -165,7 +171,13 @@ def _without_other_problems(pages: list[Page], required: list[str], match: Match
 
 
 def _named(pages: Sequence[Page], table: str, tables: Mapping[str, Sequence[Column]]) -> list[Page]:
-    """The pages that bear the table's name. A workbook lends its name to its only unnamed sheet."""
+    """The pages that bear the table's name. A workbook lends its name to its only unnamed sheet.
+
+    Args:
+        pages: All those of the source.
+        table: The table's name.
+        tables: The columns of every table, by its name.
+    """
     own = [page for page in pages if key(page.name) == key(table)]
     filed = [page for page in pages if _file_name(page) == key(table)]
     for workbook in dict.fromkeys(page.workbook for page in filed):

@@ -98,6 +98,13 @@ class _Sheet:
                     self.appearance.markup.hidden_rows.update(rows)
 
     def _add_cells(self, cell: Element, rows: range, columns: range) -> None:
+        """Keep what matters about a block of like cells.
+
+        Args:
+            cell: The element that stands for them.
+            rows: The block's rows.
+            columns: Its columns.
+        """
         bottom = _run(cell, "rows-spanned", rows.start)[-1]
         right = _run(cell, "columns-spanned", columns.start)[-1]
         if (bottom, right) != (rows.start, columns.start):
@@ -112,6 +119,13 @@ class _Sheet:
 
 
 def _run(element: Element, counted: str, start: int) -> range:
+    """The rows or columns that one element stands for.
+
+    Args:
+        element: A row, a column or a cell.
+        counted: The attribute that counts them, such as ``rows-repeated``.
+        start: The first of them.
+    """
     return range(start, start + int(element.get(f"{_TABLE}number-{counted}", 1)))
 
 

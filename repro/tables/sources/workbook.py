@@ -29,6 +29,13 @@ _DAMAGE = (BadZipFile, LookupError, ParseError, ValueError, TypeError, zlib.erro
 
 def workbook_pages(content: bytes, file: str) -> list[Page]:
     def page(name: str, hidden: bool, read: Callable[[str, str], Grid]) -> Page:
+        """A sheet that is read once, and only if it is needed.
+
+        Args:
+            name: The sheet's name.
+            hidden: Whether it is hidden.
+            read: Loads a sheet, given its name and what messages call it.
+        """
         label = f"{file}, sheet {name}"
 
         @cache
