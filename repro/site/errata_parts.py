@@ -57,9 +57,9 @@ def errata() -> str:
 
 
 def to_authors(topic: str) -> str:
-    """A letter: what we confirm, each erratum with its proof, and our questions."""
-    entries = [entry for entry in entries_of(topic) if not entry.claim.own]
-    parts = [_opening(topic, entries), "## Your conclusions", _conclusions(topic)]
+    """The letter after its `greeting`: the conclusions, errata, questions and proofs."""
+    entries = _the_papers(topic)
+    parts = ["## Your conclusions", _conclusions(topic)]
     for weight in (Weight.CONCLUSION, Weight.NUMBER, Weight.NOTATION):
         if proven := [entry for entry in entries if entry.weight == weight]:
             parts += [f"## {_ERRATA[weight]}", markup.block(*map(_erratum, proven))]
@@ -68,7 +68,13 @@ def to_authors(topic: str) -> str:
     return "\n\n".join([*parts, *_proofs(entries)])
 
 
-def _opening(topic: str, entries: Sequence[Entry]) -> str:
+def _the_papers(topic: str) -> list[Entry]:
+    return [entry for entry in entries_of(topic) if not entry.claim.own]
+
+
+def greeting(topic: str) -> str:
+    """A part of its own, as MyST moves any text before a part's first heading to its end."""
+    entries = _the_papers(topic)
     reference = _reference(topic)
     title = reference.fields["title"].replace("{", "").replace("}", "")
     names = [" ".join([*p.first_names, *p.middle_names, *p.last_names]) for p in _authors(topic)]
@@ -106,8 +112,8 @@ def _conclusions(topic: str) -> str:
 def _erratum(entry: Entry, paper: str = "") -> str:
     proof = entry.proof or {}
     wrong = [cell for cell in entry.finding.cells if not cell.agrees]
-    others = len(entry.finding.cells) - len(wrong)
-    rest = f" The other values that it compares agree, {others:,} in all." if others else ""
+    others = len(wrong) < len(entry.finding.cells)
+    rest = " Only the values that disagree are listed here." if others else ""
     return _item(
         entry,
         paper,

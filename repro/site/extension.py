@@ -30,6 +30,7 @@ from repro.site import (
 
 _PARTS: list[Callable[..., str]] = [
     errata_parts.errata,
+    errata_parts.greeting,
     errata_parts.to_authors,
     front_parts.picture,
     front_parts.scoreboard,

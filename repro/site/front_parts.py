@@ -31,11 +31,16 @@ def standings(topic: str) -> str:
     conclusions = load_paper(topic).conclusions
     found = Counter(standing_of(item, entries_of(topic)) for item in conclusions)
     badges = " ".join(
-        markup.badge(f"{standing}: {found[standing]}", verdicts.STANDING_COLOURS[standing])
+        markup.badge(_counted(standing, found[standing]), verdicts.STANDING_COLOURS[standing])
         for standing in Standing
         if found[standing]
     )
-    return markup.block(f'<p class="counts">Its {len(conclusions)} conclusions: {badges}</p>')
+    return markup.block(f'<p class="counts">Of its {len(conclusions)} conclusions: {badges}</p>')
+
+
+def _counted(standing: Standing, count: int) -> str:
+    plural = standing.replace("stands", "stand").replace("does", "do")
+    return f"{count} {standing if count == 1 else plural}"
 
 
 def scoreboard() -> str:

@@ -43,6 +43,8 @@ def passages(page: str, html: str) -> Iterator[dict[str, Any]]:
     for section in sections:
         shown = section.select("[data-table], [data-figure]")
         names = (str(item.get("data-table") or item["data-figure"]) for item in shown)
+        # A hit's excerpt is of the first match, which should be in the prose if it can be.
+        section.extend(section.select(".cell_input"))
         heading = section.find(["h1", "h2", "h3", "h4", "h5", "h6"])
         yield common | {
             "id": section["id"],

@@ -151,9 +151,10 @@ def claim_list(entries: Iterable[Entry]) -> str:
 
 def counts(entries: Sequence[Entry]) -> str:
     """The verdicts, with the checks of printed arithmetic and our own findings counted apart."""
+    several = len({entry.topic for entry in entries}) > 1
     kinds: dict[str, list[Entry]] = {
-        "The paper's claims": [],
-        "Checks of its printed arithmetic": [],
+        "The papers' claims" if several else "The paper's claims": [],
+        f"Checks of {'their' if several else 'its'} printed arithmetic": [],
         "Findings of our own": [],
     }
     for entry in entries:

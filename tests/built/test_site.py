@@ -188,6 +188,7 @@ def test_the_errata_come_gravest_first_each_with_its_link_and_its_proof(topic):
 @pytest.mark.parametrize("topic", TOPICS)
 def test_the_authors_are_asked_about_every_verdict_that_is_open(topic):
     letter = parsed(SITE / f"book/authors/{topic}.html").article.text
+    assert letter.index("Dear ") < letter.index("Your conclusions")
     for claim in load_paper(topic).claims:
         verdict = EXPECTED[f"{topic}.{claim.name}"]["verdict"]
         if verdict in ("calibrated", "differs", "untestable") and not claim.own:
