@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ _PLACES = {
     "3.3": {str(node + 1): (node // 3, 1 - node % 3) for node in range(12)},
 }
 _NAMES = {"UD": "uniform", "Descent": "descent", "ADR": "adaptive-removal"}
-_LOOKS = dict(zip(flows.METHODS, zip(style.PALETTE, "os^vPD", strict=False), strict=True))
+_LOOKS = dict(zip(flows.METHODS, zip(cycle(style.PALETTE), "os^vPDX"), strict=True))
 
 
 @style.styled
