@@ -7,7 +7,7 @@ import pandas as pd
 
 from repro import tables
 from repro.errors import Fault, InputError
-from repro.maintenance.dates import valid_time_unit
+from repro.maintenance.calendars.dates import valid_time_unit
 from repro.maintenance.problem import Fleet
 from repro.maintenance.schema import SCHEMA
 

@@ -40,18 +40,31 @@ def random_fleet(groups: int, setup_cost: float, seed: int) -> Fleet:
 
 
 def random_batch(count: int, groups: int, setup_cost: float, seed: int) -> FleetBatch:
-    """``count`` fleets, drawn as `random_fleet` draws one from its three arguments.
+    """Many fleets by the recipe of the thesis's Table 2, packed for one compiled call.
 
-    The first is that very fleet, and a larger batch begins with a smaller one.
+    The first is the fleet that `random_fleet` draws from the same arguments, and a larger batch
+    begins with a smaller one.
+
+    Args:
+        count: The number of fleets.
+        groups: The number of groups in each fleet (m).
+        setup_cost: The cost of each basic period (S).
+        seed: The same seed gives the same fleets.
     """
     fixed, wear, _ = coefficients(**_draw(count, groups, seed))
     return _batch(np.full(count, float(setup_cost)), fixed, wear)
 
 
 def wide_batch(count: int, groups: int, seed: int) -> FleetBatch:
-    """``count`` fleets of so many ``groups`` from a ``seed``, on ranges far wider than Table 2's.
+    """Many fleets from ranges far wider than Table 2's, on which to look for counterexamples.
 
-    Own cycles are up to 30 times apart and wear up to 1,000 times. Set-ups are slight to heavy.
+    Within a fleet, own cycles are up to 30 times apart and wear up to 1,000 times. The set-up cost
+    runs from a thousandth of the cheapest visit to ten times that visit.
+
+    Args:
+        count: The number of fleets.
+        groups: The number of groups in each fleet (m).
+        seed: The same seed gives the same fleets.
     """
     _validate_draw(count, groups, seed)
     draws = np.random.default_rng(seed).random((count, 3, groups))
@@ -61,6 +74,13 @@ def wide_batch(count: int, groups: int, seed: int) -> FleetBatch:
 
 
 def _validate_draw(count: int, groups: int, seed: int) -> None:
+    """Refuse a draw that makes no sense, or that would fill the memory.
+
+    Args:
+        count: The number of fleets.
+        groups: The number of groups in each fleet (m).
+        seed: A whole number that is not negative.
+    """
     for name, value, least in (("count", count, 1), ("groups", groups, 1), ("seed", seed, 0)):
         if not isinstance(value, Integral) or value < least:
             raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
@@ -69,6 +89,13 @@ def _validate_draw(count: int, groups: int, seed: int) -> None:
 
 
 def _draw(count: int, groups: int, seed: int) -> dict[str, Floats]:
+    """Each column of `RANGES`, as an array of shape (count, groups). Vehicles are whole.
+
+    Args:
+        count: The number of fleets.
+        groups: The number of groups in each fleet (m).
+        seed: The same seed gives the same fleets.
+    """
     _validate_draw(count, groups, seed)
     shares = np.random.default_rng(seed).random((count, len(RANGES), groups)).swapaxes(0, 1)
     return {
@@ -80,5 +107,12 @@ def _draw(count: int, groups: int, seed: int) -> dict[str, Floats]:
 
 
 def _batch(setup: Floats, fixed: Floats, wear: Floats) -> FleetBatch:
+    """Pack fleets of one size that allow any period.
+
+    Args:
+        setup: Shape (fleets,). Each fleet's set-up cost S.
+        fixed: Shape (fleets, groups). nᵢC₁ᵢ.
+        wear: Shape (fleets, groups). nᵢC₂ᵢ.
+    """
     count, groups = fixed.shape
     return pack(np.full(count, groups), setup, np.zeros(count), fixed.ravel(), wear.ravel())

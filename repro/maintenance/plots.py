@@ -10,6 +10,7 @@ from repro._support.arrays import Floats, Ints
 from repro.maintenance.cost_curve.intervals import cost_of, multipliers_at
 from repro.maintenance.problem import Fleet
 from repro.maintenance.solution import Schedule, rotation_of
+from repro.maintenance.workshop.occupancy import staying_on
 
 _GROUPS_DRAWN = 25
 _FEWEST_SLOTS, _MOST_SLOTS = 8, 60
@@ -32,6 +33,14 @@ def plot_schedule(fleet: Fleet, schedule: Schedule) -> Figure:
 
 
 def _draw_calendar(axes: Any, fleet: Fleet, schedule: Schedule, slots: Ints) -> None:
+    """A row for each group, with a mark at each of its visits.
+
+    Args:
+        axes: The Matplotlib axes to draw on.
+        fleet: The fleet's groups, costs and limits.
+        schedule: The schedule to show.
+        slots: The numbers of the periods to show, from 1.
+    """
     names = style.labels(fleet.group[:_GROUPS_DRAWN])
     for row in range(len(names)):
         due = slots[schedule.first_slot[row] - 1 :: schedule.multiplier[row]]
@@ -43,10 +52,23 @@ def _draw_calendar(axes: Any, fleet: Fleet, schedule: Schedule, slots: Ints) -> 
 
 
 def _draw_load(axes: Any, fleet: Fleet, schedule: Schedule, slots: Ints) -> None:
+    """A bar for each period: the vehicles that arrive, and any that are still there.
+
+    Args:
+        axes: The Matplotlib axes to draw on.
+        fleet: The fleet's groups, costs and limits.
+        schedule: The schedule to show.
+        slots: The numbers of the periods to show, from 1.
+    """
     is_due = ((slot - schedule.first_slot) % schedule.multiplier == 0 for slot in slots)
     load = [fleet.vehicles[due].sum() for due in is_due]
-    axes.bar(slots * schedule.period, load, 0.7 * schedule.period, color=style.OURS)
-    title = f"The workshop's load: at most {schedule.peak_vehicles:,}"
+    times, width = slots * schedule.period, 0.7 * schedule.period
+    axes.bar(times, load, width, color=style.OURS, label="arriving")
+    earlier = staying_on(fleet, schedule.period, schedule.multiplier, schedule.first_slot, slots)
+    if earlier.any():
+        axes.bar(times, earlier, width, bottom=load, color=style.ORANGE, label="still there")
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    title = f"Arrivals at the workshop: at most {schedule.peak_vehicles:,} in a period"
     if fleet.workshop_capacity < np.inf:
         title += f", with a capacity of {fleet.workshop_capacity:,.12g}"
     if fleet.workshop_capacity <= 2 * schedule.peak_vehicles:
@@ -56,6 +78,14 @@ def _draw_load(axes: Any, fleet: Fleet, schedule: Schedule, slots: Ints) -> None
 
 
 def _draw_costs(axes: Any, fleet: Fleet, schedule: Schedule) -> None:
+    """The least cost at the basic periods around the schedule's own.
+
+    Args:
+        axes: The Matplotlib axes to draw on.
+        fleet: The fleet's groups, costs and limits.
+        schedule: The schedule to show.
+    """
+
     def costs_at(periods: Floats) -> Floats:
         costs = [cost_of(fleet, multipliers_at(fleet, period), period) for period in periods]
         is_allowed = periods <= max(fleet.max_cycle.min(), schedule.period)

@@ -5,7 +5,7 @@ Group i comes in every kᵢT, and each basic period T costs S. The cost per unit
     Z = S/T + Σ nᵢ (sᵢ + ∫₀^{Yᵢ(kᵢT − Xᵢ)} (aᵢ + bᵢt) dt) / (kᵢT),   T > 0,  kᵢ ∈ {1, 2, ...}
 
 This is model (1) of Yeh's thesis. We add three options: T is a multiple of a given unit, a cycle
-kᵢT has a limit, and so has the number of vehicles that come in in one period.
+kᵢT has a limit, and so has the number of vehicles that arrive in one period.
 """
 
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ import pandas as pd
 
 from repro._support.arrays import Floats, FrozenData, as_cells, frozen, require_one_order, setting
 from repro.errors import Fault, InputError
-from repro.maintenance.calendar_options import valid_horizon, valid_stagger
-from repro.maintenance.dates import valid_start, valid_time_unit
+from repro.maintenance.calendars.dates import valid_start, valid_time_unit
+from repro.maintenance.calendars.options import valid_horizon, valid_stagger
 from repro.maintenance.rules import note_short_limits, require_minimum
 from repro.maintenance.schema import SCHEMA
 from repro.schema import declared_faults
@@ -37,7 +37,15 @@ def coefficients(
 ) -> tuple[Floats, Floats, Floats]:
     """Each group costs ``fixed/cycle + wear·cycle + constant``: nC₁, nC₂ and its part of u.
 
-    The arguments are the columns of `Fleet`, as arrays of any one shape.
+    The arguments are arrays of any one shape, and so are the three results.
+
+    Args:
+        vehicles: The number of vehicles in a group (n).
+        downtime: The time that one maintenance takes (X).
+        utilization: The share of the remaining time that a vehicle is on the road (Y).
+        running_cost: Its cost per unit of time on the road, just after maintenance (a).
+        cost_growth: The rise in that cost with each unit of time on the road (b).
+        maintenance_cost: The cost of maintaining one vehicle once (s).
     """
     idle = downtime * utilization
     fixed = vehicles * (maintenance_cost - idle * (running_cost - 0.5 * cost_growth * idle))
@@ -63,8 +71,8 @@ class Fleet(FrozenData):
         group: The groups' names. They default to 1, 2, ...
         max_cycle: The longest time allowed between a group's visits, such as a legal or warranty
             interval. A missing value is no limit.
-        workshop_capacity: The most vehicles that may come in in one basic period. A group comes
-            in whole.
+        workshop_capacity: The most vehicles that may arrive in one basic period. A group arrives
+            whole. Vehicles that are still there from an earlier period are not counted.
         start_date: The date of time zero. With it, the calendar has dates.
         time_unit: The unit of time, for those dates: from ``second`` to ``year``. Without one
             they count days.
@@ -144,6 +152,15 @@ class Fleet(FrozenData):
         note_short_limits(values, faults)
         faults.raise_any()
         require_minimum(values, self.coefficients)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle of any release. The first had no limits, dates or calendar settings."""
+        defaults: dict[str, Any] = {
+            "max_cycle": _limits(None, len(state["vehicles"])),
+            "workshop_capacity": np.inf,
+        }
+        defaults |= {"start_date": None, "time_unit": None, "stagger": False, "horizon": None}
+        super().__setstate__(defaults | state)
 
     @property
     def groups(self) -> int:

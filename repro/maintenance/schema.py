@@ -89,7 +89,7 @@ SCHEMA = Schema(
         ),
         Column(
             "workshop_capacity",
-            "The most vehicles that may come in in one basic period",
+            "The most vehicles that may arrive in one basic period, whoever is still there",
             default=inf,
             unit="vehicle",
             allowed=Range(above=0, if_low=_NO_LIMIT),

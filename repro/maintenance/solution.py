@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 from math import lcm
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from repro._support.arrays import Floats, Ints
 from repro._support.readable import readable
-from repro.maintenance.calendar_options import DEFAULT_HORIZON
+from repro.maintenance.calendars.dates import dates_of
+from repro.maintenance.calendars.options import DEFAULT_HORIZON
 from repro.maintenance.cost_curve.trace import MOVES
-from repro.maintenance.dates import dates_of
 from repro.maintenance.problem import Fleet
+from repro.maintenance.workshop.occupancy import mean_occupancy, staying_on
 from repro.solution import Solution
 
 
@@ -26,7 +28,8 @@ class Schedule(Solution):
         period: The basic period (T).
         multiplier: For each group, the number of basic periods between its visits (kᵢ).
         advance: For each group, the basic periods by which its first visit is brought forward.
-        peak_vehicles: The most vehicles that ever come in in one basic period.
+        peak_vehicles: The most vehicles that ever arrive in one basic period. If a downtime is
+            longer than the period, more may stand in the workshop: see the table ``load``.
         peak_bound: With ``stagger``, a proven lower bound on the peak of these multipliers.
         steps: The steps that the search took. It is zero if none was needed.
     """
@@ -40,6 +43,15 @@ class Schedule(Solution):
     _fleet: Fleet
     _horizon: int | None
     _trace: Floats
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle of any release. In the first, no schedule was staggered."""
+        vars(self).update(state)
+        # Tables that an earlier release had made lack columns, so they are made again.
+        vars(self).pop("tables", None)
+        if "advance" not in state:
+            everyone = int(self._fleet.vehicles.sum())
+            vars(self).update(advance=0 * self.multiplier, peak_vehicles=everyone, peak_bound=None)
 
     @property
     def cycle(self) -> Floats:
@@ -64,6 +76,7 @@ class Schedule(Solution):
             "total": self.objective,
             "steps": self.steps,
             "peak_vehicles": self.peak_vehicles,
+            "mean_in_workshop": mean_occupancy(fleet, cycle),
         }
         groups = {
             "group": fleet.group,
@@ -74,11 +87,12 @@ class Schedule(Solution):
             "running": running,
             "first_slot": self.first_slot,
         }
+        tried, cost, move = self._trace.T
         trace = {
             "step": np.arange(1, len(self._trace) + 1),
-            "move": np.array(MOVES)[self._trace[:, 2].astype(int)],
-            "period": self._trace[:, 0],
-            "cost": self._trace[:, 1],
+            "move": np.array(MOVES)[move.astype(int)],
+            "period": tried,
+            "cost": cost,
         }
         calendar, load = self._calendar()
         return {
@@ -90,10 +104,11 @@ class Schedule(Solution):
         }
 
     def _headline(self) -> str:
+        peak = f" At most {self.peak_vehicles:,} vehicles arrive in one period."
         return (
             f"Maintain at multiples of {readable(self.period, 4)} units of time, "
             f"at a total cost of {readable(self.objective)} per unit of time."
-        ) + f" At most {self.peak_vehicles:,} vehicles come in at once." * self._is_levelled
+        ) + peak * self._is_levelled
 
     @property
     def _is_levelled(self) -> bool:
@@ -101,9 +116,10 @@ class Schedule(Solution):
 
     def _main_tables(self) -> dict[str, pd.DataFrame]:
         groups = self.tables["groups"]
+        hidden = ["steps", "peak_vehicles"] + ["mean_in_workshop"] * (not self._is_levelled)
         shown = {
             "groups": groups if self._is_levelled else groups.drop(columns="first_slot"),
-            "overview": self.tables["overview"].drop(columns=["steps", "peak_vehicles"]),
+            "overview": self.tables["overview"].drop(columns=hidden),
         }
         if self._fleet.start_date is not None:
             shown["calendar"] = self.tables["calendar"].drop(columns="time")
@@ -122,6 +138,8 @@ class Schedule(Solution):
         if fleet.start_date is not None:
             dates = dates_of(fleet.start_date, fleet.time_unit or "day", self.period, len(slots))
             calendar["date"], load["date"] = dates[row], dates
+        earlier = staying_on(fleet, self.period, self.multiplier, self.first_slot, slots)
+        load["in_workshop"] = load.vehicles + earlier
         return calendar.reset_index(drop=True), load
 
 

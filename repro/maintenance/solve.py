@@ -1,44 +1,36 @@
 """Chooses a method, and turns its period into a schedule."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from repro._support.arrays import Floats, Ints
+from repro._support.arrays import Ints
 from repro._support.clock import perf_counter
 from repro._support.options import renamed, validate_request
 from repro.errors import Fault, InfeasibleError, InputError, TimeLimitError
-from repro.maintenance.calendar_options import valid_horizon, valid_stagger
-from repro.maintenance.cost_curve.batch import FleetBatch, curve_in, pack_fleet, pack_fleets
-from repro.maintenance.cost_curve.curve import Curve
-from repro.maintenance.cost_curve.formulas import best_multipliers
-from repro.maintenance.dates import LAST_YEAR, years_in
-from repro.maintenance.dispatch import (
+from repro.maintenance.calendars.dates import LAST_YEAR, years_in
+from repro.maintenance.calendars.options import valid_horizon, valid_stagger
+from repro.maintenance.cost_curve.batch import curve_in, pack_fleets
+from repro.maintenance.ours.limited_cycles import limited_cycles
+from repro.maintenance.ours.workshop_plan import plan_workshop
+from repro.maintenance.problem import Fleet
+from repro.maintenance.searching.dispatch import (
     DEFAULT_GAP,
-    LIPSCHITZ_METHODS,
-    MAX_STEPS,
     METHODS,
-    BatchAnswers,
     SearchOptions,
     search_batch,
 )
-from repro.maintenance.ours.limited_cycles import Searched, limited_cycles
-from repro.maintenance.ours.workshop_plan import plan_workshop
-from repro.maintenance.problem import Fleet
-from repro.maintenance.published.goyal_gunasekaran import rounded_multipliers
+from repro.maintenance.searching.one_fleet import TRACE_ROWS, multiplier_rule, search_fleet
 from repro.maintenance.solution import Schedule, rotation_of
 
 __all__ = ["METHODS", "solve", "solve_many"]
 
-TRACE_ROWS = 100_000
 _FINEST_GAP = 1e-10
 _LARGEST_MULTIPLIER = 1e12
 # Terms that are this much larger than their sum leave too few digits to prove it optimal.
 _MOST_CANCELLATION = 1e5
-# Groups times steps, for the first try under a time limit: about a millisecond.
-_FIRST_WORK = 200_000
 
 
 def solve(
@@ -96,7 +88,7 @@ def solve(
     if fleet._has_max_cycle:
         found = limited_cycles(fleet, began + (time_limit or np.inf))
     else:
-        found = _search(fleet, method, gap, time_limit)
+        found = search_fleet(fleet, method, gap, time_limit)
     multiplier, objective = _meaningful(fleet, found.period, found.multiplier)
     plan = plan_workshop(fleet, found, multiplier, stagger, began, time_limit)
     if plan.multiplier is not multiplier:
@@ -176,7 +168,7 @@ def solve_many(
                 bound[index], steps[index] = one.bound, one.steps
                 multiplier, first_slot = one.multiplier, one.first_slot
             else:
-                found = _rule(method)(curve_in(batch, index), period[index])
+                found = multiplier_rule(method)(curve_in(batch, index), period[index])
                 multiplier = first_slot = _meaningful(fleet, period[index], found)[0]
         except InputError as error:
             raise InputError(*(f"fleet {index + 1}: {fault}" for fault in error.faults)) from None
@@ -227,46 +219,27 @@ def _about_dates(fleet: Fleet, end: float) -> list[str]:
     return [] if fleet.time_unit else ["The dates take times to be days; if not, set time_unit."]
 
 
-def _rule(method: str) -> Callable[[Curve, float], Floats]:
-    """How a method chooses the multipliers at its period."""
-    return rounded_multipliers if method == "goyal-gunasekaran" else best_multipliers
-
-
-def _search(fleet: Fleet, method: str, gap: float, time_limit: float | None) -> Searched:
-    batch, trace = pack_fleet(fleet), np.empty((TRACE_ROWS, 3))
-    answers, finished = _search_in_time(batch, method, gap, time_limit, trace)
-    period, steps = float(answers.period[0]), int(answers.steps[0])
-    multiplier = _rule(method)(curve_in(batch, 0), period)
-    evaluated = max(steps - (method in LIPSCHITZ_METHODS), 0)
-    return Searched(period, multiplier, answers.bound[0], steps, trace[:evaluated], finished)
-
-
-def _search_in_time(
-    batch: FleetBatch, method: str, gap: float, time_limit: float | None, trace: Floats
-) -> tuple[BatchAnswers, bool]:
-    """Compiled code has no clock, so it starts again with twice the steps while there is time."""
-    if time_limit is not None:
-        # The first call compiles or loads the search, and would pass for a very slow one.
-        search_batch(batch, "goyal-gunasekaran", SearchOptions(max_steps=1))
-    deadline = perf_counter() + (time_limit or np.inf)
-    limit = MAX_STEPS if time_limit is None else max(_FIRST_WORK // len(batch.own_cycle_squared), 2)
-    while True:
-        began = perf_counter()
-        answers = search_batch(batch, method, SearchOptions(gap, limit), trace)
-        finished, now = bool(answers.steps[0] < limit), perf_counter()
-        if finished or limit >= MAX_STEPS or now + 2 * (now - began) > deadline:
-            return answers, finished
-        limit = min(2 * limit, MAX_STEPS)
-
-
 def _cost(fleet: Fleet, period: float, multiplier: np.ndarray) -> float:
+    """The whole cost per unit of time, Z.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        period: The basic period.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+    """
     fixed, wear, constant = fleet.coefficients
     cycle = multiplier * period
     return float(fleet.setup_cost / period + (fixed / cycle + wear * cycle + constant).sum())
 
 
 def _meaningful(fleet: Fleet, period: float, multiplier: np.ndarray) -> tuple[Ints, float]:
-    """The multipliers as integers and their cost, unless the model means nothing there."""
+    """The multipliers as integers and their cost, unless the model means nothing there.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        period: The basic period that a search found.
+        multiplier: Shape (groups,). Its multipliers, which may be too large for integers.
+    """
     faults = [
         Fault(
             f"group {fleet.group[row]} would come in every {multiplier[row] * period:.4g}, within "

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from repro.maintenance.dispatch import search_batch
+from repro.maintenance.searching.dispatch import search_batch
 from repro.papers.maintenance import (
     claims_errors,
     claims_example,
@@ -15,19 +15,18 @@ from repro.papers.maintenance import (
     lemmas,
     situations,
     slip,
+    timing,
 )
 from repro.papers.maintenance.comparison import DYNAMIC, IMPROVED
 from repro.papers.maintenance.experiments import (
     FITTED,
-    FITTED_START,
     RANDOM,
     READINGS,
     SITUATIONS,
     STRESS,
     TEXT,
-    TIMING,
 )
-from repro.runner.worker import Failure, Work, perform
+from repro.papers.maintenance.timing import SECONDS, TIMING
 
 
 def change_searches(trial, methods, instead=None, **changes):
@@ -38,18 +37,8 @@ def change_searches(trial, methods, instead=None, **changes):
             method, options = instead or method, options._replace(**changes)
         return search_batch(batch, method, options, *trace)
 
-    for module in (comparison, example, experiments):
+    for module in (comparison, example, experiments, timing):
         trial.patch.setattr(module, "search_batch", changed)
-
-
-def rerun_record(trial, **key):
-    """Compute one task of the readings' record again, under the patches so far."""
-    record = trial.evidence.full(READINGS)
-    (task,) = (task for task in READINGS.job("full").tasks if task.key == key)
-    outcome = perform(Work(READINGS.run, task, READINGS.code))
-    assert not isinstance(outcome, Failure), outcome
-    outcomes = [outcome if old["key"] == key else old for old in record.outcomes]
-    trial.evidence._records[READINGS.id] = replace(record, outcomes=outcomes)
 
 
 def dearer_setup(trial):
@@ -81,8 +70,11 @@ def example_with_fixed_constant(trial):
 
 def heuristic_goes_on(trial):
     """The sweep, which also starts with every multiplier at 1, stands in for the heuristic."""
-    swapped = {"goyal-gunasekaran": "junction-sweep", "junction-sweep": "goyal-gunasekaran"}
-    trial.alter(RANDOM, "methods", lambda rows: rows.replace({"method": swapped}))
+    trial.patch.setattr(
+        experiments, "METHODS", ("junction", IMPROVED, DYNAMIC, "goyal-gunasekaran")
+    )
+    change_searches(trial, ["goyal-gunasekaran"], "junction-sweep")
+    trial.rerun(RANDOM, settings={"instances": 50})
 
 
 def rounded_multipliers(trial):
@@ -125,26 +117,21 @@ def strict_upper_end(trial):
 def strict_upper_end_on_record(trial):
     """The range ends a billionth short of the common cycle, in one setting of the 37."""
     change_searches(trial, [IMPROVED], cut=True, upper_end_factor=1 - 1e-9)
-    rerun_record(trial, reading=TEXT, groups=3, setup=750)
+    trial.rerun(READINGS, full=True, reading=TEXT, groups=3, setup=750)
 
 
 def tables_without_the_slip(trial):
-    """Equation 19 is computed without the slip."""
-
-    def change(rows):
-        measured = rows.columns.drop("reading")
-        rows.loc[rows.reading == FITTED, measured] = rows.loc[
-            rows.reading == FITTED_START, measured
-        ].to_numpy()
-        return rows
-
-    trial.alter(READINGS, "rows", change)
+    """Equation 19 is computed without the slip, in one setting."""
+    trial.patch.setattr(
+        comparison, "relaxed_periods", lambda batch, _: slip.relaxed_periods(batch, slip.AS_PRINTED)
+    )
+    trial.rerun(READINGS, full=True, reading=FITTED, groups=3, setup=500)
 
 
 def larger_tolerance(trial):
     """ε is a fifth too large, in one setting."""
     change_searches(trial, [IMPROVED, DYNAMIC], gap=1.2e-4)
-    rerun_record(trial, reading=FITTED, groups=3, setup=100)
+    trial.rerun(READINGS, full=True, reading=FITTED, groups=3, setup=100)
 
 
 def fixed_constant(trial):
@@ -160,21 +147,27 @@ def no_jumps(trial):
 
 
 def no_jumps_at_a_large_setup(trial):
-    """The improved search never jumps, and keeps only its better start."""
+    """On the smallest fleets the improved search never jumps, and so saves next to nothing."""
     change_searches(trial, [IMPROVED], DYNAMIC)
-    trial.rerun(RANDOM, setup=1000)
+    trial.rerun(SECONDS, reading=FITTED, groups=3, setup=1000)
 
 
-def dearer_steps(trial):
-    """The improved search takes half as long again."""
-    trial.alter(
-        TIMING, "race", lambda race: race.assign(improved_seconds=1.5 * race.improved_seconds)
-    )
+def finer_tolerance(trial):
+    """The improved search is held to a tolerance a thousand times finer, in one setting."""
+    change_searches(trial, [IMPROVED], gap=1e-7)
+    trial.rerun(SECONDS, settings={"instances": 50}, reading=TEXT, groups=10, setup=10)
 
 
-def errors_doubled(trial):
-    """Our errors are twice too large."""
-    trial.alter(READINGS, "losses", lambda losses: losses.assign(error=2 * losses.error))
+def finer_tolerance_from_equal_starts(trial):
+    """The improved search is held to a tolerance a thousand times finer, in one setting."""
+    change_searches(trial, [IMPROVED], gap=1e-7)
+    trial.rerun(TIMING, settings={"instances": 50}, groups=10, setup=10)
+
+
+def coarse_improved_search(trial):
+    """The improved search is allowed ten times the tolerance, in one setting."""
+    change_searches(trial, [IMPROVED], gap=1e-3)
+    trial.rerun(READINGS, full=True, reading=TEXT, groups=25, setup=50)
 
 
 def times_misread(trial):
@@ -216,12 +209,14 @@ CONTROLS = {
     "never-more-steps": fixed_constant,
     "savings": times_misread,
     "faster": no_jumps,
-    "faster-by-clock": dearer_steps,
+    "faster-by-clock": finer_tolerance,
+    "faster-from-equal-starts": finer_tolerance_from_equal_starts,
     "saving-falls": no_jumps_at_a_large_setup,
     "within-tolerance": strict_upper_end,
     "better-on-average": no_jumps,
     "mean-errors": larger_tolerance,
     "never-worse": strict_upper_end_on_record,
-    "positive-maxima": errors_doubled,
+    "largest-gains": larger_tolerance,
+    "positive-maxima": coarse_improved_search,
     "error-summary": neighbouring_column,
 }

@@ -12,7 +12,7 @@ import pytest
 from repro import InfeasibleError, InputError
 from repro._support.style import png
 from repro.maintenance import METHODS, Fleet, check, plot, read, solve, solve_many
-from repro.maintenance.check_load import heaviest_period
+from repro.maintenance.checking.load import heaviest_period
 from repro.maintenance.instances import random_fleet
 from repro.maintenance.workshop.peak import peak_load
 

@@ -14,9 +14,9 @@ from repro.maintenance import METHODS, Fleet, check, solve, solve_many
 from repro.maintenance.cost_curve.batch import curve_in, curve_of
 from repro.maintenance.cost_curve.curve import cost_at, costs_at
 from repro.maintenance.cost_curve.relaxation import relaxed_cost_at, relaxed_period
-from repro.maintenance.dispatch import LIPSCHITZ_METHODS, SearchOptions, search_batch
 from repro.maintenance.instances import random_batch, random_fleet, wide_batch
 from repro.maintenance.published.search_range import search_limits, upper_crossing
+from repro.maintenance.searching.dispatch import LIPSCHITZ_METHODS, SearchOptions, search_batch
 
 seeded = settings(max_examples=120, deadline=None, derandomize=True, database=None)
 LARGEST_MULTIPLIER = 30
@@ -196,7 +196,7 @@ def test_a_time_limit_returns_a_checked_schedule(method):
 @pytest.mark.parametrize("method", METHODS[:-1])
 def test_a_time_limit_is_kept_and_is_not_spent_on_compiling(method, monkeypatch):
     """On a false clock, the first call takes a minute and each step a second."""
-    module, spent = import_module("repro.maintenance.solve"), []
+    module, spent = import_module("repro.maintenance.searching.one_fleet"), []
 
     def clocked(*arguments):
         answers = search_batch(*arguments)

@@ -14,7 +14,13 @@ def best_multipliers(curve: Curve, period: float) -> Floats:
 
 
 def schedule_cost(curve: Curve, k: Floats, period: float) -> float:
-    """Equation 25: the cost per unit of time of the multipliers ``k`` at ``period``, without u."""
+    """Equation 25: the cost per unit of time of a schedule, without the constant u.
+
+    Args:
+        curve: The fleet's cost curve.
+        k: Shape (groups,). Each group's multiplier.
+        period: The basic period T.
+    """
     cycle = k * period
     return float(curve.setup / period + (curve.fixed / cycle + curve.wear * cycle).sum())
 

@@ -24,7 +24,13 @@ def most_periods(time: Any, period: Any) -> Floats:
 
 
 def cheapest_multipliers(fixed: Floats, wear: Floats, most: Floats) -> Floats:
-    """Lemma 1 with a limit: the k from 1 to ``most`` at which ``fixed/k + wear·k`` is least."""
+    """Lemma 1 with a limit: the whole k at which ``fixed/k + wear·k`` is least.
+
+    Args:
+        fixed: The part of the cost that a longer cycle spreads out. It may be negative.
+        wear: The part that grows with the cycle, in a shape that broadcasts with ``fixed``.
+        most: The largest k allowed, which may be infinite.
+    """
     free = np.ceil(np.sqrt(0.25 + np.maximum(fixed, 0) / wear) - 0.5)
     return np.maximum(np.minimum(free, most), 1)
 
@@ -37,7 +43,13 @@ def multipliers_at(fleet: Fleet, period: Any) -> Floats:
 
 
 def cost_of(fleet: Fleet, k: np.ndarray, period: Any) -> Any:
-    """Equation 25, for one row of multipliers ``k`` or for many, each with its ``period``."""
+    """Equation 25: the cost per unit of time of one schedule, or of many.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        k: Shape (groups,) or (schedules, groups). The multipliers.
+        period: The basic period, or one for each row of ``k``.
+    """
     fixed, wear, _ = fleet.coefficients
     return (fleet.setup_cost + (fixed / k).sum(-1)) / period + (wear * k).sum(-1) * period
 
@@ -87,7 +99,13 @@ def corners(low: Any, high: Any) -> list[tuple[Any, Any]]:
 
 
 def middles(low: Any, high: Any, unit: float) -> tuple[Any, Any]:
-    """Where the lower half of an interval ends, and where the upper half begins."""
+    """Where the lower half of an interval of periods ends, and where the upper half begins.
+
+    Args:
+        low: The interval's shortest period, or an array of them.
+        high: Its longest period, in the same shape.
+        unit: Periods must be multiples of this, so the halves end one unit apart. Zero allows any.
+    """
     middle = np.sqrt(low * high)
     if not unit:
         return middle, middle

@@ -23,6 +23,14 @@ class Trial(NamedTuple):
 
 @inner_kernel
 def record_step(trace: Floats, row: int, period: float, cost: float, move: int) -> None:
-    """Write ``period``, ``cost`` and ``move`` into a ``row`` of the trace, if it has that many."""
+    """Write one step into a trace, if the trace has room for it.
+
+    Args:
+        trace: Shape (rows, 3).
+        row: The number of steps before this one.
+        period: The period tried.
+        cost: Its cost per unit of time, without the constant u.
+        move: The number in `MOVES` of the move that led there.
+    """
     if row < len(trace):
         trace[row, 0], trace[row, 1], trace[row, 2] = period, cost, move

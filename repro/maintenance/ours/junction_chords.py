@@ -1,22 +1,34 @@
-"""The method ``junction``: an exact search of the pieces of Γ, which skips those that cannot win.
+"""The method ``junction``: an exact search of the cost curve, which skips most of its pieces.
 
 It builds on Yao and Huang, "A new optimal search algorithm for the transportation fleet maintenance
 scheduling problem" (2006), whose search visits every piece (see `published.junction_sweep`).
 
-The optimum is the minimum (26) of one piece. We cover the periods from the common cycle down to
-where S/T alone rules the rest out, and then halve each interval until one of these holds:
+Γ(T) is the least cost at the basic period T. A *piece* of it is a stretch of periods that share
+their best multipliers k, and a *junction point* is where one piece meets the next. On a piece,
+``Γ(T) = fixed(k)/T + wear(k)·T``, which is least at ``√(fixed/wear)``. The optimum is the minimum
+of one piece, so it is enough to try one period in every piece that could win.
 
-- It has at most one junction point, so that its ends have shown all its pieces. Σkᵢ falls by one
-  at each junction point, which counts them.
-- Its chord rules it out. ``T·Γ(T)`` is the least of the lines ``fixed(k) + wear(k)·T²``, so it is
-  concave in T², and lies above the chord between any two of its points.
+The idea is a lower bound between two periods that have been tried. ``T·Γ(T)`` is the least of the
+lines ``fixed(k) + wear(k)·T²``, so it is concave in T², and lies above the chord through any two of
+its points. If that chord is ``a + b·T²``, then between its ends::
 
-The chord is our addition. Its error shrinks with the square of the interval, where that of a
-Lipschitz bound shrinks linearly.
+    Γ(T) ≥ a/T + b·T ≥ 2√(ab)
+
+The error of this bound shrinks with the square of the interval, where that of a Lipschitz bound
+shrinks only in proportion to it.
+
+The search starts at the common cycle, which no optimal period exceeds. It halves the period until
+the set-up cost S/T alone rules out all shorter ones. It then splits each interval between two
+periods tried, until one of these holds:
+
+- The chord shows that nothing in the interval is cheaper than the best schedule so far.
+- The interval has at most one junction point, so its ends have shown all its pieces. Σkᵢ falls by
+  one at each junction point, which counts them.
 """
 
 from collections.abc import Iterator
 from math import inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,8 +47,16 @@ from repro.maintenance.cost_curve.trace import DESCEND, SPLIT, START, Trial, rec
 # A float cannot be halved more often than this, so no stack of halved intervals is deeper.
 STACK_ROWS = 2200
 
-# One end of an interval: its period, its cost, and the sum of its multipliers.
-IntervalEnd = tuple[float, float, float]
+
+class IntervalEnd(NamedTuple):
+    """A period that has been tried, its cost Γ, and the sum of its best multipliers."""
+
+    period: float
+    cost: float
+    multiplier_sum: float
+
+
+STACK_ROW = np.dtype([(name, float) for name in IntervalEnd._fields])
 
 
 def plain_junction_chords(curve: Curve) -> Iterator[Trial]:
@@ -70,7 +90,7 @@ def plain_junction_chords(curve: Curve) -> Iterator[Trial]:
 
 @inner_kernel
 def junction_chords(
-    curve: Curve, unit: float, max_steps: int, stack: Floats, trace: Floats
+    curve: Curve, unit: float, max_steps: int, stack: np.ndarray, trace: Floats
 ) -> tuple[float, float, int]:
     """The best period, its cost, and the steps.
 
@@ -78,21 +98,22 @@ def junction_chords(
         curve: The fleet's cost curve.
         unit: The period must be a multiple of this, unless this is zero.
         max_steps: The search stops after this many.
-        stack: Shape (STACK_ROWS, 3). Room for the upper ends of the intervals still to be
-            examined, each an `IntervalEnd`, with the shortest period on top.
+        stack: `STACK_ROWS` records of the type `STACK_ROW`. Room for the upper ends of the
+            intervals still to be examined, with the shortest period on top.
         trace: Shape (rows, 3). It receives the period, cost and move of the first steps.
     """
     floor, period = own_cycles_cost(curve), common_cycle(curve)
     if unit:
         period = unit * np.ceil(period / unit)
     best_at, best, steps, depth, move = period, inf, 0, 0, START
-    left = (0.0, 0.0, 0.0)
+    left = IntervalEnd(0.0, 0.0, 0.0)
     while steps < max_steps:
-        fixed, wear, total = piece_at(curve, period)
+        fixed, wear, multiplier_sum = piece_at(curve, period)
         cost = fixed / period + wear * period
         record_step(trace, steps, period, cost, move)
         steps += 1
-        stack[depth, 0], stack[depth, 1], stack[depth, 2] = period, cost, total
+        top = stack[depth]
+        top["period"], top["cost"], top["multiplier_sum"] = period, cost, multiplier_sum
         depth += 1
         lowest_at, lowest = _piece_minimum(fixed, wear, unit)
         if lowest < best:
@@ -100,6 +121,7 @@ def junction_chords(
         if best - floor <= SAME_COST * best:
             break
 
+        # First go down, until the set-up cost alone rules out every shorter period.
         if move != SPLIT:
             shortest = max(curve.setup / (best - floor), unit)
             if period > shortest * (1 + SAME_PERIOD):
@@ -107,13 +129,15 @@ def junction_chords(
                 if unit:
                     period = unit * max(np.floor(period / unit), 1.0)
                 continue
-            left, depth, move = (period, cost, total), depth - 1, SPLIT
+            left, depth, move = IntervalEnd(period, cost, multiplier_sum), depth - 1, SPLIT
+        # Then move up through the intervals, and split the first that is still in doubt.
         while depth:
-            right = (stack[depth - 1, 0], stack[depth - 1, 1], stack[depth - 1, 2])
+            top = stack[depth - 1]
+            right = IntervalEnd(top["period"], top["cost"], top["multiplier_sum"])
             if _may_hold_better(left, right, unit, best):
-                period = sqrt(left[0] * right[0])
+                period = sqrt(left.period * right.period)
                 if unit:
-                    period = unit * max(np.floor(period / unit), np.rint(left[0] / unit) + 1)
+                    period = unit * max(np.floor(period / unit), np.rint(left.period / unit) + 1)
                 break
             left, depth = right, depth - 1
         if not depth:
@@ -123,7 +147,13 @@ def junction_chords(
 
 @inner_kernel
 def _piece_minimum(fixed: float, wear: float, unit: float) -> tuple[float, float]:
-    """Where ``fixed/T + wear·T`` is least among the multiples of ``unit``, and its value there."""
+    """The period at which ``fixed/T + wear·T`` is least, and its value there.
+
+    Args:
+        fixed: fixed(k) of a piece: the cost that falls due once in each basic period.
+        wear: wear(k) of that piece.
+        unit: The period must be a multiple of this, unless this is zero.
+    """
     period = sqrt(fixed / wear)
     if unit:
         # The best multiple follows the same rule as the best multiplier.
@@ -133,14 +163,20 @@ def _piece_minimum(fixed: float, wear: float, unit: float) -> tuple[float, float
 
 @inner_kernel
 def _may_hold_better(left: IntervalEnd, right: IntervalEnd, unit: float, best: float) -> bool:
-    """Whether an unseen piece between ``left`` and ``right`` could cost less than ``best``.
+    """Whether a piece that has not been seen, within an interval, could beat the best cost.
 
-    Ends that are one ``unit`` apart have no allowed period between them.
+    Args:
+        left: The interval's shorter end.
+        right: Its longer end.
+        unit: Periods are multiples of this, so none lies between ends that are one unit apart.
+        best: The least cost so far.
     """
-    low, high = left[0], right[0]
-    if left[2] - right[2] <= 1 or high - low <= max(1.5 * unit, SAME_PERIOD * high):
+    low, high = left.period, right.period
+    junctions = left.multiplier_sum - right.multiplier_sum
+    if junctions <= 1 or high - low <= max(1.5 * unit, SAME_PERIOD * high):
         return False
-    wear = (high * right[1] - low * left[1]) / ((high - low) * (high + low))
-    fixed = low * left[1] - wear * low * low
+    # The chord of T·Γ(T), as the line fixed + wear·T².
+    wear = (high * right.cost - low * left.cost) / ((high - low) * (high + low))
+    fixed = low * left.cost - wear * low * low
     lowest_inside = wear * low * low < fixed < wear * high * high
     return lowest_inside and 2 * sqrt(fixed * wear) < best * (1 - SAME_COST)

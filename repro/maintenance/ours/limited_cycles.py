@@ -1,9 +1,16 @@
 """The method ``junction`` for a fleet with a ``max_cycle``.
 
-A limit makes Γ jump wherever a multiplier has to fall, so the optimum may lie at a jump, and the
-chords of `junction_chords` no longer hold. This search halves intervals too, all of one width at
-once. It bounds each by its corners (see `cost_curve.intervals`), with the multipliers that its
-shortest period allows.
+A limit on the cycle kᵢT forces a multiplier down as T grows, and the cost curve Γ jumps up there.
+The optimum may then lie at a jump, and the chords of `junction_chords` are no longer bounds.
+
+So we branch and bound on the period with another bound. On an interval [l, h], each group may use
+only the multipliers kᵢ ≤ max_cycleᵢ/l. For any such k the cost ``fixed(k)·(1/T) + wear(k)·T`` is
+linear in the point (1/T, T), which stays in a triangle (see `cost_curve.intervals`). Hence::
+
+    Γ(T) ≥ min over its three corners (p, q) of  S·p + Σ min_k (nᵢC₁ᵢ·p/k + nᵢC₂ᵢ·q·k)
+
+An interval whose bound cannot beat the best schedule is dropped, and any other is halved. All the
+intervals of one width are bounded together, in NumPy.
 """
 
 from typing import NamedTuple
@@ -81,7 +88,13 @@ def _require_a_period(fleet: Fleet) -> None:
 
 
 def _try(fleet: Fleet, periods: Floats, move: int) -> tuple[float, Floats, Floats]:
-    """The least cost on the pieces of some periods, its multipliers, and rows for the trace."""
+    """The least cost on the pieces of some periods, its multipliers, and rows for the trace.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        periods: Shape (periods,). Each stands for the multipliers that are best at it.
+        move: The number in `MOVES` that the trace gives them.
+    """
     k = intervals.multipliers_at(fleet, periods[:, None])
     lowest = intervals.cost_of(fleet, k, intervals.period_for(fleet, k))
     rows = np.c_[periods, intervals.cost_of(fleet, k, periods), np.full(len(periods), move)]
@@ -93,7 +106,13 @@ def _try(fleet: Fleet, periods: Floats, move: int) -> tuple[float, Floats, Float
 
 
 def _bounds(fleet: Fleet, low: Floats, high: Floats) -> Floats:
-    """A lower bound on the cost in each interval from ``low`` to ``high``."""
+    """A lower bound on the cost in each of some intervals of periods.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        low: Shape (intervals,). Their shortest periods.
+        high: Shape (intervals,). Their longest periods.
+    """
     fixed, wear, _ = fleet.coefficients
     own = intervals.own_costs(fleet)
     low, high = low[:, None], high[:, None]

@@ -1,11 +1,21 @@
-"""The cheapest schedule whose load never passes the ``workshop_capacity``.
+"""The cheapest schedule in which no period brings in more vehicles than the ``workshop_capacity``.
 
-At a corner of an interval of periods the cost is linear in the groups' choices, so a MILP bounds
-the whole interval (see `cost_curve.intervals` and `workshop.model`). The search has four stages:
+Each group now chooses an *offset* oᵢ beside its multiplier kᵢ, and comes in in the periods
+t ≡ oᵢ (mod kᵢ). We minimise the thesis's cost, subject to::
 
-1. The relaxation finds a first bound, and the period near which to look.
-2. Greedy packings near that period find a first schedule.
-3. In a large fleet, the MILP rearranges a few groups at a time.
+    Σ {nᵢ : t ≡ oᵢ (mod kᵢ)} ≤ capacity    in every period t
+
+This limits arrivals. `workshop.occupancy` counts the vehicles that are still there from earlier.
+
+For a given basic period T, this is a mixed-integer linear program (MILP): see `workshop.model`.
+The cost over a whole interval of periods is bounded by its values at up to three *corners*, at each
+of which it is still linear in the groups' choices (see `cost_curve.intervals`). So a few MILPs
+bound the whole interval, and we can branch on T. The search has four stages:
+
+1. A Lagrangian relaxation, which asks only that the mean load fits, gives a first bound and the
+   period near which to look (see `workshop.relaxation`).
+2. Greedy packings near that period give a first schedule.
+3. In a large fleet, the MILP improves it by rearranging a few groups at a time.
 4. Branch and bound on the period. An interval is closed once its MILP finds nothing cheaper than
    the best schedule, among the multipliers not yet seen. Otherwise it is halved.
 
@@ -94,7 +104,10 @@ def within_capacity(fleet: Fleet, unlimited: Ints, bound: float, deadline: float
         if not np.isfinite(search.cost):
             search.offer(*packing.any_that_fits(fleet, deadline))
         if not np.isfinite(search.cost):
-            raise EngineError("HiGHS gave a schedule that does not fit the workshop")
+            raise EngineError(
+                "through rounding, the solver HiGHS gave a schedule that passes the "
+                "workshop_capacity. Count the vehicles in larger units, such as tens"
+            )
         search.rearrange(bound, deadline)
     if search.is_open(bound) and perf_counter() < too_late:
         bound = max(bound, search.branch_and_bound(deadline))
@@ -237,7 +250,14 @@ class _Search:
     def _solve_what_fits(
         self, corner: Priced, bound: float, level: float, deadline: float
     ) -> float:
-        """As `_solve`. If the MILP is too large, the ``level`` is lowered towards the ``bound``."""
+        """As `_solve`, but with a lower level if the MILP would be too large.
+
+        Args:
+            corner: The relaxation at one corner of an interval.
+            bound: The cost already proven there. The level is lowered towards it.
+            level: The cost up to which a proof is wanted.
+            deadline: The time on the solvers' clock at which to stop.
+        """
         for _ in range(_LEVELS_TRIED):
             if perf_counter() > deadline:
                 break
@@ -247,7 +267,13 @@ class _Search:
         return bound
 
     def _solve(self, corner: Priced, level: float, deadline: float) -> float:
-        """A bound, up to ``level``, on the cost at a corner of the multipliers not yet seen."""
+        """A lower bound on the cost at a corner, among the multipliers not yet seen.
+
+        Args:
+            corner: The relaxation at one corner of an interval.
+            level: Dearer schedules are of no interest, so the bound is at most this.
+            deadline: The time on the solvers' clock at which to stop.
+        """
         fleet = self.fleet
         group, k = corner.options(level)
         model = WorkshopModel(fleet.vehicles, group, k, self.capacity)
@@ -272,8 +298,15 @@ class _Search:
         return level if outcome.bound >= 1 else base + outcome.bound * (level - base)
 
     def _interval(self, low: float, high: float, bound: float) -> _Interval:
-        """Only a schedule at its own best period matters. That is an end of the interval only if
-        a unit or a limit holds it there, so the apex is often the only corner needed.
+        """An interval of periods, with the relaxation at the corners that it needs.
+
+        Only a schedule at its own best period matters. That is an end of the interval only if a
+        unit or a limit holds it there, so the apex is often the only corner needed.
+
+        Args:
+            low: Its shortest period.
+            high: Its longest period.
+            bound: A lower bound on its cost that is already known, such as its parent's.
         """
         fleet = self.fleet
         most = [intervals.most_periods(fleet.max_cycle, end) for end in (low, high * _NARROW)]

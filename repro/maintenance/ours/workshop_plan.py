@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from repro._support.arrays import Ints
 from repro._support.clock import perf_counter
 from repro.errors import InputError
 from repro.maintenance.cost_curve.intervals import cost_of
 from repro.maintenance.ours.limited_cycles import Searched
 from repro.maintenance.problem import Fleet
+from repro.maintenance.workshop.occupancy import mean_occupancy, outlasts_period
 from repro.solution import OPTIMALITY_GAP
 
 # Both questions are NP-hard, so without a limit a large fleet would never be done.
@@ -83,6 +82,7 @@ def plan_workshop(
                 "No two multipliers share a factor, so all groups meet however they are staggered; "
                 "a workshop_capacity would choose others."
             )
+    notes += _about_overlap(fleet, period, multiplier)
     if time_limit is None and perf_counter() > began + seconds * _SHARE_FOR_CAPACITY:
         notes.append(f"The default time limit is {DEFAULT_SECONDS:g} s; more may do better.")
     assert offset is not None
@@ -94,6 +94,15 @@ def plan_workshop(
 def _about_capacity(
     fleet: Fleet, unlimited: Searched, period: float, multiplier: Ints, bound: float
 ) -> list[str]:
+    """Say what the capacity adds to the cost, and how far the schedule may be from the best.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        unlimited: The search that took no account of the workshop.
+        period: The basic period of the schedule that fits.
+        multiplier: Shape (groups,). Its multipliers.
+        bound: A lower bound on the cost of any schedule that fits, without the constant u.
+    """
     before = cost_of(fleet, unlimited.multiplier, unlimited.period)
     cost, constant = cost_of(fleet, multiplier, period), fleet.coefficients[2].sum()
     added, gap = (cost - before) / (before + constant), (cost - bound) / (cost + constant)
@@ -102,9 +111,25 @@ def _about_capacity(
         notes.append(f"Keeping to the workshop's capacity adds {100 * added:.3g}% to the cost.")
     if gap > OPTIMALITY_GAP:
         notes.append(f"No schedule that fits is more than {100 * gap:.2g}% cheaper.")
-    if (slow := np.flatnonzero(fleet.downtime > period)).size:
-        notes.append(
-            f"The downtime of group {fleet.group[slow[0]]} is longer than the period, and the "
-            "capacity counts only arrivals; a period_unit as long as the downtime prevents that."
-        )
     return notes
+
+
+def _about_overlap(fleet: Fleet, period: float, multiplier: Ints) -> list[str]:
+    """A warning that the peak understates how full the workshop is, if visits outlast a period.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        period: The schedule's basic period.
+        multiplier: Shape (groups,). Its multipliers.
+    """
+    if not outlasts_period(fleet, period).any():
+        return []
+    slowest = fleet.downtime.argmax()
+    return [
+        "The peak and the workshop_capacity count only the vehicles that arrive in one period. "
+        f"Visits can overlap here, as group {fleet.group[slowest]} stays for "
+        f"{fleet.downtime[slowest]:g} and the period is {period:.3g}. On average "
+        f"{mean_occupancy(fleet, multiplier * period):,.1f} vehicles stand in the workshop; see "
+        f"in_workshop in the table load. A period_unit of {fleet.downtime[slowest]:g} or more "
+        "prevents any overlap."
+    ]

@@ -26,7 +26,13 @@ from repro.maintenance.published.search_range import SearchRange
 
 
 def plain_evtushenko(curve: Curve, search: SearchRange, dynamic: bool) -> Iterator[Trial]:
-    """§5.1: the periods tried in the range ``search``. ``dynamic`` renews L at each of them."""
+    """§5.1: the periods that the search tries.
+
+    Args:
+        curve: The fleet's cost curve.
+        search: The range, the best schedule so far, and ε.
+        dynamic: Whether the Lipschitz constant is renewed at each step.
+    """
     low, high, _, best, epsilon = search
     period, move = low + epsilon / lipschitz_constant(curve, low), "start"
     while period <= high:

@@ -12,6 +12,7 @@ its own cycle, reaches the best cost so far.
 
 from collections.abc import Iterator
 from math import inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,16 @@ from repro.maintenance.cost_curve.formulas import best_period, schedule_cost
 from repro.maintenance.cost_curve.relaxation import own_cycles_cost, relaxed_piece_at
 from repro.maintenance.cost_curve.trace import NEXT_PIECE, START, Trial, record_step
 
-# The columns of the heap: the square of a group's next junction point, the group, its multiplier.
-_SQUARE, _GROUP, _MULTIPLIER = range(3)
+
+class Junction(NamedTuple):
+    """The square of the period below which a ``group`` gives up its ``multiplier`` for the next."""
+
+    period_squared: float
+    group: int
+    multiplier: float
+
+
+HEAP_ROW = np.dtype([("period_squared", float), ("group", np.int64), ("multiplier", float)])
 
 
 def plain_junction_sweep(curve: Curve) -> Iterator[Trial]:
@@ -43,20 +52,20 @@ def plain_junction_sweep(curve: Curve) -> Iterator[Trial]:
 
 @inner_kernel
 def junction_sweep(
-    curve: Curve, max_steps: int, heap: Floats, trace: Floats
+    curve: Curve, max_steps: int, heap: np.ndarray, trace: Floats
 ) -> tuple[float, float, int]:
     """The best period, its cost, and the number of pieces visited.
 
     Args:
         curve: The fleet's cost curve.
         max_steps: The search stops after this many pieces.
-        heap: Shape (at least the groups, 3). Room for a heap whose top row is the group with the
-            longest junction point still to come.
+        heap: A record of the type `HEAP_ROW` for each group, or more. Room for a heap whose top is
+            the longest junction point still to come.
         trace: Shape (rows, 3). It receives the period, cost and move of the first steps.
     """
     groups, floor, squares = len(curve.wear), own_cycles_cost(curve), curve.own_cycle_squared
     for group in range(groups - 1, -1, -1):
-        _sink(heap, groups, group, (squares[group] / 2, float(group), 1.0))
+        _sink(heap, groups, group, Junction(squares[group] / 2, group, 1.0))
     fixed, wear, _ = relaxed_piece_at(curve, inf)
     best_at, best, steps = inf, inf, 0
     while steps < max_steps:
@@ -65,25 +74,33 @@ def junction_sweep(
         steps += 1
         if cost < best:
             best_at, best = period, cost
-        if heap[0, _SQUARE] * max(best * (1 - SAME_COST) - floor, 0.0) ** 2 <= curve.setup**2:
+        top, room = heap[0], max(best * (1 - SAME_COST) - floor, 0.0)
+        if top["period_squared"] * room**2 <= curve.setup**2:
             break
-        group, raised = int(heap[0, _GROUP]), heap[0, _MULTIPLIER] + 1
+        group, raised = top["group"], top["multiplier"] + 1
         fixed -= curve.fixed[group] / (raised * (raised - 1))
         wear += curve.wear[group]
-        _sink(heap, groups, 0, (squares[group] / (raised * (raised + 1)), float(group), raised))
+        _sink(heap, groups, 0, Junction(squares[group] / (raised * (raised + 1)), group, raised))
     return best_at, best, steps
 
 
 @inner_kernel
-def _sink(heap: Floats, size: int, row: int, entry: tuple[float, float, float]) -> None:
-    """Put ``entry`` at ``row`` or below it, among the first ``size`` rows, keeping heap order."""
+def _sink(heap: np.ndarray, size: int, row: int, entry: Junction) -> None:
+    """Put an entry into the heap, moving longer junction points up to keep it in order.
+
+    Args:
+        heap: Records of the type `HEAP_ROW`.
+        size: The number of rows in use.
+        row: The row that is free. The entry ends there or below it.
+        entry: The junction point to insert.
+    """
     while 2 * row + 1 < size:
         child = 2 * row + 1
-        if child + 1 < size and heap[child + 1, _SQUARE] > heap[child, _SQUARE]:
+        if child + 1 < size and heap[child + 1]["period_squared"] > heap[child]["period_squared"]:
             child += 1
-        if heap[child, _SQUARE] <= entry[0]:
+        if heap[child]["period_squared"] <= entry.period_squared:
             break
-        for column in range(3):
-            heap[row, column] = heap[child, column]
+        heap[row] = heap[child]
         row = child
-    heap[row, _SQUARE], heap[row, _GROUP], heap[row, _MULTIPLIER] = entry
+    place = heap[row]
+    place["period_squared"], place["group"], place["multiplier"] = entry

@@ -54,7 +54,13 @@ def equation_19(curve: Curve) -> float:
 
 
 def plain_search_range(curve: Curve, period: float, gap: float) -> SearchRange | None:
-    """The range around ``period``, T^(R), or None if its schedule is within the share ``gap``."""
+    """The range to search, or None if the relaxation's schedule is already good enough.
+
+    Args:
+        curve: The fleet's cost curve.
+        period: T^(R), the period at which the relaxation is least.
+        gap: ε, as a share of the relaxation's cost v(R).
+    """
     from scipy.optimize import bisect
 
     relaxed, feasible = relaxed_cost(curve, period), least_cost(curve, period)  # Steps 1 to 3
@@ -85,7 +91,14 @@ def upper_crossing(curve: Curve, level: float) -> float:
 
 @inner_kernel
 def crossing(curve: Curve, level: float, period: float) -> float:
-    """Move ``period`` towards the minimum of h, until h is no higher than the cost ``level``."""
+    """A period at which the relaxation h has a given cost, by Newton's method.
+
+    Args:
+        curve: The fleet's cost curve.
+        level: The cost, without the constant u.
+        period: Where to start. It moves towards the minimum of h, and stays if h is already low
+            enough.
+    """
     for _ in range(_NEWTON_STEPS):
         fixed, wear, free = relaxed_piece_at(curve, period)
         excess = fixed / period + wear * period + free - level

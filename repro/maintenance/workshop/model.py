@@ -141,4 +141,12 @@ class WorkshopModel:
         self._model.add_rows(self._matrix(weights[used], 0 * used, used, 1), -np.inf, most)
 
     def _matrix(self, values: Any, rows: Any, columns: Any, height: int) -> Any:
+        """Rows over all the program's columns, as a sparse matrix.
+
+        Args:
+            values: The entries that are not zero.
+            rows: The row of each entry.
+            columns: The column of each entry.
+            height: The number of rows.
+        """
         return sparse.csr_array((values, (rows, columns)), shape=(height, self._columns))

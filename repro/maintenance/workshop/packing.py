@@ -173,7 +173,13 @@ def _divisors(number: int) -> Ints:
 
 
 def _costs(fleet: Fleet, period: float, multipliers: Ints) -> Floats:
-    """Shape (groups, multipliers), and infinite beyond a group's ``max_cycle``."""
+    """Each group's cost with each multiplier, which is infinite beyond its ``max_cycle``.
+
+    Args:
+        fleet: The fleet's groups, costs and limits.
+        period: The basic period.
+        multipliers: Shape (choices,). The result has the shape (groups, choices).
+    """
     fixed, wear, _ = fleet.coefficients
     cycles = multipliers * period
     allowed = multipliers <= most_periods(fleet.max_cycle, period)[:, None]

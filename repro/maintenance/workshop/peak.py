@@ -69,6 +69,11 @@ def buckets(lengths: Ints, most_cells: int = _MOST_CELLS) -> list[Bucket]:
 def peak_load(vehicles: Floats, multiplier: Ints, offset: Ints) -> float:
     """The most vehicles that ever come in in one period.
 
+    Args:
+        vehicles: Shape (groups,). The number of vehicles in each group.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+        offset: Shape (groups,). A period in which each group comes in.
+
     Example:
         >>> peak_load(np.array([5.0, 7, 9]), np.array([2, 4, 3]), np.array([0, 1, 2]))
         16.0

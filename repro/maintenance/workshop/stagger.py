@@ -57,7 +57,14 @@ def stagger(
 
 
 def fit(vehicles: Floats, multiplier: Ints, capacity: float, deadline: float) -> Ints:
-    """Offsets within the ``capacity`` if any are found by the ``deadline``, and else others."""
+    """Offsets that keep to a capacity, if any are found in time, and otherwise the best seen.
+
+    Args:
+        vehicles: Shape (groups,). The number of vehicles in each group.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+        capacity: The most vehicles that may arrive in one period.
+        deadline: The time on the solvers' clock at which to stop.
+    """
     offset, peak, bound = stagger(vehicles, multiplier, perf_counter())
     if peak <= capacity or bound > capacity or perf_counter() > deadline:
         return offset
@@ -69,6 +76,14 @@ def fit(vehicles: Floats, multiplier: Ints, capacity: float, deadline: float) ->
 def _stagger_family(
     vehicles: Floats, length: Ints, deadline: float, start: Ints | None
 ) -> Staggered:
+    """Level the load of groups whose multipliers are linked by common factors.
+
+    Args:
+        vehicles: Shape (groups,). The number of vehicles in each group.
+        length: Shape (groups,). The part of each multiplier that another group shares.
+        deadline: The time on the solvers' clock at which to stop.
+        start: Shape (groups,). Offsets to improve on, if any.
+    """
     # Every load is a multiple of this.
     step = float(np.gcd.reduce(vehicles.astype(np.int64)))
     bound = max(step * ceil((vehicles / length).sum() / step - _WHOLE_VEHICLE), vehicles.max())

@@ -8,23 +8,23 @@ import pandas as pd
 from repro import maintenance
 from repro.maintenance.instances import random_fleet
 from repro.papers.benchmark import Benchmark, Measurement
-from repro.papers.maintenance.comparison import DYNAMIC, IMPROVED, SETUPS
+from repro.papers.maintenance.comparison import DYNAMIC, IMPROVED, SETUPS, setting_seed
 from repro.papers.maintenance.experiments import (
     DESIGN,
     compare,
-    race_methods,
     settings_grid,
 )
+from repro.papers.maintenance.timing import race_methods
 from repro.runner import Experiment, Number, Results, Tables, Task, grid, measure
 
-_RIVALS = {"our": "junction", "dynamic": DYNAMIC, "improved": IMPROVED, "sweep": "junction-sweep"}
+_RACED = {"our": "junction", "dynamic": DYNAMIC, "improved": IMPROVED, "sweep": "junction-sweep"}
 _LARGE = 10_000
 
 
 def _measure(task: Task) -> Tables:
     if task.key["groups"] == _LARGE:
         return _large(task)
-    race = race_methods(task, _RIVALS)
+    race = race_methods(task, _RACED)
     race["whole_seconds"] = [measure.seconds(partial(compare, task), 0) for _ in race.index]
     return {"race": race.reset_index(names="round")}
 
@@ -45,8 +45,8 @@ def _large(task: Task) -> Tables:
 def _measurements(results: Results) -> list[Measurement]:
     race, large, memory = results["race"], results["large"], results["memory"]
 
-    def lead(rival: str) -> pd.Series:
-        logs = pd.Series(np.log(race[f"{rival}_seconds"] / race.our_seconds))
+    def lead(other: str) -> pd.Series:
+        logs = pd.Series(np.log(race[f"{other}_seconds"] / race.our_seconds))
         return logs.groupby(race["round"]).mean().map(np.exp)
 
     over = "geometric mean of the 42 settings"
@@ -96,14 +96,18 @@ BENCHMARK = Benchmark(
         full={"rounds": 3},
         timed=True,
         allowed={"setups": Number()},
+        seeded_by=lambda key: () if key["groups"] == _LARGE else setting_seed(key),
     ),
     _measurements,
-    method="All methods are compiled alike and solve each setting's 1,000 fleets in one call. The "
-    "Lipschitz searches share our vectorised cost function, start from the relaxation's schedule, "
-    "and stop at once if it is within their tolerance of 0.01%; ours is exact. The strongest exact "
-    "peer is `junction-sweep`, which is the faster on the smallest fleets. At 10,000 groups we "
-    "time the whole of `maintenance.solve`, at each of the seven set-up costs.",
-    limit="A square root and a division for each group, at each period tried. At 10,000 groups "
-    "that is over half the time, and NumPy's passes over the groups are the rest. Larger fleets "
-    "have a flatter cost curve, so more periods must be tried and time outgrows the fleet.",
+    method="Every method is compiled in the same way, and solves the 1,000 fleets of a setting in "
+    "one call. We give the Lipschitz searches their best form: they use our vectorised cost "
+    "function, start from the relaxation's schedule, and stop at once if that is within their "
+    "tolerance of 0.01%. Our method, `junction`, is exact. The strongest exact method to compare "
+    "it with is Yao and Huang's `junction-sweep`, which is the faster of the two on the smallest "
+    "fleets. At 10,000 groups we time the whole of `maintenance.solve`, at each of the seven "
+    "set-up costs.",
+    limit="Each period that the search tries costs a square root and a division for each group. At "
+    "10,000 groups those take over half of the time, and NumPy's passes over the groups take the "
+    "rest. A larger fleet has a flatter cost curve, so more periods must be tried, and the time "
+    "grows faster than the number of groups.",
 )

@@ -5,7 +5,7 @@ from math import log
 
 import pandas as pd
 
-from repro.ledger import Finding, Proof, Weight, claim, digits, holds, published
+from repro.ledger import Cell, Finding, Proof, Weight, claim, digits, holds, published
 from repro.ledger.compare import SIGNIFICANCE
 from repro.papers.evidence import Evidence
 from repro.papers.maintenance.comparison import THESIS_SAMPLE
@@ -23,6 +23,7 @@ from repro.papers.maintenance.printed_tables import (
     MEAN,
     MEAN_TEST,
     SETTING,
+    WHICH_READINGS,
     Setting,
     mean_bounds,
     mean_cells,
@@ -30,6 +31,9 @@ from repro.papers.maintenance.printed_tables import (
     rate_interval,
     within_sampling_error,
 )
+
+# The one negative maximum error that is far from ours.
+_ODD_SETTING = (10, 100)
 
 
 def _settings(positive: bool) -> list[Setting]:
@@ -46,14 +50,18 @@ def sample_extremes(evidence: Evidence) -> pd.DataFrame:
     )
 
 
-@claim("Tables 3 and 4", "The two searches never differ by more than 0.01%.")
+@claim("Tables 3 and 4", "The costs that the two searches find never differ by more than 0.01%.")
 def within_tolerance(evidence: Evidence) -> Finding:
     rows = rows_as_stated(evidence)
     cells = [
         holds(cell, f"{rows.apart[key]}/{rows.fleets[key]}", rows.apart[key] == cell.value)
         for key, cell in printed_column("Over 0.01%").items()
     ]
-    return Finding(cells, "Counted on our fleets, without the constant u.", "random")
+    note = (
+        "We run both searches as the text describes them. We compare their costs without the "
+        "constant u, which makes any difference a larger share."
+    )
+    return Finding(cells, note, "random")
 
 
 @claim("Abstract, §6.2", "On average, the improved search finds the lower cost in every setting.")
@@ -62,17 +70,24 @@ def better_on_average(evidence: Evidence) -> Finding:
     _, highest = mean_bounds(rows.mean_error, rows.error_spread, rows.searched)
     printed = published("maintenance", "text")["mean cost of the improved search"]
     cell = holds(printed, f"lower in {(highest < 0).sum()} of {len(rows)}", (highest < 0).all())
-    note = "In each setting, the whole confidence interval of the mean error must be below zero."
+    note = (
+        "We run both searches as the text describes them. In each setting, the whole confidence "
+        "interval of the mean difference in cost must favour the improved search."
+    )
     return Finding([cell], note, "random")
 
 
-@claim("Tables 3 and 4", "The mean error in each setting.")
+@claim("Tables 3 and 4", "In each setting, the mean error is the printed one.")
 def mean_errors(evidence: Evidence) -> Finding:
     cells = mean_cells(rows_of_reading(evidence, FITTED), "error", MEANS_OVER.use())
-    return Finding(cells, f"{MEAN_TEST} Nothing was fitted to this column.", "random")
+    note = (
+        f"{MEAN_TEST} An error is the per cent by which the improved search's cost exceeds the "
+        "dynamic search's. The readings are those of the steps; none was fitted to these errors."
+    )
+    return Finding(cells, note, "random", question=WHICH_READINGS)
 
 
-@claim("Tables 3 and 4", "The maximum error, in the settings where it is printed as negative.")
+@claim("Tables 3 and 4", "The 37 negative entries under “Max Error” are their settings' maxima.")
 def negative_maxima(_: Evidence) -> Finding:
     maxima, means = printed_column(MAXIMUM), printed_column(MEAN)
     cells = [
@@ -83,35 +98,67 @@ def negative_maxima(_: Evidence) -> Finding:
     smaller = sum(maxima[key].value < -means[key].value for key in _settings(positive=True))
     proof = Proof(
         below > 0 and smaller > 0,
-        f"In {below} of these {len(cells)} rows the printed maximum is below the printed mean. "
-        f"Nor is it the error of largest size: in {smaller} other row it is smaller than the mean.",
-        "Only the heading misleads. The column seems to give the worst loss if there is one, and "
-        "otherwise the largest gain. A negative entry then does mean that the improved search was "
-        "never the worse, as the thesis concludes.",
-        Weight.NOTATION,
+        f"In {below} of these {len(cells)} rows, the printed maximum is below the printed mean. "
+        f"Nor does the column hold the error of largest size, because in {smaller} other row its "
+        "entry is smaller in size than the mean.",
+        "These entries are not what their heading says. The column seems to give the improved "
+        "search's worst loss if there is one, and otherwise its largest gain. A negative entry "
+        "then still means that the improved search was never the worse, as the thesis "
+        "concludes.",
+        Weight.NUMBER,
     )
-    note = "A maximum must be at least its row's mean."
+    note = "No maximum can be below the mean of the same errors, which the next column prints."
     return Finding(cells, note, proof=proof, evidence="arithmetic")
 
 
-@claim("Tables 3 and 4", "The same entries, read as the largest gain among 1,000 fleets.")
-def largest_gains(evidence: Evidence) -> Finding:
+def _gain_cells(evidence: Evidence, odd_entry_times: float = 1.0) -> dict[Setting, Cell]:
+    """Test each negative entry as a largest gain, with the one at `_ODD_SETTING` scaled."""
     ours, maxima = sample_extremes(evidence), printed_column(MAXIMUM)
     printed = {key: maxima[key] for key in _settings(positive=False)}
+    odd = printed[_ODD_SETTING]
+    printed[_ODD_SETTING] = replace(odd, text=f"{odd_entry_times * odd.value:.2E}")
     bounds = mean_bounds(ours["mean"], ours.spread, ours.n)
-    cells = within_sampling_error(printed, bounds, ours.spread)
-    odd = max(printed, key=lambda key: printed[key].value / ours["mean"][key])
-    tenth = replace(printed[odd], text=f"{printed[odd].value / 10:.2E}")
-    mended = within_sampling_error(printed | {odd: tenth}, bounds, ours.spread)
+    return dict(zip(printed, within_sampling_error(printed, bounds, ours.spread), strict=True))
+
+
+@claim(
+    "Tables 3 and 4",
+    "All but one of the negative entries under “Max Error” are the improved search's "
+    "largest gain among 1,000 fleets.",
+    own=True,
+)
+def largest_gains(evidence: Evidence) -> Finding:
+    cells = [cell for key, cell in _gain_cells(evidence).items() if key != _ODD_SETTING]
     note = (
-        "Our interval for the mean of that gain must lie within the printed entry's own sampling "
-        f"error. The entry at m = {odd[0]} and S = {odd[1]} may have a wrong exponent: with "
-        f"{tenth.text} there, {sum(bool(cell.agrees) for cell in mended)} of {len(mended)} agree."
+        "We find the largest gain in each of twenty samples of 1,000 fleets. Our confidence "
+        "interval for its mean must lie within the printed entry's own sampling error. We set "
+        "the entry for m = 10 and S = 100 aside after seeing that it is ten times off, and "
+        "judge it apart."
     )
-    return Finding(cells, note, "random")
+    question = "Where no error was positive, does “Max Error” give the most negative one?"
+    return Finding(cells, note, "random", question=question)
 
 
-@claim("§6.2", "There, on samples of its size, the improved search is never the worse.")
+@claim(
+    "Table 4",
+    "With 10 groups and a set-up cost of 100, the most extreme error is −9.30E-05 per cent.",
+)
+def odd_largest_gain(evidence: Evidence) -> Finding:
+    cell, tenth = (_gain_cells(evidence, factor)[_ODD_SETTING] for factor in (1.0, 0.1))
+    note = (
+        "We read this entry as a largest gain, like the other negative ones. Its exponent may "
+        f"be a misprint: {tenth.printed.text} {'would' if tenth.agrees else 'would not'} agree "
+        "with our samples."
+    )
+    question = "Should the maximum error for m = 10 and S = 100 in Table 4 read −9.30E-06?"
+    return Finding([cell], note, "random", question=question)
+
+
+@claim(
+    "§6.2",
+    "In the 37 settings with a negative maximum error, a sample of the thesis's size can show no "
+    "fleet on which the improved search finds the dearer schedule.",
+)
 def never_worse(evidence: Evidence) -> Finding:
     rows = rows_of_reading(evidence, TEXT).loc[_settings(positive=False)]
     worse, fleets, theirs = rows.worse.sum(), rows.fleets.sum(), THESIS_SAMPLE * len(rows)
@@ -119,14 +166,19 @@ def never_worse(evidence: Evidence) -> Finding:
     printed = published("maintenance", "text")["the improved search in those 37"]
     found = f"worse on {worse:,} of {fleets:,} fleets"
     note = (
-        f"We read this as a statement about the author's {theirs:,} fleets. No case among those "
-        f"allows a rate of up to 1 in {1 / allowed:,.0f}, and our whole interval must lie below it."
+        f"The thesis met no such fleet among its {theirs:,} in these settings. That is consistent "
+        f"with a rate of up to 1 in {1 / allowed:,.0f}, and our whole confidence interval must lie "
+        "below that rate. We run both searches as the text describes them."
     )
     cell = holds(printed, found, rate_interval(worse, fleets)[1] <= allowed)
     return Finding([cell], note, "random")
 
 
-@claim("Table 4", "The maximum error, in the settings where it is printed as positive.")
+@claim(
+    "Table 4",
+    "The five positive maximum errors are plausible values for the largest error among 1,000 "
+    "fleets.",
+)
 def positive_maxima(evidence: Evidence) -> Finding:
     results = evidence.only(READINGS, full=True, reading=TEXT)
     losses, fleets = results["losses"], results.settings["instances"]
@@ -143,13 +195,18 @@ def positive_maxima(evidence: Evidence) -> Finding:
         agrees = least <= low and high <= most and beyond < LOSSES_KEPT
         cells.append(holds(printed, f"{beyond} of {fleets:,} are larger", agrees))
     note = (
-        "The share of our errors that exceed a printed maximum must be neither too large nor too "
-        "small for the largest of 1,000, over its whole confidence interval, at the 0.1% level."
+        "About one error in 1,000 should exceed the largest of a sample of 1,000. We run both "
+        "searches as the text describes them, and count our errors above each printed maximum. The "
+        "whole confidence interval of their share must be plausible at the 0.1% level."
     )
     return Finding(cells, note, "random")
 
 
-@claim("§6.2", "The summary of the two columns of errors.")
+@claim(
+    "§6.2",
+    "Of the maximum errors, 37 are negative and five are positive. The largest is 0.000129%, and "
+    "all five of those settings have a negative mean error.",
+)
 def error_summary(_: Evidence) -> Finding:
     text, positive = published("maintenance", "text"), _settings(positive=True)
     maxima, means = printed_column(MAXIMUM), printed_column(MEAN)
@@ -164,4 +221,5 @@ def error_summary(_: Evidence) -> Finding:
             negative_means == len(positive),
         ),
     ]
-    return Finding(cells, "Read from Tables 3 and 4 as printed.", evidence="arithmetic")
+    note = "This checks only that the text agrees with Tables 3 and 4 as they are printed."
+    return Finding(cells, note, evidence="arithmetic")

@@ -6,6 +6,7 @@ from repro import maintenance
 from repro._support.arrays import Floats
 from repro.ledger import (
     Cell,
+    Choice,
     Finding,
     Printed,
     Proof,
@@ -21,18 +22,21 @@ from repro.maintenance.cost_curve.formulas import best_multipliers
 from repro.maintenance.cost_curve.relaxation import (
     common_cycle,
     relaxed_cost_at,
-    relaxed_period,
 )
-from repro.maintenance.dispatch import DEFAULT_GAP
-from repro.maintenance.published.search_range import search_limits, upper_crossing
+from repro.maintenance.published.search_range import equation_19, search_limits, upper_crossing
+from repro.maintenance.searching.dispatch import DEFAULT_GAP
 from repro.papers.evidence import Evidence
 from repro.papers.maintenance.comparison import DYNAMIC, IMPROVED
 from repro.papers.maintenance.example import five_groups, printed_start, search_as_printed
 from repro.papers.maintenance.fits import FROM_LOWER_END, SLIP
 from repro.papers.maintenance.slip import VARIANTS, relaxed_periods
 
-_FROM_PRINTED = "We start from the thesis's own period for the relaxation."
-_FROM_PRINTED_RANGE = "We take the thesis's own period for the relaxation, and its own range."
+_FROM_PRINTED = "We start from the period that the thesis prints for the relaxation."
+_FROM_PRINTED_RANGE = "We start from the printed period of the relaxation, and the printed range."
+_WHICH_START = (
+    "Did your program start Huang and Yao's search from the cost at the lower end of the range, as "
+    "§6.1 says, or from v(FP), like the improved search?"
+)
 
 
 def _text(name: str) -> Printed:
@@ -56,37 +60,52 @@ def optimum_cells(fleet: maintenance.Fleet, schedule: maintenance.Schedule) -> l
     ]
 
 
-@claim("§6.1", "The optimal schedule of the five-group example, and its cost.")
+@claim("§6.1", "The example's cheapest schedule has the printed period, multipliers and cost.")
 def optimum(_: Evidence) -> Finding:
     fleet = five_groups()
-    cells = optimum_cells(fleet, maintenance.solve(fleet))
-    note = "Solved by the exact junction search, so this is the optimum and not just a good answer."
+    found, exact = maintenance.solve(fleet, IMPROVED), maintenance.solve(fleet)
+    cells = optimum_cells(fleet, found)
+    cells.append(digits(_text("optimal cost Z"), exact.objective))
+    note = (
+        "We solve the example by the thesis's improved search. In the last comparison we solve "
+        "it again by an exact search, which shows that this is the optimum and not only a good "
+        "answer."
+    )
     given = [*published("maintenance", "table-1"), _text("set-up cost S")]
     return Finding(cells, note, given=given)
 
 
-@claim("§6.1", "The period that minimises the relaxation, and its cost.")
+@claim("§6.1", "The example's relaxation is least at the period 12.5349, where it costs 2,020.66.")
 def relaxation(_: Evidence) -> Finding:
     curve = curve_of(five_groups())
-    period = relaxed_period(curve)
+    period = equation_19(curve)
     least, theirs = relaxed_cost_at(curve, period), relaxed_cost_at(curve, printed_start())
     proof = Proof(
         least < theirs - _text("cost of the relaxation v(R)").unit,
-        f"Equation 19 gives {period:.4f}. The relaxation costs {least:,.2f} there, and "
+        f"Equation 19 gives the period {period:.4f}. The relaxation costs {least:,.2f} there and "
         f"{theirs:,.2f} at the printed period, which is therefore not its minimum.",
-        "None on the optimum: from the right period the improved search finds it too. "
-        "A fitted slip that gives the printed period would also change the "
-        "steps in Tables 3 and 4, but the improved search takes fewer with it or without it.",
+        "The example's optimum does not change, as the improved search also finds it from the "
+        "right period. If the cause is the slip that we infer, it also changes the steps in "
+        "Tables 3 and 4, but the improved search takes fewer steps with the slip or without it.",
         Weight.NUMBER,
     )
     cells = [
         digits(_text("period of the relaxation"), period),
         digits(_text("cost of the relaxation v(R)"), least),
     ]
-    return Finding(cells, "Computed by Lemma 2.", proof=proof)
+    note = (
+        "The relaxation lets the multipliers be fractions. We find its minimum by the thesis's "
+        "own Lemma 2, from the data of Table 1."
+    )
+    return Finding(cells, note, proof=proof)
 
 
-@claim("§6.1", "The same two values, if the sums of equation 19 are not cleared before use.")
+@claim(
+    "§6.1",
+    "A program for equation 19 that does not clear its two sums before using them again "
+    "gives the printed period and cost of the relaxation.",
+    own=True,
+)
 def relaxation_slip(_: Evidence) -> Finding:
     fleet = five_groups()
     (period,) = relaxed_periods(pack_fleets([fleet])[0], SLIP.use())
@@ -95,13 +114,22 @@ def relaxation_slip(_: Evidence) -> Finding:
         digits(_text("cost of the relaxation v(R)"), relaxed_cost_at(curve_of(fleet), period)),
     ]
     note = (
-        f"Of {len(VARIANTS)} ways to compute equation 19, only this gives the printed period. We "
-        "have not seen the author's program, so it is an inference. Tables 3 and 4 test it."
+        f"We tried {len(VARIANTS)} ways to compute equation 19, and only this one gives the "
+        "printed period. It is an inference, as we have not seen the author's program. Tables 3 "
+        "and 4 test it on results that played no part in finding it."
     )
-    return Finding(cells, note)
+    question = (
+        "Did your program keep the two sums from the search for i* in Lemma 2, and add the sums "
+        "of equation 19 to them?"
+    )
+    return Finding(cells, note, question=question)
 
 
-@claim("§6.1", "The relaxation's schedule is not within ε, so a search is needed.")
+@claim(
+    "§6.1",
+    "The first schedule, at the relaxation's period, costs 0.7028% more than the relaxation. "
+    "That is more than the tolerance, so a search is needed.",
+)
 def feasible_schedule(_: Evidence) -> Finding:
     curve, period = curve_of(five_groups()), printed_start()
     feasible, relaxed = cost_at(curve, period), relaxed_cost_at(curve, period)
@@ -114,43 +142,59 @@ def feasible_schedule(_: Evidence) -> Finding:
     return Finding(cells, _FROM_PRINTED, given=[_text("allowance ε")])
 
 
-@claim("§6.1", "The lower end of the range, by Lemma 4.")
+@claim("§6.1", "The lower end of the example's search range is 9.8418.")
 def range_ends(_: Evidence) -> Finding:
-    curve = curve_of(five_groups())
+    curve, printed = curve_of(five_groups()), _text("lower end")
     level, low, high = cost_at(curve, printed_start()), 0.0, printed_start()
     while abs(excess := relaxed_cost_at(curve, (low + high) / 2) - level) > DEFAULT_GAP * level:
         low, high = ((low + high) / 2, high) if excess > 0 else (low, (low + high) / 2)
-    note = (
-        f"{_FROM_PRINTED} The accuracy of its bisection is not stated. One that starts from zero "
-        f"and stops within ε of v(FP) gives {(low + high) / 2:.6f}, which truncates to the printed "
-        "value. That rule is only fitted, and no other result tests it. The gap has no effect."
+    exact, rough = (
+        digits(printed, search_limits(curve, level)[0]),
+        digits(printed, (low + high) / 2),
     )
-    return Finding([digits(_text("lower end"), search_limits(curve, level)[0])], note)
+    choices = [
+        Choice("a bisection that runs to full precision", [exact]),
+        Choice("a bisection from zero that stops once the cost is within ε of v(FP)", [rough]),
+    ]
+    note = (
+        f"{_FROM_PRINTED} The lower end is where the relaxation costs v(FP). The thesis finds it "
+        "by bisection, but does not say when that stops, and the last digit depends on it. The "
+        "difference changes no other result."
+    )
+    question = "From which interval did your bisection for the range start, and when did it stop?"
+    return Finding([exact], note, choices=choices, question=question)
 
 
-@claim("§6.1", "The common cycle.")
+@claim("§6.1", "The example's common cycle is 14.9888.")
 def all_together(_: Evidence) -> Finding:
     period = common_cycle(curve_of(five_groups()))
-    return Finding([digits(_text("common cycle"), period)], "The best period if every k is 1.")
+    note = "The common cycle is the best period if every group comes in every period."
+    return Finding([digits(_text("common cycle"), period)], note)
 
 
-@claim("§6.1", "The upper end is the period at which the relaxation again costs v(FP).")
+@claim("§6.1", "The relaxation costs v(FP) again at 14.9888, the upper end of the search range.")
 def upper_end(_: Evidence) -> Finding:
     curve, printed = curve_of(five_groups()), _text("upper end")
     level = cost_at(curve, printed_start())
     high, there = upper_crossing(curve, level), relaxed_cost_at(curve, printed.value)
     proof = Proof(
         there < level - _text("feasible cost v(FP)").unit,
-        f"At the printed period the relaxation costs {there:,.2f}, and v(FP) is {level:,.2f}.",
-        "None on any optimum. As the thesis notes, its value is the common cycle, and that is a "
-        "valid and tighter upper end. But a range that stops there takes fewer steps than the "
-        "text's, and those are the steps that it prints.",
+        f"At the printed upper end the relaxation costs {there:,.2f}, and v(FP) is {level:,.2f}. "
+        f"The relaxation does not reach v(FP) until the period {high:.4f}.",
+        "No optimum changes. As the thesis notes, its value equals the common cycle, which is a "
+        "valid upper end and here a tighter one. But a search that stops there takes fewer "
+        "steps than the text describes, and the printed steps are those of the shorter range.",
         Weight.NUMBER,
     )
-    return Finding([digits(printed, high)], _FROM_PRINTED, proof=proof)
+    note = f"{_FROM_PRINTED} We then find the upper end as Lemma 4 defines it."
+    return Finding([digits(printed, high)], note, proof=proof)
 
 
-@claim("§6.1", "The cost falls over the first step.")
+@claim(
+    "§6.1",
+    "The first step leads to the period 9.8444, where the cost is lower than at the lower end of "
+    "the range.",
+)
 def first_step(_: Evidence) -> Finding:
     curve, low = curve_of(five_groups()), _text("lower end").value
     allowance = DEFAULT_GAP * relaxed_cost_at(curve, printed_start())
@@ -160,7 +204,10 @@ def first_step(_: Evidence) -> Finding:
         digits(_text("first step"), period),
         digits(_text("cost at the first step"), cost_at(curve, period)),
     ]
-    note = f"From the printed lower end, with ε read as 0.01% of v(R), which is {allowance:.3f}."
+    note = (
+        "We start from the printed lower end. The thesis gives its tolerance ε as 0.01%, but a "
+        f"step needs it as a cost, so we take 0.01% of v(R), which is {allowance:.3f}."
+    )
     return Finding(cells, note)
 
 
@@ -183,26 +230,41 @@ def dynamic_cells(trace: Floats, steps: int) -> list[Cell]:
     ]
 
 
-@claim("§6.1, Figure 15", "The improved search reaches the optimum in three steps, and ends in 74.")
+@claim(
+    "§6.1, Figure 15",
+    "The improved search reaches the example's optimum in three steps, and ends after 74.",
+)
 def improved_search(_: Evidence) -> Finding:
-    note = f"{_FROM_PRINTED_RANGE} As in §5.4, the step that leaves the range is counted."
+    note = f"{_FROM_PRINTED_RANGE} As §5.4 does, we count the last step, which leaves the range."
     return Finding(improved_cells(*search_as_printed(IMPROVED)), note)
 
 
-@claim("§6.1", "The steps of the dynamic search, with the cost at the lower end as its first best.")
+@claim(
+    "§6.1",
+    "Huang and Yao's dynamic search, starting with the cost at the lower end as its best "
+    "cost, finds its best period in 85 steps and ends after 157.",
+)
 def dynamic_search(_: Evidence) -> Finding:
     note = (
-        f"{_FROM_PRINTED_RANGE} This is the first best cost that §6.1 gives for Huang and Yao's "
-        "search. Starting from v(FP) instead gives all three printed values."
+        f"{_FROM_PRINTED_RANGE} With the start that §6.1 describes, the search takes about four "
+        "times the printed steps. We know Huang and Yao's method only from the thesis, so we "
+        "cannot prove the printed steps wrong."
     )
-    return Finding(dynamic_cells(*search_as_printed(DYNAMIC, from_lower_end=True)), note)
+    cells = dynamic_cells(*search_as_printed(DYNAMIC, from_lower_end=True))
+    return Finding(cells, note, question=_WHICH_START)
 
 
-@claim("§6.1", "The steps of the dynamic search, with v(FP) as its first best.")
+@claim(
+    "§6.1",
+    "The dynamic search gives the printed period and steps if it starts with v(FP) as its "
+    "best cost.",
+    own=True,
+)
 def dynamic_search_fitted(_: Evidence) -> Finding:
     note = (
-        "We chose this start because it gives the printed steps; Tables 3 and 4 test it. It is "
-        "the improved search's own start, so the thesis's comparison is fairer to the older search "
-        "than its text says."
+        "We chose this start because it gives the printed steps, and Tables 3 and 4 test it. It "
+        "is the improved search's own start, so the thesis's comparison seems to be fairer to "
+        "the older search than its text says."
     )
-    return Finding(dynamic_cells(*search_as_printed(DYNAMIC, FROM_LOWER_END.use())), note)
+    cells = dynamic_cells(*search_as_printed(DYNAMIC, FROM_LOWER_END.use()))
+    return Finding(cells, note, question=_WHICH_START)

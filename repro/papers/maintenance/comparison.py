@@ -8,9 +8,15 @@ import pandas as pd
 from repro._support.arrays import Floats
 from repro.maintenance import instances
 from repro.maintenance.cost_curve.batch import FleetBatch
-from repro.maintenance.dispatch import DEFAULT_GAP, BatchAnswers, SearchOptions, search_batch
+from repro.maintenance.searching.dispatch import (
+    DEFAULT_GAP,
+    BatchAnswers,
+    SearchOptions,
+    search_batch,
+)
 from repro.papers.maintenance.slip import AS_PRINTED, Variant, relaxed_periods
 from repro.runner import Task
+from repro.runner.experiment import Key
 
 IMPROVED, DYNAMIC = "improved-lipschitz", "dynamic-lipschitz"
 GROUPS = (3, 5, 7, 10, 25, 50)
@@ -21,9 +27,26 @@ THESIS_SAMPLE = 1000
 SAME_ANSWER = 1e-11
 
 
+def setting_seed(key: Key) -> tuple[object, ...]:
+    """What a task's seed follows from: its setting alone, so that experiments share their fleets.
+
+    With that seed, which ``tasks.csv`` lists, `instances.random_batch` draws the task's fleets, and
+    `instances.random_fleet` draws the first of them.
+    """
+    return "maintenance", key["groups"], key["setup"]
+
+
 def random_fleets(groups: int, setup: float, count: int, seed: int) -> FleetBatch:
-    """``count`` fleets by Table 2. Every experiment with this ``seed`` begins with the same."""
-    own_seed = Task("maintenance", {}, {}, seed).shared_seed("maintenance", groups, setup)
+    """The fleets of one setting of Table 2, as the experiments draw them.
+
+    Args:
+        groups: The number of groups in each fleet (m).
+        setup: The set-up cost (S).
+        count: The number of fleets. A larger sample begins with a smaller one.
+        seed: The seed of the whole run, from which the setting's own follows.
+    """
+    parts = setting_seed({"groups": groups, "setup": setup})
+    own_seed = Task("maintenance", {}, {}, seed).shared_seed(*parts)
     return instances.random_batch(count, groups, setup, own_seed)
 
 

@@ -1,28 +1,32 @@
 """The five-group example of §6.1, built from Table 1 as printed."""
 
+from typing import Any
+
 import numpy as np
 
 from repro._support.arrays import Floats
 from repro.ledger import published
 from repro.maintenance import Fleet
 from repro.maintenance.cost_curve.batch import pack_fleets
-from repro.maintenance.dispatch import SearchOptions, search_batch
+from repro.maintenance.searching.dispatch import SearchOptions, search_batch
 
+# The thesis's symbol for each column of a `Fleet`.
+SYMBOLS = {
+    "vehicles": "n",
+    "downtime": "X",
+    "utilization": "Y",
+    "running_cost": "a",
+    "cost_growth": "b",
+    "maintenance_cost": "s",
+}
 _TRACE_ROWS = 100_000
 
 
 def five_groups(period_unit: float = 0.0) -> Fleet:
     table = published("maintenance", "table-1")
-    return Fleet(
-        vehicles=table.values("n"),
-        downtime=table.values("X"),
-        utilization=table.values("Y"),
-        running_cost=table.values("a"),
-        cost_growth=table.values("b"),
-        maintenance_cost=table.values("s"),
-        setup_cost=published("maintenance", "text")["set-up cost S"].value,
-        period_unit=period_unit,
-    )
+    columns: dict[str, Any] = {name: table.values(symbol) for name, symbol in SYMBOLS.items()}
+    setup_cost = published("maintenance", "text")["set-up cost S"].value
+    return Fleet(**columns, setup_cost=setup_cost, period_unit=period_unit)
 
 
 def printed_start() -> float:

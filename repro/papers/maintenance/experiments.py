@@ -1,13 +1,13 @@
 """The random experiments of §6.2, and our tests of the improved search. Each keeps summaries."""
 
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from repro.maintenance import instances
 from repro.maintenance.cost_curve.batch import FleetBatch
-from repro.maintenance.dispatch import DEFAULT_GAP, METHODS, SearchOptions, search_batch
+from repro.maintenance.searching.dispatch import DEFAULT_GAP, METHODS, SearchOptions, search_batch
 from repro.papers.evidence import Evidence
 from repro.papers.maintenance.comparison import (
     DYNAMIC,
@@ -17,21 +17,21 @@ from repro.papers.maintenance.comparison import (
     THESIS_SAMPLE,
     both_searches,
     excess,
-    random_fleets,
+    setting_seed,
     side_by_side,
 )
 from repro.papers.maintenance.fits import CUT, FROM_LOWER_END, SLIP
 from repro.papers.maintenance.printed_tables import SETTING
 from repro.papers.maintenance.situations import count_situations
-from repro.papers.maintenance.slip import AS_PRINTED
-from repro.runner import Experiment, Number, Tables, Task, grid, measure
+from repro.papers.maintenance.slip import AS_PRINTED, Variant
+from repro.runner import Experiment, Number, Tables, Task, grid
 from repro.runner.experiment import Key, Settings
 from repro.runner.fits import Fit
 
 DESIGN = {"groups": GROUPS, "setups": SETUPS, "instances": THESIS_SAMPLE}
 
-# The two searches as the text has them, and one whose range ends a billionth short, as that of a
-# bisection may well do.
+# The two searches as the text describes them, and one whose range ends a billionth short of the
+# common cycle, as a range found by bisection may well do.
 COLD, UNCUT = "dynamic-lipschitz, cold start", "improved-lipschitz, Lemma 4's range"
 SHORT = "improved-lipschitz, short range"
 _CHANGED_METHODS = {
@@ -41,7 +41,7 @@ _CHANGED_METHODS = {
 }
 # Three readings of the thesis, each with the fits that it rests on.
 TEXT, FITTED_START, FITTED = "text", "fitted start", "fitted start and slip"
-_FITS_OF: dict[str, list[Fit]] = {
+FITS_OF: dict[str, list[Fit]] = {
     TEXT: [],
     FITTED_START: [FROM_LOWER_END, CUT],
     FITTED: [FROM_LOWER_END, CUT, SLIP],
@@ -55,8 +55,25 @@ def settings_grid(settings: Settings) -> list[Key]:
 
 
 def fleets(task: Task) -> FleetBatch:
-    return random_fleets(
-        task.key["groups"], task.key["setup"], task.settings["instances"], task.run_seed
+    count, groups, setup = task.settings["instances"], task.key["groups"], task.key["setup"]
+    return instances.random_batch(count, groups, setup, task.seed)
+
+
+class Reading(NamedTuple):
+    """The three points on which the text and its results part: see `both_searches`."""
+
+    equation_19: Variant
+    from_lower_end: bool
+    cut: bool
+
+
+def reading_named(name: str) -> Reading:
+    """One of `FITS_OF`. Whatever uses it rests on that reading's fits."""
+    fits = FITS_OF[name]
+    return Reading(
+        SLIP.use() if SLIP in fits else AS_PRINTED,
+        FROM_LOWER_END.use() if FROM_LOWER_END in fits else True,
+        CUT.use() if CUT in fits else False,
     )
 
 
@@ -98,13 +115,8 @@ def compare(task: Task) -> Tables:
 
 
 def _reading(task: Task) -> Tables:
-    batch, fits = fleets(task), _FITS_OF[task.key["reading"]]
-    improved, dynamic = both_searches(
-        batch,
-        SLIP.use() if SLIP in fits else AS_PRINTED,
-        FROM_LOWER_END.use() if FROM_LOWER_END in fits else True,
-        CUT.use() if CUT in fits else False,
-    )
+    batch = fleets(task)
+    improved, dynamic = both_searches(batch, *reading_named(task.key["reading"]))
     over = excess(improved, search_batch(batch, "junction", SearchOptions()))
     misses = {"beyond_gap": np.count_nonzero(over > DEFAULT_GAP), "worst_excess": 100 * over.max()}
     error = pd.Series(100 * excess(improved, dynamic))
@@ -124,9 +136,13 @@ def _situations(task: Task) -> Tables:
 
 
 def stress(gap: float, groups: int, count: int, seed: int) -> dict[str, float]:
-    """How far the improved search misses, as a share of its ``gap``.
+    """How far the improved search ends above the optimum, as a share of its tolerance.
 
-    It runs on ``count`` fleets of so many ``groups``, drawn with a ``seed`` from wide ranges.
+    Args:
+        gap: The tolerance ε, as a share of the relaxation's cost.
+        groups: The number of groups in each fleet.
+        count: The number of fleets, which are drawn from ranges far wider than Table 2's.
+        seed: The same seed gives the same fleets.
     """
     batch = instances.wide_batch(count, groups, seed)
     improved = search_batch(batch, IMPROVED, SearchOptions(gap, cut=False))
@@ -144,41 +160,28 @@ def _stress(task: Task) -> Tables:
     return {"fleets": pd.DataFrame([row])}
 
 
-def race_methods(task: Task, methods: dict[str, str]) -> pd.DataFrame:
-    """The time for all of a setting's fleets, a row a round."""
-    batch = fleets(task)
-    calls: dict[str, measure.Call] = {
-        name: partial(search_batch, batch, method, SearchOptions())
-        for name, method in methods.items()
-    }
-    search_batch(batch, "junction", SearchOptions())
-    return measure.race(calls, task.settings["rounds"], 0.01)
-
-
-def _timing(task: Task) -> Tables:
-    return {"race": race_methods(task, {"dynamic": DYNAMIC, "improved": IMPROVED})}
-
-
 RANDOM = Experiment(
     "maintenance.random",
-    "Every method on 42,000 random fleets, for Tables 3 and 4",
+    "Every method against the exact optimum, on the 42,000 random fleets of Table 2",
     compare,
     keys=settings_grid,
     quick=DESIGN,
     allowed={"setups": Number()},
+    seeded_by=setting_seed,
 )
 READINGS = Experiment(
     "maintenance.readings",
-    "Tables 3 and 4 as the text has them, and with the fitted start, range and slip",
+    "The steps and errors of Tables 3 and 4, as the text has them and with our fitted readings",
     _reading,
     keys=lambda settings: grid(
-        reading=_FITS_OF, groups=settings["groups"], setup=settings["setups"]
+        reading=FITS_OF, groups=settings["groups"], setup=settings["setups"]
     ),
-    quick={**DESIGN, "instances": 100},
+    quick=DESIGN,
     # Twenty times the thesis's sample, so that our sampling error is small beside its own.
     full={"instances": 20 * THESIS_SAMPLE},
-    fits=lambda key: _FITS_OF[key["reading"]],
+    fits=lambda key: FITS_OF[key["reading"]],
     allowed={"setups": Number()},
+    seeded_by=setting_seed,
 )
 SITUATIONS = Experiment(
     "maintenance.situations",
@@ -188,6 +191,7 @@ SITUATIONS = Experiment(
     quick={**DESIGN, "instances": 100},
     full=DESIGN,
     allowed={"setups": Number()},
+    seeded_by=setting_seed,
 )
 STRESS = Experiment(
     "maintenance.stress",
@@ -197,17 +201,6 @@ STRESS = Experiment(
     quick={"tolerances": (1e-4, 1e-3, 1e-2, 3e-2), "groups": (2, 3, 5, 10), "instances": 10_000},
     full={"instances": 100_000},
     allowed={"tolerances": Number(most=1)},
-)
-TIMING = Experiment(
-    "maintenance.timing",
-    "The running times of Tables 3 and 4",
-    _timing,
-    keys=settings_grid,
-    quick={**DESIGN, "rounds": 1},
-    full={"rounds": 5},
-    timed=True,
-    fits=lambda _: [FROM_LOWER_END, CUT],
-    allowed={"setups": Number()},
 )
 
 

@@ -71,7 +71,7 @@ def _extreme_that_fits() -> str:
 
 SLIP = Fit(
     "maintenance.slip",
-    "equation 19 computed with its sums not cleared after the search for i*",
+    "a program for equation 19 that does not clear its two sums before it uses them again",
     "the example's period for the relaxation, 12.5349",
     lambda: SUMS_NOT_CLEARED,
     _variants_that_fit,
@@ -79,15 +79,16 @@ SLIP = Fit(
 )
 FROM_LOWER_END = Fit(
     "maintenance.dynamic-start",
-    "v(FP) as the dynamic search's first best cost, where the text has the cost at the lower end",
-    "the example's 157 steps",
+    "a dynamic search that starts from the same first schedule as the improved search, where the "
+    "text starts it from the lower end of the range",
+    "the 157 steps of the dynamic search in the example",
     lambda: False,
     _starts_that_fit,
     lambda found, adopted: found == [adopted],
 )
 CUT = Fit(
     "maintenance.upper-end",
-    "a range that stops at the common cycle, where the text has Lemma 4's upper end",
+    "a search range that stops at the common cycle, where the text has Lemma 4's upper end",
     "the example's upper end, 14.9888",
     lambda: True,
     _cuts_that_fit,
@@ -95,14 +96,14 @@ CUT = Fit(
 )
 MEANS_OVER = Fit(
     "maintenance.means",
-    "means over only the fleets that need a search",
+    "means that leave out the fleets whose first schedule is already within the tolerance",
     "the dynamic search's steps in Table 3, for 3 groups",
     lambda: "searched",
     _fleets_that_fit,
 )
 NEGATIVE_MAXIMUM = Fit(
     "maintenance.negative-maximum",
-    "a negative “maximum error” as the most negative error",
+    "a negative “maximum error” read as the most negative error",
     "that column of Table 3, for 3 groups",
     lambda: "least",
     _extreme_that_fits,

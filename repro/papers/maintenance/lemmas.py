@@ -7,8 +7,8 @@ from repro._support.arrays import Floats
 from repro.maintenance.cost_curve.batch import FleetBatch, curve_in
 from repro.maintenance.cost_curve.curve import Curve
 from repro.maintenance.cost_curve.formulas import best_multipliers, lipschitz_constant
-from repro.maintenance.dispatch import SearchOptions, search_batch
 from repro.maintenance.published.search_range import equation_19
+from repro.maintenance.searching.dispatch import SearchOptions, search_batch
 from repro.papers.maintenance.comparison import SAME_ANSWER
 
 # The periods tried, as shares of the relaxation's.

@@ -20,8 +20,13 @@ MAXIMUM, MEAN = "Max error (%)", "Mean error (%)"
 COLUMNS = {"improved": "Improved steps", "dynamic": "Dynamic steps", "error": MEAN}
 
 MEAN_TEST = (
-    "Our confidence interval must lie within the printed mean's own sampling error, at the 0.1% "
+    "A printed mean comes from 1,000 fleets, so it has a sampling error of its own. We draw twenty "
+    "times as many, and our whole confidence interval must lie within that error, at the 0.1% "
     "level for the column as a whole."
+)
+WHICH_READINGS = (
+    "Do the means in Tables 3 and 4 leave out the fleets that needed no search? And did the "
+    "program end the range at the common cycle, and start both searches from v(FP)?"
 )
 
 
@@ -54,9 +59,12 @@ def mean_cells(rows: pd.DataFrame, quantity: str, over: str) -> list[Cell]:
 def within_sampling_error(
     printed: dict[Setting, Printed], ours: tuple[pd.Series, pd.Series], their_error: pd.Series
 ) -> list[Cell]:
-    """Test the ``printed`` cells together, by Bonferroni's rule.
+    """Test printed cells together, by Bonferroni's rule, each against its own sampling error.
 
-    ``ours`` holds the ends of our intervals, and ``their_error`` each cell's standard error.
+    Args:
+        printed: The cells, by setting.
+        ours: The lower and the upper ends of our confidence intervals, by setting.
+        their_error: The standard error of each printed cell, by setting.
     """
     errors = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2 / len(printed))
     cells = []
@@ -68,7 +76,13 @@ def within_sampling_error(
 
 
 def mean_bounds(mean: pd.Series, spread: pd.Series, size: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Student's interval for each ``mean`` of a sample with that ``spread`` and ``size``."""
+    """The lower and the upper ends of Student's interval for each of some means.
+
+    Args:
+        mean: The samples' means.
+        spread: Their standard deviations.
+        size: Their sizes.
+    """
     from scipy import stats
 
     margin = stats.t.isf(SIGNIFICANCE, size - 1) * spread / np.sqrt(size)

@@ -1,4 +1,4 @@
-"""The chapter's own table: every method against the exact optimum."""
+"""A table of our own: every method against the exact optimum."""
 
 import pandas as pd
 

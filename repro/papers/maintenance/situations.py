@@ -14,8 +14,8 @@ from repro.maintenance.cost_curve.curve import Curve, cost_at
 from repro.maintenance.cost_curve.formulas import best_multipliers
 from repro.maintenance.cost_curve.relaxation import relaxed_period
 from repro.maintenance.cost_curve.trace import JUMP, JUMP_BACK, RESTART, STEP
-from repro.maintenance.dispatch import SearchOptions, search_batch
 from repro.maintenance.published.search_range import search_limits
+from repro.maintenance.searching.dispatch import SearchOptions, search_batch
 from repro.papers.maintenance.comparison import SAME_ANSWER
 
 # Each situation, and the figures of the thesis that sketch it.
@@ -30,13 +30,25 @@ SKETCHES = {
     "the jump is longer than the step": "11",
     "a step crosses a local minimum": "13",
 }
+# What does happen in place of Figures 6, 7 and 8, whose situations never arise.
+NEAREST_CASES = (
+    "a jump passes several junction points, and the next jumps go forward",
+    "a step passes a local minimum",
+    "a jump passes several junction points, and the next ends on a local minimum",
+)
 _TRACE_ROWS = 20_000
 # A period within this share of a minimum is taken to be on it.
 _AT_MINIMUM = 1e-9
 
 
 def pieces(curve: Curve, low: float, high: float) -> tuple[Floats, Floats]:
-    """The ends of the pieces of Γ between two periods, and each piece's own minimum (26)."""
+    """The ends of the pieces of Γ between two periods, and each piece's own minimum (26).
+
+    Args:
+        curve: The fleet's cost curve.
+        low: The shorter period.
+        high: The longer period.
+    """
     first = best_multipliers(curve, low)
     changes = (first - best_multipliers(curve, high)).astype(int)
     group = np.repeat(np.arange(len(first)), changes)
@@ -51,7 +63,17 @@ def pieces(curve: Curve, low: float, high: float) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Walk:
-    """The improved search on one fleet. Its points begin with the lower end of the range."""
+    """The improved search on one fleet.
+
+    Attributes:
+        curve: The fleet's cost curve.
+        high: The upper end of the range.
+        period: The points visited. The first is the lower end of the range, and point j is X(j).
+        cost: Γ at each point.
+        move: The number in `MOVES` of the move that led to each point.
+        ends: The ends of the pieces of Γ within the range.
+        minima: The minimum Ť of each piece, which need not lie on the piece.
+    """
 
     curve: Curve
     high: float
@@ -61,9 +83,14 @@ class Walk:
     ends: Floats
     minima: Floats
 
+    @property
+    def piece(self) -> Ints:
+        """For each point, the number of the piece on which it lies."""
+        return np.searchsorted(self.ends[1:-1], self.period)
+
     def situations(self) -> dict[str, Ints]:
         """For each situation, the points from which the next moves show it."""
-        minimum = self.minima[np.searchsorted(self.ends[1:-1], self.period)]
+        minimum = self.minima[self.piece]
         falling, rising = (
             minimum > self.period * (1 + _AT_MINIMUM),
             minimum < self.period * (1 - _AT_MINIMUM),
@@ -86,7 +113,14 @@ class Walk:
             jumps,
             steps & falling[:-1] & rising[1:],
         )
-        return dict(zip(SKETCHES, map(np.flatnonzero, found), strict=True))
+        long_jumps = jumps & (np.diff(self.piece) > 1)
+        nearest = (
+            long_jumps[:-2] & jumps[1:-1] & jumps[2:],
+            steps & passed & falling[:-1] & falling[1:],
+            long_jumps[:-2] & jumps[1:-1] & restarts[2:],
+        )
+        names = [*SKETCHES, *NEAREST_CASES]
+        return dict(zip(names, map(np.flatnonzero, found + nearest), strict=True))
 
 
 def walk(batch: FleetBatch, index: int) -> Walk | None:
@@ -114,7 +148,8 @@ def count_situations(batch: FleetBatch) -> Counter[str]:
     counts = Counter(dict.fromkeys([*SKETCHES, "searches", "junctions", "falls", "outside"], 0))
     for index, period in enumerate(optimum):
         if found := walk(batch, index):
-            counts.update({name: len(points) for name, points in found.situations().items()})
+            cases = found.situations()
+            counts.update({name: len(cases[name]) for name in SKETCHES})
             counts.update(
                 searches=1,
                 junctions=len(found.minima) - 1,

@@ -32,11 +32,16 @@ def load_violations(fleet: Fleet, schedule: Schedule) -> list[str]:
 
 
 def heaviest_period(vehicles: Floats, multiplier: Ints, first: Ints) -> float:
-    """The most vehicles in any period, or NaN if that would take too much memory.
+    """The most vehicles that arrive in any period, or NaN if that would take too much memory.
 
     The load is a sum of repeating patterns. Where only one pattern's length has some factor, that
     factor can be set at will, so the pattern folds to its worst case. Otherwise we add up the
     patterns that have the largest prime, which then folds.
+
+    Args:
+        vehicles: Shape (groups,). The number of vehicles in each group.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+        first: Shape (groups,). The period of each group's first visit, counted from 1.
     """
     if (first == multiplier).all():
         return float(vehicles.sum())

@@ -14,14 +14,20 @@ _MOST_VISITS = 30_000_000
 
 
 def valid_stagger(stagger: Any, table: str | None = "settings") -> bool:
-    """``table`` is where it was given, or None for an argument of `solve`."""
+    """True or false. ``table`` is where it was given, or None for an argument of `solve`."""
     if not isinstance(stagger, bool | np.bool_):
         raise _refusal("stagger", f"must be true or false, not {stagger!r}", table)
     return bool(stagger)
 
 
 def valid_horizon(horizon: Any, groups: int, table: str | None = "settings") -> int | None:
-    """As `valid_stagger`, for a fleet of so many ``groups``."""
+    """The number of periods in the calendar, unless it is senseless or would fill the memory.
+
+    Args:
+        horizon: What the user gave, or None for the default.
+        groups: The number of groups in the fleet.
+        table: The table in which it was given, or None for an argument of `solve`.
+    """
     if horizon is None:
         return None
     if not isinstance(horizon, Real) or HORIZON.fault(horizon):
@@ -37,4 +43,11 @@ def valid_horizon(horizon: Any, groups: int, table: str | None = "settings") -> 
 
 
 def _refusal(name: str, message: str, table: str | None) -> InputError:
+    """An error that says where the option was given.
+
+    Args:
+        name: The option.
+        message: What is wrong with it.
+        table: The table in which it was given, or None for an argument of `solve`.
+    """
     return InputError(Fault(message, table, column=name) if table else f"{name} {message}")

@@ -10,11 +10,11 @@ from repro._support.compiled import inner_kernel
 from repro.maintenance.cost_curve.batch import FleetBatch, curve_in
 from repro.maintenance.cost_curve.curve import SAME_COST, Curve, cost_at
 from repro.maintenance.cost_curve.relaxation import relaxed_cost_at, relaxed_period
-from repro.maintenance.ours.junction_chords import STACK_ROWS, junction_chords
+from repro.maintenance.ours.junction_chords import STACK_ROW, STACK_ROWS, junction_chords
 from repro.maintenance.published.evtushenko import evtushenko
 from repro.maintenance.published.goyal_gunasekaran import goyal_gunasekaran
 from repro.maintenance.published.improved_lipschitz import improved_lipschitz
-from repro.maintenance.published.junction_sweep import junction_sweep
+from repro.maintenance.published.junction_sweep import HEAP_ROW, junction_sweep
 from repro.maintenance.published.search_range import SearchRange, search_limits, upper_crossing
 
 METHODS = (
@@ -81,9 +81,10 @@ def search_batch(
     answers = BatchAnswers(
         np.empty(count), np.empty(count), np.empty(count), np.empty(count, np.int64)
     )
-    rows = np.diff(batch.ends).max() if method == METHODS[_SWEEP] else STACK_ROWS
+    stack = np.empty(STACK_ROWS, STACK_ROW)
+    heap = np.empty(np.diff(batch.ends).max() if method == METHODS[_SWEEP] else 0, HEAP_ROW)
     trace = np.empty((0, 3)) if trace is None else trace
-    _search_all(batch, METHODS.index(method), options, np.empty((rows, 3)), trace, answers)
+    _search_all(batch, METHODS.index(method), options, stack, heap, trace, answers)
     return answers
 
 
@@ -96,14 +97,21 @@ def _search_all(
     batch: FleetBatch,
     method: int,
     options: SearchOptions,
-    scratch: Floats,
+    stack: np.ndarray,
+    heap: np.ndarray,
     trace: Floats,
     answers: BatchAnswers,
 ) -> None:
-    """`search_batch`, with the ``method`` by its number, filling ``answers``.
+    """The compiled loop of `search_batch`.
 
-    ``scratch`` has shape (rows, 3), and serves as the stack or the heap of a junction search.
-    ``trace`` is as in `search_batch`.
+    Args:
+        batch: The fleets' cost curves.
+        method: The method's place in `METHODS`.
+        options: When to stop, and how to begin.
+        stack: Working room for `junction_chords`.
+        heap: Working room for `junction_sweep`.
+        trace: Shape (rows, 3). It receives the period, cost and move of the first steps.
+        answers: Arrays of shape (fleets,), which it fills.
     """
     max_steps = options.max_steps
     for index in range(len(batch.setup)):
@@ -112,10 +120,10 @@ def _search_all(
             period, steps = unit if unit else _shortest_own_cycle(curve), 0
             cost = bound = cost_at(curve, period)
         elif method == _JUNCTION:
-            period, cost, steps = junction_chords(curve, unit, max_steps, scratch, trace)
+            period, cost, steps = junction_chords(curve, unit, max_steps, stack, trace)
             bound = cost * (1 - SAME_COST)
         elif method == _SWEEP:
-            period, cost, steps = junction_sweep(curve, max_steps, scratch, trace)
+            period, cost, steps = junction_sweep(curve, max_steps, heap, trace)
             bound = cost * (1 - SAME_COST)
         elif method == _GOYAL:
             period, cost, steps = goyal_gunasekaran(curve, max_steps, trace)
@@ -142,10 +150,16 @@ def _shortest_own_cycle(curve: Curve) -> float:
 def _lipschitz(
     curve: Curve, period: float, method: int, options: SearchOptions, trace: Floats
 ) -> tuple[float, float, float, int]:
-    """The period, cost, bound and steps of a Lipschitz ``method``, from T^(R) at ``period``.
+    """The period, cost, bound and steps of one of the three Lipschitz searches.
 
     The relaxation's Steps 1 to 4 in §5.4 come first. In Lemma 3's case they leave no gap.
-    ``trace`` has shape (rows, 3), and receives the period, cost and move of the first steps.
+
+    Args:
+        curve: The fleet's cost curve.
+        period: T^(R), the period at which the relaxation is taken to be least.
+        method: The method's place in `METHODS`.
+        options: When to stop, and how to begin.
+        trace: Shape (rows, 3). It receives the period, cost and move of the first steps.
     """
     relaxed, cost = relaxed_cost_at(curve, period), cost_at(curve, period)
     epsilon = options.gap * relaxed
@@ -164,5 +178,6 @@ def _lipschitz(
         period, cost, steps = improved_lipschitz(curve, search, max_steps, trace)
     else:
         period, cost, steps = evtushenko(curve, search, method == _DYNAMIC, max_steps, trace)
-    # The last step is never evaluated, so the stretch before it is covered from one side only.
+    # The step that leaves the range is never evaluated, so the stretch before it is covered from
+    # one side only. If the range was cut at the common cycle, that proves 2ε and not ε.
     return period, cost, max(relaxed, cost - 2 * epsilon), steps

@@ -1,0 +1,1 @@
+"""The calendar of a schedule: its `options`, and its `dates`."""
