@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
+from math import isfinite
 
 import pandas as pd
 
 from repro._support.readable import readable
+from repro.errors import EngineError
 
 OPTIMALITY_GAP = 1e-6
 ROWS_SHOWN = 20
@@ -31,10 +33,18 @@ class Solution(ABC):
     seconds: float
     message: str = ""
 
+    def __post_init__(self) -> None:
+        if not isfinite(self.objective):
+            raise EngineError(
+                f"the method {self.method} ended with a cost of {self.objective}, which is no "
+                "answer. Look for numbers in the problem that are far too large or too small, or "
+                "try another method"
+            )
+
     @property
     def gap(self) -> float | None:
         """The distance from the objective to the bound, relative to the larger of the two."""
-        if self.bound is None:
+        if self.bound is None or not isfinite(self.bound):
             return None
         scale = max(abs(self.objective), abs(self.bound))
         return max(self.objective - self.bound, 0.0) / scale if scale else 0.0

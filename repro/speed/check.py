@@ -70,12 +70,15 @@ def check(route: Route, plan: Plan) -> Report:
         *at(speed < lowest * (1 - FEASIBILITY_TOLERANCE), "left below the lowest speed"),
         *at(speed > highest * (1 + FEASIBILITY_TOLERANCE), "left above the speed limit"),
     ]
-    if not abs(objective - plan.objective) <= FEASIBILITY_TOLERANCE * scale:
+    # Hire and lateness are paid on times, which are rounded to the clock's last digit.
+    paid = 2 * route.time_cost + route.late_cost[~is_hard & (start >= route.latest)].sum()
+    rounding = paid * np.spacing(np.abs(start).max())
+    if not abs(objective - plan.objective) <= FEASIBILITY_TOLERANCE * scale + rounding:
         violations.append(f"the speeds cost {objective:.12g}, not {plan.objective:.12g}")
     if plan.bound is not None and not violations:
         residuals = _residuals(route, plan, costs, wait, fines)
         proven = objective - sum(residual.sum() for residual in residuals.values())
-        if not plan.bound <= proven + OPTIMALITY_GAP / 10 * scale:
+        if not plan.bound <= proven + OPTIMALITY_GAP / 10 * scale + rounding:
             fault, residual = max(residuals.items(), key=lambda item: item[1].sum())
             violations += at(residual == residual.max(), fault)[:1]
             violations.append(f"the prices prove a bound of {proven:.12g}, not {plan.bound:.12g}")
@@ -87,7 +90,12 @@ def _residuals(
 ) -> dict[str, Floats]:
     """The three parts of the duality gap, by their fault.
 
-    ``costs`` and ``wait`` are by leg, and ``fines`` has what each stop pays for lateness.
+    Args:
+        route: The route.
+        plan: Its plan, which is feasible.
+        costs: (legs,) What each leg costs.
+        wait: (legs,) How long the vehicle waits after each leg.
+        fines: (stops,) What each stop pays for lateness.
     """
     price, leg_costs = np.maximum(plan.time_price, 0.0), _leg_costs(route)
     lowest, highest = _speed_limits(route)
@@ -157,7 +165,13 @@ def _leg_costs(route: Route) -> Callable[[Floats], Floats]:
 
 
 def _minimum(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """The least value of a convex function on each interval, by golden sections."""
+    """The least value of a convex function on each interval, by golden sections.
+
+    Args:
+        function: From a point in each interval to the value at each.
+        low: The intervals' lower ends.
+        high: Their upper ends.
+    """
     at_ends = np.minimum(function(low), function(high))
     left, right = low, high
     inner = low + _GOLDEN * (high - low)

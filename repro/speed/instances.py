@@ -37,7 +37,7 @@ def maritime(stops: int, seed: int) -> Route:
     """
     rng = _generator(stops, seed)
     distance = rng.integers(100, 1000, stops - 1, endpoint=True).astype(float)
-    earliest, latest = _windows(rng, distance / 20, lead=20, width=240)
+    earliest, latest = draw_windows(rng, distance / 20, lead=20, width=240)
     return Route(
         earliest=earliest,
         latest=latest,
@@ -68,7 +68,7 @@ def road(stops: int, seed: int, speed_limit: float = ROAD_SPEED_LIMIT) -> Route:
         raise InputError(f"speed_limit must be a positive number, not {speed_limit!r}")
     rng = _generator(stops, seed)
     distance = rng.integers(*ROAD_MILES, stops - 1, endpoint=True).astype(float)
-    earliest, latest = _windows(rng, distance / (ROAD_PACE * speed_limit), lead=0.5, width=1)
+    earliest, latest = draw_windows(rng, distance / (ROAD_PACE * speed_limit), lead=0.5, width=1)
     return Route(
         earliest=earliest,
         latest=latest,
@@ -88,16 +88,30 @@ def _generator(stops: int, seed: int) -> np.random.Generator:
         raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}") from None
 
 
-def _windows(
+def draw_windows(
     rng: np.random.Generator, durations: Floats, lead: float, width: float
 ) -> tuple[Floats, Floats]:
-    """Windows that open up to ``lead`` before the nominal arrival. The first stop is at 0 (§4)."""
+    """When each window opens and closes. The first stop is served at time 0, as in §4.
+
+    Args:
+        rng: The source of the random openings.
+        durations: (legs,) The hours that each leg takes at the recipe's nominal speed.
+        lead: The most hours by which a window opens before the nominal arrival.
+        width: The hours for which it stays open.
+    """
     opens = np.cumsum(durations) - rng.uniform(0, lead, len(durations))
     return np.append(0.0, opens), np.append(0.0, opens + width)
 
 
 def _positive_normal(rng: np.random.Generator, mean: float, spread: float, size: int) -> Floats:
-    """One draw in a few million is negative, which would not be convex. It is drawn again."""
+    """One draw in a few million is negative, which would not be convex. It is drawn again.
+
+    Args:
+        rng: The source of the draws.
+        mean: The mean of the normal distribution.
+        spread: Its standard deviation.
+        size: The number of draws.
+    """
     draws = rng.normal(mean, spread, size)
     while (negative := draws <= 0).any():
         draws[negative] = rng.normal(mean, spread, negative.sum())

@@ -19,13 +19,13 @@ from repro._support.faults import Faults
 from repro.errors import Fault, InputError, InputWarning
 from repro.schema.frozen import columns_of
 from repro.speed.files import build_route, names_if_any, read_long_table, route_of, unused_cells
-from repro.speed.fuel import as_fuel
+from repro.speed.inputs.fuel import as_fuel
 from repro.speed.problem import Route
 from repro.speed.schema import LONG_SCHEMA
 
 _COLUMNS = LONG_SCHEMA.tables["route"]
 # A batch of this many rows stays in the processor's cache, and reuses the memory of the last.
-_BATCH_ROWS = 32_000
+BATCH_ROWS = 32_000
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,13 @@ Batch = tuple[Route, Ints]
 
 
 def read_routes(source: Any, fuel: Any, settings: dict[str, Any]) -> tuple[Routes, Iterator[Batch]]:
-    """The routes, and their data batch by batch. The arguments are those of `solve_many`."""
+    """The routes, and their data batch by batch.
+
+    Args:
+        source: The long table, with a row for each stop of each route.
+        fuel: The fuel tables of all the routes, or None.
+        settings: The settings and the reader's options that `solve_many` was given.
+    """
     if isinstance(source, list | tuple) and any(isinstance(each, Route) for each in source):
         raise InputError("solve_many takes one long table; for routes already built, call solve")
     source = _without_scalars(source)
@@ -163,11 +169,18 @@ def _is_last(firsts: Ints) -> Bools:
 def _batches(
     routes: Routes, columns: dict[str, Any], fuel: Any, settings: dict[str, Any]
 ) -> Iterator[Batch]:
-    """Raises `InputError` after the last batch, with the faults of all."""
+    """The routes in batches. Raises `InputError` after the last batch, with the faults of all.
+
+    Args:
+        routes: Where each route starts in the table.
+        columns: The table's columns, with each route's rows together.
+        fuel: The fuel tables of all the routes, or None.
+        settings: ``time_cost`` and ``day_length``, if they were given.
+    """
     columns, stops = columns | {"stop": None}, routes.firsts[-1]
     columns["fuel_table"] = names_if_any(columns["fuel_table"])
     # A `Route` has at least two stops, so no batch starts at the last row.
-    cuts = np.searchsorted(routes.firsts, np.arange(0, stops - 1, _BATCH_ROWS), "right") - 1
+    cuts = np.searchsorted(routes.firsts, np.arange(0, stops - 1, BATCH_ROWS), "right") - 1
     cuts = np.unique(cuts[(routes.firsts[cuts] > 1) | (cuts == 0)]).tolist()
     faults: list[Fault] = []
     notes: dict[str, Fault] = {}
@@ -192,6 +205,13 @@ def _batches(
 
 
 def _in_whole_table(fault: Fault, routes: Routes, first: int) -> Fault:
+    """The fault with the row that it has in the user's table.
+
+    Args:
+        fault: A fault whose row is counted within a batch.
+        routes: Where each route lies in the user's table.
+        first: The batch's first stop among all the stops.
+    """
     if fault.table != "route" or not fault.row:
         return fault
     stop = first + fault.row - 1

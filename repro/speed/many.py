@@ -6,18 +6,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.recfunctions import unstructured_to_structured
 
 from repro._support.arrays import Floats, Ints
 from repro._support.readable import counted
 from repro.errors import EngineError
 from repro.solution import OPTIMALITY_GAP
+from repro.speed.inputs.windows import as_clock
 from repro.speed.long_table import Routes, read_routes
-from repro.speed.ours import many_routes, shooting
-from repro.speed.ours.many_routes import AT_FAULT, GAP, MISS, OUTCOME
+from repro.speed.ours import many_routes
+from repro.speed.ours.shooting import Answer
 from repro.speed.problem import Route
+from repro.speed.sailing import clock
 from repro.speed.sailing.course import pack_course
+from repro.speed.sailing.records import Records
 from repro.speed.solution import late_costs
-from repro.speed.windows import as_clock
+from repro.speed.solve import ROUNDING_FAILURE
 
 _STATUSES = ("optimal", "infeasible", "unbounded", "feasible")
 _UNBOUNDED = "a leg could slow down for ever; give it a min_speed, or close the windows around it"
@@ -34,7 +38,7 @@ class Plans:
 
     objective: pd.Series
     _routes: Routes
-    _outcomes: Floats
+    _outcomes: Records
     _answer: Floats
     _origin: Any
 
@@ -45,8 +49,8 @@ class Plans:
         The status is ``optimal``, ``infeasible``, ``unbounded``, or ``feasible`` for a plan that
         its bound does not prove.
         """
-        outcome, objective = self._outcomes[OUTCOME].astype(int), self.objective.to_numpy()
-        gap = np.maximum(self._outcomes[GAP], 0.0)
+        outcome, objective = self._outcomes["status"], self.objective.to_numpy()
+        gap = np.maximum(self._outcomes["gap"], 0.0)
         is_unproven = (outcome == many_routes.SOLVED) & ~(gap <= OPTIMALITY_GAP * abs(objective))
         message = np.where(outcome == many_routes.UNBOUNDED, _UNBOUNDED, "").astype(object)
         for route in np.flatnonzero(outcome == many_routes.INFEASIBLE).tolist():
@@ -81,15 +85,22 @@ class Plans:
         return table if routes.index is None else table.set_axis(routes.index)
 
     def _why_infeasible(self, route: int) -> str:
-        place, names = int(self._outcomes[AT_FAULT, route]), self._routes.stops
+        place, names = int(self._outcomes["unreachable"][route]), self._routes.stops
         stop, number = self._routes.firsts[route] + place, f"number {place + 1}"
         return (
             f"stop {number if names is None else f'{names[stop]} ({number})'} cannot be reached in "
-            f"time: full speed misses its window by {self._outcomes[MISS, route]:.6g}"
+            f"time: full speed misses its window by {self._outcomes['miss'][route]:.6g}"
         )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self._outcomes.dtype.names is None:
+            # An earlier release kept the outcomes as a matrix.
+            outcomes = unstructured_to_structured(self._outcomes.T, many_routes.OUTCOME)
+            vars(self)["_outcomes"] = outcomes
+
     def __repr__(self) -> str:
-        unsolved = np.count_nonzero(self._outcomes[OUTCOME])
+        unsolved = np.count_nonzero(self._outcomes["status"])
         return f"<Plans: {counted(len(self.objective), 'route')}, {unsolved:,} without a plan>"
 
 
@@ -125,24 +136,36 @@ def solve_many(table: Any, *, fuel: Any = None, **settings: Any) -> Plans:
         objectives.append(objective)
         outcomes.append(outcome)
         origin = joined.origin
-    objective, outcome = np.concatenate(objectives), np.hstack(outcomes)
-    if (astray := np.flatnonzero(outcome[OUTCOME] == many_routes.ASTRAY)).size:
-        raise EngineError(f"rounding led the shots astray on the route {routes.names[astray[0]]}")
-    objective[outcome[OUTCOME] == many_routes.INFEASIBLE] = np.inf
+    objective, outcome = np.concatenate(objectives), np.concatenate(outcomes)
+    status = outcome["status"]
+    has_failed = (status == many_routes.SOLVED) & ~np.isfinite(objective)
+    if (failed := np.flatnonzero(has_failed | (status == many_routes.FAILED))).size:
+        raise EngineError(f"route {routes.names[failed[0]]}: {ROUNDING_FAILURE}")
+    objective[status == many_routes.INFEASIBLE] = np.inf
     return Plans(
         pd.Series(objective, routes.names, name="objective"), routes, outcome, answers, origin
     )
 
 
-def _solve_batch(joined: Route, firsts: Ints, stops: Floats) -> tuple[Floats, Floats]:
-    """Each route's cost and outcome. ``stops`` gets the starts, speeds, prices and lateness."""
+def _solve_batch(given: Route, firsts: Ints, stops: Floats) -> tuple[Floats, Records]:
+    """The cost and the outcome of each route in a batch.
+
+    Args:
+        given: The routes, with a leg of length 0 between each two.
+        firsts: (routes + 1,) The first stop of each route, and then the number of stops.
+        stops: (4, stops) Receives the starts, speeds, prices of time and lateness.
+    """
+    starts, speeds, prices, late = stops
+    begin_at_zero = not given.earliest[firsts[:-1]].any()
+    joined, zeros = (given, None) if begin_at_zero else clock.near_zero(given, firsts)
     course, lasts = pack_course(joined), firsts[1:] - 1
-    stops[:3], outcomes = many_routes.solve_routes(joined, course, firsts)
-    starts, speeds = stops[shooting.START], stops[shooting.SPEED, :-1]
-    np.maximum(starts - joined.latest, 0.0, out=stops[-1])
-    costs = np.append(course.leg_costs(speeds), 0.0)
+    outcomes = many_routes.solve_routes(joined, course, firsts, Answer(starts, speeds, prices))
+    np.maximum(starts - joined.latest, 0.0, out=late)
+    costs = np.append(course.leg_costs(speeds[:-1]), 0.0)
     costs[lasts] = joined.time_cost * (starts[lasts] - starts[firsts[:-1]])
     if joined._prices_time:
         costs += late_costs(joined, starts)
-    speeds[joined.distance == 0] = np.nan
+    speeds[:-1][joined.distance == 0] = np.nan
+    if zeros is not None:
+        starts[:] = clock.moved_back(given, starts, zeros)
     return np.add.reduceat(costs, firsts[:-1]), outcomes

@@ -115,7 +115,14 @@ def _draw_time_and_distance(axes: Any, route: Route, plan: Plan) -> None:
 
 
 def _draw_windows(axes: Any, stops: np.ndarray, opens: np.ndarray, closes: np.ndarray) -> None:
-    """An open end runs off the edge of the axes."""
+    """Draw each window as a bar. An open end runs off the edge of the axes.
+
+    Args:
+        axes: Where to draw.
+        stops: The stops' numbers.
+        opens: When each window opens, relative to the start of service.
+        closes: When it closes.
+    """
     ends = np.abs(np.concatenate([opens, closes]))
     reach = 1.1 * ends[np.isfinite(ends)].max(initial=0.0) or 1.0
     low, high = np.clip([opens, closes], -reach, reach)

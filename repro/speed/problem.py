@@ -28,10 +28,10 @@ from repro._support.arrays import (
 )
 from repro.errors import Fault, InputError, InputWarning
 from repro.schema import declared_faults
-from repro.speed.fuel import Fuel, Rows, as_fuel, as_table_names, rows_of_legs
+from repro.speed.inputs.fuel import Fuel, Rows, as_fuel, as_table_names, rows_of_legs
+from repro.speed.inputs.windows import OPEN_ENDS, as_clock, as_numbers
 from repro.speed.rules import Legs, note_reversed_limits, note_unusable_costs
 from repro.speed.schema import LEG_COLUMNS, SCHEMA, STOP_COLUMNS, TERMS
-from repro.speed.windows import OPEN_ENDS, as_clock, as_numbers
 
 Curve = Callable[[float], float]
 
@@ -165,7 +165,15 @@ class Route(FrozenData):
         if fuel is None and (self.fuel_price != 1).any():
             warnings.warn("route: fuel_price is not used without a fuel table", InputWarning, 2)
         # Worked out here, so that no solve pays for it.
-        _ = self._suits_algorithm_1
+        _ = self._suits_algorithm_1, self._has_powers
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "late_cost" not in state:
+            # The first release had hard windows only, and neither hire nor fuel tables.
+            stops = len(state["earliest"])
+            state = state | {"late_cost": np.full(stops, np.inf), "fuel_price": np.ones(stops - 1)}
+            state |= {"time_cost": 0.0, "fuel": None, "fuel_table": None, "day_length": 24.0}
+        super().__setstate__(state)
 
     def _validate(self) -> None:
         columns = {name: getattr(self, name) for name in (*STOP_COLUMNS, "late_cost", *LEG_COLUMNS)}
@@ -209,6 +217,10 @@ class Route(FrozenData):
         """Whether all windows are hard, waiting is free, and a price of time fixes each speed."""
         may_be_linear_in_time = self.c_inv.min() < 0 or self.exponent.min() < 0 > self.c_power.min()
         return not (self._prices_time or self.fuel is not None or may_be_linear_in_time)
+
+    @cached_property
+    def _has_powers(self) -> bool:
+        return bool(self.c_power.any())
 
     @cached_property
     def _deadlines(self) -> Floats:

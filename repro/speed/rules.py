@@ -8,9 +8,9 @@ import numpy as np
 from repro._support.arrays import Bools, Floats
 from repro._support.faults import Faults
 from repro.errors import Fault
-from repro.speed.convexity import convex_in_speed, convex_in_time, curve_fault
+from repro.speed.inputs.convexity import convex_in_speed, convex_in_time, curve_fault
+from repro.speed.inputs.windows import as_clock
 from repro.speed.schema import TERMS
-from repro.speed.windows import as_clock
 
 Columns = Mapping[str, Any]
 
@@ -83,7 +83,14 @@ def note_unusable_costs(route: Columns, legs: Legs, prices_time: bool, faults: F
 
 
 def _note_concave_terms(route: Columns, legs: Legs, doubtful: Bools, faults: Faults) -> None:
-    """Test the ``doubtful`` legs, whose terms are not each convex by themselves."""
+    """Test the legs whose terms are not each convex by themselves.
+
+    Args:
+        route: The route's columns.
+        legs: Each leg's range of speeds, and whether it has a fuel table.
+        doubtful: (legs,) The legs to test.
+        faults: Receives a fault for each leg whose cost is not convex.
+    """
     if not doubtful.any():
         return
     terms = np.array([route[name][doubtful] for name in TERMS])

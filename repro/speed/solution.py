@@ -1,29 +1,38 @@
 """A speed plan."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.recfunctions import unstructured_to_structured
 
 from repro._support.arrays import Floats
 from repro._support.readable import counted, readable
 from repro.solution import Solution
-from repro.speed.ours import compiled_algorithm_1 as trace_column
 from repro.speed.problem import Route
-from repro.speed.sailing.course import pack_course
+from repro.speed.sailing import old_pickles
+from repro.speed.sailing.price_ranges import PriceRanges
+from repro.speed.sailing.python_costs import pack_any_route
+from repro.speed.sailing.records import Records
+from repro.speed.sailing.schedule import cost_of_lateness
+from repro.speed.sailing.trace import SUBPROBLEM
+
+old_pickles.register()
 
 # A wait or a delay is only rounding below these shares of the time so far, and of the time itself.
 _VOYAGE_ROUNDING, _TIME_ROUNDING = 1e-11, 1e-14
-# The trace of a method that solves no relaxation.
-NO_TRACE = np.empty((0, 7))
+# These methods stop at a tolerance, so their prices of time are noisy. As a share of the highest
+# price, a smaller fall across a stop is that noise.
+_INEXACT_METHODS, _SMALLEST_PRICE_FALL = ("cvxpy", "algorithm-1"), 1e-5
+_NO_LONGER_STORED = ("_leg_costs", "_shadow_prices")
 
 
 def time_and_lateness(route: Route, starts: Floats) -> tuple[float, float]:
     """What a plan pays for its time and for lateness, if service ``starts`` at these times."""
-    return float(route.time_cost * (starts[-1] - starts[0])), float(late_costs(route, starts).sum())
+    hire = float(route.time_cost * (starts[-1] - starts[0]))
+    return hire, cost_of_lateness(route.latest, route.late_cost, starts)
 
 
 def late_costs(route: Route, starts: Floats) -> Floats:
@@ -49,9 +58,8 @@ class Plan(Solution):
     start: Floats
     time_price: Floats
     _route: Route
-    _leg_costs: Floats
-    _trace: Floats
-    _shadow_prices: Callable[[], Floats]
+    _trace: Records
+    _is_finished: bool = True
 
     @cached_property
     def shadow_price(self) -> Floats:
@@ -60,11 +68,21 @@ class Plan(Solution):
         It is positive where closing later saves, negative where opening earlier saves, and zero
         where neither does. It is a derivative, so it holds for small changes.
         """
-        return self._shadow_prices()
+        route, prices = self._route, self.time_price
+        if not self._is_finished:
+            return np.zeros(route.legs + 1)
+        if self.method in _INEXACT_METHODS:
+            falls = -np.diff(prices, prepend=route.time_cost, append=route.time_cost)
+            return np.where(np.abs(falls) > _SMALLEST_PRICE_FALL * prices.max(), falls, 0.0)
+        course, python_costs = pack_any_route(route)
+        plan = (np.array(values, float) for values in (self.speed, self.start, prices))
+        return PriceRanges(course, (python_costs or course).prices_of_speeds, *plan).shadow_prices()
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The function holds compiled code and closures, so a copy gets its result.
-        return vars(self) | {"_shadow_prices": self.shadow_price.copy}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Earlier releases stored what the tables now work out, and kept the trace as a matrix.
+        vars(self).update({k: v for k, v in state.items() if k not in _NO_LONGER_STORED})
+        if self._trace.dtype.names is None:
+            vars(self)["_trace"] = unstructured_to_structured(self._trace, SUBPROBLEM)
 
     def _headline(self) -> str:
         is_sailed = self._route.distance > 0
@@ -86,6 +104,8 @@ class Plan(Solution):
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         route = self._route
+        course, python_costs = pack_any_route(route)
+        leg_costs = (python_costs or course).leg_costs(self.speed)
         duration = route.distance / self.speed
         arrival = np.append(self.start[0], self.start[:-1] + route.service[:-1] + duration)
         rounding = _VOYAGE_ROUNDING * (self.start - self.start[0]) + _TIME_ROUNDING * np.abs(
@@ -108,7 +128,7 @@ class Plan(Solution):
             "distance": route.distance,
             "speed": np.where(route.distance > 0, self.speed, np.nan),
             "duration": duration,
-            "cost": self._leg_costs,
+            "cost": leg_costs,
             "time_price": self.time_price,
         }
         if route.late_cost.min() < np.inf:
@@ -116,25 +136,25 @@ class Plan(Solution):
             stops["late"] = np.where(late > rounding, late, 0.0)
             stops["cost"] = np.where(late > rounding, late_costs(route, self.start), 0.0)
         if route.fuel is not None:
-            legs["fuel"] = duration * pack_course(route).fuel_rates(self.speed)
+            legs["fuel"] = duration * course.fuel_rates(self.speed)
         found = {"stops": pd.DataFrame(stops), "legs": pd.DataFrame(legs), "trace": self._steps()}
         if route._prices_time:
-            parts = self._leg_costs.sum(), *time_and_lateness(route, self.start)
+            parts = leg_costs.sum(), *time_and_lateness(route, self.start)
             found["costs"] = pd.DataFrame({"part": ["legs", "time", "lateness"], "cost": parts})
         return found
 
     def _steps(self) -> pd.DataFrame:
         """A row for each relaxation SOPR(first, last), with stops numbered from 1."""
-        columns = self._trace.T
-        pinned = columns[trace_column.PINNED].astype(int)
+        trace, route = self._trace, self._route
+        pinned = trace["pinned"]
         return pd.DataFrame(
             {
-                "first": columns[trace_column.FIRST].astype(int) + 1,
-                "last": columns[trace_column.LAST].astype(int) + 1,
-                "departure": self._route.clock(columns[trace_column.START]),
-                "deadline": self._route.clock(columns[trace_column.END]),
-                "time_price": columns[trace_column.PRICE],
-                "pinned": np.where(pinned >= 0, self._route.stop[pinned].astype(str), ""),
-                "late_by": columns[trace_column.VIOLATION],
+                "first": trace["first"] + 1,
+                "last": trace["last"] + 1,
+                "departure": route.clock(trace["start"]),
+                "deadline": route.clock(trace["end"]),
+                "time_price": trace["price"],
+                "pinned": np.where(pinned >= 0, route.stop[pinned].astype(str), ""),
+                "late_by": trace["violation"],
             }
         )

@@ -1,27 +1,40 @@
 """Chooses a method, and turns its speeds into a plan."""
 
-from functools import partial
+from dataclasses import replace
 from math import inf, isfinite
-from typing import Any
 
 import numpy as np
 
 from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
+from repro._support.extras import require
 from repro._support.options import validate_request
 from repro.errors import EngineError
-from repro.speed.ours import shooting
-from repro.speed.ours.compiled_algorithm_1 import conclude, divide_and_conquer
-from repro.speed.ours.price_ranges import PriceRanges
+from repro.speed.ours.divide_and_conquer import divide_and_conquer
+from repro.speed.ours.shooting import shooting
 from repro.speed.problem import Route
-from repro.speed.sailing import schedule
+from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
+from repro.speed.sailing import clock, schedule
+from repro.speed.sailing.bounding import lower_bound
 from repro.speed.sailing.course import Course, pack_course
 from repro.speed.sailing.duality import NEGLIGIBLE_GAP, duality_gap
-from repro.speed.sailing.legs import LIMIT
-from repro.speed.solution import NO_TRACE, Plan, time_and_lateness
+from repro.speed.sailing.price_ranges import PriceRanges
+from repro.speed.sailing.python_costs import PythonCosts, pack_any_route
+from repro.speed.sailing.records import Records
+from repro.speed.sailing.schedule import Windows
+from repro.speed.sailing.trace import NO_TRACE
+from repro.speed.solution import Plan, time_and_lateness
 
-METHODS = ("divide-and-conquer", "shooting", "cvxpy")
+METHODS = ("divide-and-conquer", "shooting", "cvxpy", "algorithm-1")
 
+ROUNDING_FAILURE = (
+    "the default method found no consistent schedule, because of rounding errors in the times; "
+    "try the method cvxpy"
+)
+_COARSE = (
+    "The paper's bisections stop at a width of 1e-5 in the route's own units, which is too coarse "
+    "to prove this plan optimal. The default method is exact."
+)
 _OUT_OF_TIME = (
     "The time limit passed. This plan keeps every hard window, but has no bound and no shadow "
     "prices."
@@ -35,17 +48,21 @@ def solve(
 
     Args:
         route: The stops and legs.
-        method: ``divide-and-conquer`` is the paper's Algorithm 1. It hands a route with hire,
-            priced lateness or fuel tables to ``shooting``, which is exact too. ``cvxpy`` is the
-            baseline, a conic model solved by Clarabel; it takes no Python cost.
+        method: ``divide-and-conquer`` takes the steps of the paper's Algorithm 1, with a faster and
+            exact search for each relaxation. It hands a route with hire, priced lateness or fuel
+            tables to ``shooting``, which is exact too. ``cvxpy`` is the baseline, a conic model
+            solved by Clarabel; it takes no Python cost. ``algorithm-1`` is the paper's own method,
+            whose two bisections stop at 1e-5; it takes only the costs and windows of the paper.
         time_limit: Seconds, after which the speeds so far are raised until they keep every window.
             Setting up cannot be interrupted, which tells on long routes with ``cvxpy``.
 
     Raises:
         InfeasibleError: A stop cannot be reached in time, even at full speed.
-        InputError: Nothing stops the vehicle from slowing down for ever.
+        InputError: Nothing stops the vehicle from slowing down for ever, or the method
+            does not take this kind of route.
         TimeLimitError: The time was up before ``cvxpy`` had any speeds.
-        EngineError: Clarabel, or SciPy's search on a Python cost, failed.
+        EngineError: Clarabel, or SciPy's search on a Python cost, failed, or rounding errors
+            left no consistent schedule.
 
     Example:
         The second stop closes early, so the vehicle hurries and then slows down.
@@ -56,121 +73,173 @@ def solve(
         ('optimal', [12.5, 6.25])
     """
     validate_request(method, METHODS, time_limit)
+    if method == "cvxpy":
+        # Importing it takes a second, which is no part of solving.
+        require("cvxpy", "peers")
     began = perf_counter()
     deadline = began + (time_limit or inf)
+    if clock.may_be_far(route):
+        moved, zeros = clock.near_zero(route, np.array([0, route.legs + 1]))
+        if zeros is not None:
+            clock.require_reachable(route, moved)
+            return _moved_back(_by_method(moved, method, began, deadline), route, zeros)
+    return _by_method(route, method, began, deadline)
+
+
+def _by_method(route: Route, method: str, began: float, deadline: float) -> Plan:
+    """Solve a route whose clock is near zero.
+
+    Args:
+        route: The stops and legs.
+        method: One of `METHODS`.
+        began: The `perf_counter` time from which the plan's seconds count.
+        deadline: The `perf_counter` time at which to give up.
+    """
     if method == "cvxpy":
         from repro.speed.peers.conic import solve_conic
 
-        return solve_conic(route, time_limit)
-
-    if route.curve is None:
-        python_costs, course = None, pack_course(route)
-    else:
-        from repro.speed.ours.python_costs import PythonCosts
-
-        python_costs = PythonCosts(route, deadline)
-        course = pack_course(route, python_costs.legs)
+        return solve_conic(route, began, deadline)
+    if method == "algorithm-1":
+        return _as_published(route, began, deadline)
     if method == "shooting" or not route._suits_algorithm_1:
-        return _by_shooting(route, course, python_costs, began, deadline)
-    return _by_algorithm_1(route, course, python_costs, began, deadline)
+        return _by_shooting(route, began, deadline)
+    return _by_divide_and_conquer(route, began, deadline)
 
 
-def _by_algorithm_1(
-    route: Route, course: Course, python_costs: Any, began: float, deadline: float
-) -> Plan:
+def _by_divide_and_conquer(route: Route, began: float, deadline: float) -> Plan:
+    """Solve by the default method, and prove the plan by its prices of time.
+
+    Args:
+        route: The stops and legs.
+        began: The `perf_counter` time from which the plan's seconds count.
+        deadline: The `perf_counter` time at which to give up.
+    """
+    course, python_costs = pack_any_route(route, deadline)
     legs, costs = course.legs, python_costs or course
-    departure, arrival = schedule.ends(route, legs)
-    sailed = divide_and_conquer(route, legs, python_costs, (departure, arrival), deadline)
-    speeds, trace = sailed.speeds, sailed.trace
+    departure = schedule.best_departure(route, legs)
+    sailed = divide_and_conquer(course, python_costs, departure, deadline)
+    speeds, starts, prices, gap = sailed.speeds, sailed.starts, sailed.prices, sailed.gap
+    if not (sailed.finished and isfinite(sailed.cost)):
+        schedule.require_optimum(route, legs)
     if not sailed.finished:
-        schedule.require_reachable(route, legs, departure)
+        arrival = schedule.ends(route, legs)[1]
         mean_speed = route.distance.sum() / (arrival - departure - route.service[:-1].sum())
         wanted = np.where(speeds > 0, speeds, mean_speed)
-        return _unfinished(route, course, costs, wanted, departure, METHODS[0], began, trace)
+        return _unfinished(route, costs, wanted, departure, METHODS[0], began, sailed.trace)
 
-    windows = route.earliest, route.latest, route.service
-    leg_costs, prices, starts = costs.leg_costs(speeds), sailed.prices, np.empty(len(speeds) + 1)
-    found = speeds, sailed.durations, prices, leg_costs
-    objective, gap, at_limit = conclude(legs, *windows, *found, departure, starts)
-    if at_limit:
+    objective = sailed.cost if python_costs is None else float(costs.leg_costs(speeds).sum())
+    if sailed.at_limit:
         # A relaxation that lacks the time sails at the limits, so only then can a stop be missed.
         schedule.require_reachable(route, legs, departure)
-    ranges = PriceRanges(course, costs.prices_of_speeds, speeds, starts, prices)
     if not gap <= NEGLIGIBLE_GAP * abs(objective):
         # A subproblem whose legs all sail at a limit has many prices, and its own may not fit.
+        ranges = PriceRanges(course, costs.prices_of_speeds, speeds, starts, prices)
         prices = ranges.consistent_prices()
-        gap = duality_gap(route.distance, *windows, speeds, starts, prices, None, 0.0)
-    answer = speeds, starts, prices, leg_costs
-    return _finished(route, answer, objective, gap, ranges, METHODS[0], began, trace)
-
-
-def _by_shooting(
-    route: Route, course: Course, python_costs: Any, began: float, deadline: float
-) -> Plan:
-    legs, costs = course.legs, python_costs or course
-    schedule.require_optimum(route, legs)
-    answer, finished = shooting.shooting(course, python_costs, deadline)
-    starts, speeds = answer[shooting.START], answer[shooting.SPEED, :-1]
-    if not finished:
-        wanted = np.where(speeds > 0, speeds, legs[LIMIT])
-        departure = schedule.safe_departure(route, legs, route.earliest[0])
-        return _unfinished(route, course, costs, wanted, departure, "shooting", began, NO_TRACE)
-
-    leg_costs, prices = costs.leg_costs(speeds), answer[shooting.TIME_PRICE, :-1]
-    objective = float(leg_costs.sum()) + sum(time_and_lateness(route, starts))
-    if not (
-        isfinite(objective) and schedule.keeps_pace(route.distance, route.service, speeds, starts)
-    ):
-        raise EngineError("rounding led the shots astray on this route; try the method cvxpy")
-    plan = route.distance, route.earliest, route.latest, route.service, speeds, starts, prices
-    gap = duality_gap(*plan, route.late_cost, route.time_cost)
-    ranges = PriceRanges(course, costs.prices_of_speeds, speeds, starts, prices)
-    found = speeds, starts, prices, leg_costs
-    return _finished(route, found, objective, gap, ranges, "shooting", began, NO_TRACE)
-
-
-def _finished(
-    route: Route,
-    found: tuple[Floats, Floats, Floats, Floats],
-    objective: float,
-    gap: float,
-    ranges: PriceRanges,
-    method: str,
-    began: float,
-    trace: Floats,
-) -> Plan:
-    """The plan of a method that ``found`` its speeds, starts, prices of time and costs of legs."""
-    speeds, starts, prices, leg_costs = found
+        windows = schedule.hard_windows(route)
+        gap = duality_gap(route.distance, windows, speeds, starts, prices, None, 0.0)
     return Plan(
         objective=objective,
         bound=objective - max(gap, 0.0) if isfinite(gap) else None,
-        method=method,
+        method=METHODS[0],
         seconds=perf_counter() - began,
         speed=speeds,
         start=starts,
         time_price=prices,
         _route=route,
-        _leg_costs=leg_costs,
-        _trace=trace,
-        _shadow_prices=ranges.shadow_prices,
+        _trace=sailed.trace,
     )
+
+
+def _by_shooting(route: Route, began: float, deadline: float) -> Plan:
+    """Solve by the method for hire, priced lateness and fuel tables.
+
+    Args:
+        route: The stops and legs.
+        began: The `perf_counter` time from which the plan's seconds count.
+        deadline: The `perf_counter` time at which to give up.
+    """
+    course, python_costs = pack_any_route(route, deadline)
+    legs, costs = course.legs, python_costs or course
+    schedule.require_optimum(route, legs)
+    answer, finished = shooting(course, python_costs, deadline)
+    starts, speeds, prices = answer.start, answer.speed[:-1], answer.time_price[:-1]
+    if not finished:
+        wanted = np.where(speeds > 0, speeds, legs.limit)
+        departure = schedule.safe_departure(route, legs, route.earliest[0])
+        return _unfinished(route, costs, wanted, departure, "shooting", began, NO_TRACE)
+
+    if not schedule.keeps_pace(route.distance, route.service, speeds, starts):
+        raise EngineError(ROUNDING_FAILURE)
+    objective = float(costs.leg_costs(speeds).sum()) + sum(time_and_lateness(route, starts))
+    windows = Windows(route.earliest, route.latest, route.service)
+    plan = route.distance, windows, speeds, starts, prices
+    gap = duality_gap(*plan, route.late_cost, route.time_cost)
+    return Plan(
+        objective=objective,
+        bound=objective - max(gap, 0.0) if isfinite(gap) else None,
+        method="shooting",
+        seconds=perf_counter() - began,
+        speed=speeds,
+        start=starts,
+        time_price=prices,
+        _route=route,
+        _trace=NO_TRACE,
+    )
+
+
+def _as_published(route: Route, began: float, deadline: float) -> Plan:
+    """Solve by the paper's method, and add a bound.
+
+    Args:
+        route: The stops and legs.
+        began: The `perf_counter` time from which the plan's seconds count.
+        deadline: The `perf_counter` time at which to give up.
+    """
+    found, course = compiled_algorithm_1(route, deadline=deadline), pack_course(route)
+    departure = found.times[0]
+    if not found.finished:
+        return _unfinished(route, course, found.speeds, departure, METHODS[3], began, found.trace)
+    # A coarse search may pin the wrong stop, and leave a later one out of reach.
+    speeds, starts = schedule.repaired(route, course.legs, found.speeds, departure)
+    objective = float(course.leg_costs(speeds).sum())
+    bound, prices = lower_bound(course, speeds, starts, found.prices)
+    plan = Plan(
+        objective=objective,
+        bound=min(bound, objective) if isfinite(bound) else None,
+        method=METHODS[3],
+        seconds=perf_counter() - began,
+        speed=speeds,
+        start=starts,
+        time_price=prices,
+        _route=route,
+        _trace=found.trace,
+    )
+    return plan if plan.status == "optimal" else replace(plan, message=_COARSE)
 
 
 def _unfinished(
     route: Route,
-    course: Course,
-    costs: Any,
+    costs: Course | PythonCosts,
     wanted: Floats,
     departure: float,
     method: str,
     began: float,
-    trace: Floats,
+    trace: Records,
 ) -> Plan:
-    """The plan of a method that ran out of time, from the speeds that it ``wanted`` by then."""
-    speeds, starts = schedule.repaired(route, course.legs, wanted, departure)
-    leg_costs = costs.leg_costs(speeds)
+    """The plan of a method that ran out of time.
+
+    Args:
+        route: The stops and legs.
+        costs: The packed route, or its Python costs.
+        wanted: (legs,) The method's speeds so far. They are raised until they keep every window.
+        departure: The time of the first stop.
+        method: The method's name.
+        began: The `perf_counter` time from which the plan's seconds count.
+        trace: The relaxations that the method had solved.
+    """
+    speeds, starts = schedule.repaired(route, costs.legs, wanted, departure)
     return Plan(
-        objective=float(leg_costs.sum()) + sum(time_and_lateness(route, starts)),
+        objective=float(costs.leg_costs(speeds).sum()) + sum(time_and_lateness(route, starts)),
         bound=None,
         method=method,
         seconds=perf_counter() - began,
@@ -179,7 +248,21 @@ def _unfinished(
         start=starts,
         time_price=np.maximum(costs.prices_of_speeds(speeds)[0], 0.0),
         _route=route,
-        _leg_costs=leg_costs,
         _trace=trace,
-        _shadow_prices=partial(np.zeros, route.legs + 1),
+        _is_finished=False,
     )
+
+
+def _moved_back(plan: Plan, route: Route, zeros: Floats) -> Plan:
+    """A plan on the user's own clock.
+
+    Args:
+        plan: The plan on the clock of `clock.near_zero`.
+        route: The route as the user gave it.
+        zeros: (stops,) What was taken off its times.
+    """
+    trace = plan._trace.copy()
+    trace["start"] += zeros[0]
+    trace["end"] += zeros[0]
+    start = clock.moved_back(route, plan.start, zeros)
+    return replace(plan, start=start, _route=route, _trace=trace)

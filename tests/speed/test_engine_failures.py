@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
+from scipy import optimize
 
 from repro import EngineError, TimeLimitError, speed
-from repro.speed.ours import python_costs
 
 ROUTE = speed.instances.road(12, 1)
 
@@ -61,7 +61,8 @@ def test_speeds_that_are_not_numbers_are_no_answer(clarabel_ends, time_limit, er
 
 
 def test_a_root_that_scipy_does_not_reach_is_no_answer(monkeypatch):
-    monkeypatch.setattr(python_costs, "_ROOT_STEPS", 1)
+    brentq = optimize.brentq
+    monkeypatch.setattr(optimize, "brentq", lambda *given, **more: brentq(*given[:-1], 1, **more))
     route = speed.Route(earliest=0, latest=[0, 9, 9], distance=9, max_speed=9, curve=np.cosh)
     with pytest.raises(EngineError, match="SciPy"):
         speed.solve(route)

@@ -3,8 +3,8 @@ import pytest
 from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
 
 from repro import InfeasibleError, InputError, speed
-from repro.speed.ours import python_costs
 from repro.speed.peers import conic
+from repro.speed.sailing import python_costs
 
 AT_ONCE = 1e-9
 
@@ -17,9 +17,10 @@ def zigzag(stops, **changes):
     return speed.Route(**route | changes)
 
 
-def test_algorithm_1_stops_with_a_feasible_plan():
-    route = zigzag(4000)
-    stopped, whole = speed.solve(route, time_limit=AT_ONCE), speed.solve(route, time_limit=1e6)
+@pytest.mark.parametrize(("method", "stops"), [("divide-and-conquer", 4000), ("algorithm-1", 1600)])
+def test_algorithm_1_stops_with_a_feasible_plan(method, stops):
+    route = zigzag(stops)
+    stopped, whole = (speed.solve(route, method, time_limit=limit) for limit in (AT_ONCE, 1e6))
     assert len(stopped.tables["trace"]) < len(whole.tables["trace"]) / 2
     assert (stopped.status, whole.status) == ("feasible", "optimal")
     assert "time limit" in stopped.message
@@ -40,7 +41,7 @@ def test_a_stopped_search_still_finds_a_stop_out_of_reach():
 
 @pytest.mark.parametrize("slopes", [0, 8000])
 def test_python_costs_stop_within_a_relaxation(monkeypatch, slopes):
-    monkeypatch.setattr(python_costs, "_SLOPES_ALWAYS_TAKEN", slopes)
+    monkeypatch.setattr(python_costs, "SLOPES_ALWAYS_TAKEN", slopes)
     route = zigzag(20, c2=0, curve=lambda v: v**3)
     plan = speed.solve(route, time_limit=AT_ONCE)
     assert "time limit" in plan.message
@@ -61,8 +62,8 @@ def test_clarabel_gets_only_the_time_that_is_left(monkeypatch):
         return solve(self, data, warm_start, verbose, options, *others)
 
     monkeypatch.setattr(CLARABEL, "solve_via_data", watched)
-    monkeypatch.setattr(conic, "perf_counter", iter([0, 7, 8]).__next__)
-    speed.solve(zigzag(5), "cvxpy", time_limit=100)
+    monkeypatch.setattr(conic, "perf_counter", lambda: 7)
+    conic.solve_model(zigzag(5), deadline=100)
     assert limits == [93]
 
 

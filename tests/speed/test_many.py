@@ -13,7 +13,7 @@ from repro.speed.schema import LEG_COLUMNS, STOP_COLUMNS
 
 @pytest.fixture(autouse=True)
 def _small_batches(monkeypatch):
-    monkeypatch.setattr(long_table, "_BATCH_ROWS", 200)
+    monkeypatch.setattr(long_table, "BATCH_ROWS", 200)
 
 
 def rows_of(route, name):

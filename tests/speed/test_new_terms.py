@@ -232,7 +232,7 @@ def test_unix_seconds_with_very_short_legs(method):
 
 
 def test_shooting_stops_with_a_feasible_plan(monkeypatch):
-    monkeypatch.setattr(shooting, "_LEGS_BETWEEN_CLOCKS", 1)
+    monkeypatch.setattr(shooting, "LEGS_BETWEEN_CLOCKS", 1)
     for seed in range(30):
         route = mixed_route(seed)
         plan = speed.solve(route, "shooting", time_limit=1e-9)
@@ -240,14 +240,15 @@ def test_shooting_stops_with_a_feasible_plan(monkeypatch):
         assert speed.check(route, plan), seed
 
 
-def test_shots_that_go_astray_are_no_answer(monkeypatch):
-    walk_back = shooting.walk_back
+def test_speeds_that_do_not_fit_their_times_are_no_answer(monkeypatch):
+    advance = shooting.advance
 
-    def too_slowly(course, corridor, first, last, answer):
-        walk_back(course, corridor, first, last, answer)
-        answer[shooting.SPEED] *= 0.99
+    def too_slowly(*arguments):
+        stop = advance(*arguments)
+        arguments[-1].speed[:] *= 0.99
+        return stop
 
-    monkeypatch.setattr(shooting, "walk_back", too_slowly)
+    monkeypatch.setattr(shooting, "advance", too_slowly)
     with pytest.raises(EngineError):
         speed.solve(speed.Route(**TWO_LEGS, c2=1), "shooting")
 

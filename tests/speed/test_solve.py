@@ -5,7 +5,7 @@ import casadi
 import numpy as np
 import pytest
 
-from repro import InfeasibleError, InputError, speed
+from repro import EngineError, InfeasibleError, InputError, speed
 from repro.papers.speed.new_terms import mixed_route
 from repro.speed import instances
 from repro.speed.schema import LEG_COLUMNS, STOP_COLUMNS
@@ -86,9 +86,10 @@ def test_every_plan_is_proven_optimal():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_cvxpy_agrees_and_passes_the_check(seed):
+@pytest.mark.parametrize("method", ["cvxpy", "algorithm-1"])
+def test_the_other_methods_agree_and_pass_the_check(method, seed):
     route = random_route(seed)
-    plan = speed.solve(route, "cvxpy")
+    plan = speed.solve(route, method)
     assert plan.objective == pytest.approx(speed.solve(route).objective, rel=1e-6)
     assert speed.check(route, plan)
 
@@ -203,6 +204,46 @@ def test_bad_data_is_refused_by_row(column, value, message):
     good = {"earliest": 0, "latest": [0, 9, 9], "distance": 1, "max_speed": 10, "c2": 1}
     with pytest.raises(InputError, match=message):
         speed.Route(**good | {column: value}, exponent=0.5)
+
+
+def test_the_tables_of_a_changed_plan_follow_the_change():
+    route = speed.Route(earliest=0, latest=[0, 8, 24], distance=100, max_speed=20, c2=1)
+    plan = speed.solve(route)
+    assert plan.tables["stops"].binding.tolist() == ["earliest", "latest", "latest"]
+    changed = replace(plan, speed=np.array([20.0, 10.0]), start=np.array([0.0, 5.0, 15.0]))
+    assert changed.tables["legs"].cost.tolist() == [40_000, 10_000]
+    assert changed.tables["stops"].binding.tolist() == ["earliest", "", ""]
+
+
+@pytest.mark.parametrize("cost", [np.inf, -np.inf, np.nan])
+def test_a_cost_that_is_not_finite_is_no_answer(cost):
+    plan = speed.solve(instances.road(5, 1))
+    with pytest.raises(EngineError, match="no answer"):
+        replace(plan, objective=cost, bound=cost)
+    assert replace(plan, bound=cost).status == "feasible"
+
+
+def test_costs_that_overflow_are_no_answer():
+    table = {"earliest": 0, "latest": [0, 1e10], "max_speed": 20, "c2": 1e300}
+    with pytest.raises(EngineError):
+        speed.solve(speed.Route(distance=1e11, **table))
+    with pytest.raises(EngineError):
+        speed.solve_many({"route": [1, 1], "distance": [1e11, None], **table})
+
+
+def test_an_error_in_a_python_cost_reaches_the_user():
+    is_broken = False
+
+    def cost(v):
+        if is_broken and 9.9 < v < 10.1:
+            raise KeyError(v)
+        return v * v
+
+    route = speed.Route(earliest=0, latest=[0, 99, 20], distance=100, max_speed=23, curve=cost)
+    is_broken = True
+    for method in ("divide-and-conquer", "shooting"):
+        with pytest.raises(KeyError):
+            speed.solve(route, method)
 
 
 def test_the_check_finds_a_wrong_plan():

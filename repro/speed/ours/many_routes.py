@@ -1,125 +1,146 @@
-"""Solves routes that lie end to end in one `Course`, in a single compiled loop."""
+"""Solves routes that lie end to end in one `Course`, in a single compiled loop.
+
+On a short route, the calls from Python take far longer than the method does. So the routes are
+joined by legs of length 0, packed once, and solved one after the other without leaving compiled
+code. Each gets the method that `solve` would choose for it.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from repro._support.arrays import Floats, Ints
+from repro._support.arrays import Ints
 from repro._support.compiled import inner_kernel
-from repro.speed.ours import relaxation
-from repro.speed.ours.compiled_algorithm_1 import settle
-from repro.speed.ours.shooting import SPEED, START, TIME_PRICE, follow, walk_back, workspace
+from repro.speed.ours.divide_and_conquer import settle
+from repro.speed.ours.relaxation import Sailing, Stretch
+from repro.speed.ours.shooting import Answer, advance, workspace
 from repro.speed.ours.shots import Shots, signed
 from repro.speed.problem import Route
 from repro.speed.sailing.course import Course
 from repro.speed.sailing.duality import NEGLIGIBLE_GAP, duality_gap
-from repro.speed.sailing.legs import DISTANCE, FASTEST, SLOWEST
+from repro.speed.sailing.records import Records, record_type
 from repro.speed.sailing.schedule import (
+    Windows,
     fill_starts,
     first_unreachable,
     keeps_pace,
     latest_useful_end,
     open_end,
 )
+from repro.speed.sailing.trace import SUBPROBLEM, push
 
-# How a route ended. ASTRAY is a failure of the method.
-SOLVED, INFEASIBLE, UNBOUNDED, ASTRAY = range(4)
-# The rows of the outcomes. MISS is by how much full speed misses the stop AT_FAULT.
-OUTCOME, GAP, AT_FAULT, MISS = range(4)
+# How a route can end. FAILED means that rounding defeated the method.
+SOLVED, INFEASIBLE, UNBOUNDED, FAILED = range(4)
+OUTCOME = record_type(
+    status=np.int64,  # one of the four above
+    gap=float,  # the duality gap of a route that was solved
+    unreachable=np.int64,  # the first stop that full speed reaches too late, or -1
+    miss=float,  # by how much it is too late
+)
 
 
-def solve_routes(route: Route, course: Course, firsts: Ints) -> tuple[Floats, Floats]:
-    """The answer of `shooting` for all the stops, and the (4, routes) outcomes.
+class _Workspace(NamedTuple):
+    """The arguments of `settle` and of `advance` that every route uses in turn."""
 
-    ``course`` is the packed ``route``. See `_solve_each` for it, and for ``firsts``.
+    sailing: Sailing
+    stack: Records
+    trace: Records
+    shots: Shots
+    brackets: Records
+
+
+def solve_routes(joined: Route, course: Course, firsts: Ints, answer: Answer) -> Records:
+    """Solve each route, and return an `OUTCOME` for each.
+
+    Args:
+        joined: All the routes, with a leg of length 0 between each two.
+        course: The same, packed.
+        firsts: (routes + 1,) The first stop of each route, and then the number of stops.
+        answer: Receives the plans, and NaN for a route that has none.
     """
-    shots, corridor, answer = workspace(course)
-    outcomes, longest = np.zeros((4, len(firsts) - 1)), np.diff(firsts).max()
-    scratch = np.empty((4, route.legs)), np.empty((longest, 5)), np.empty((longest, 7))
-    data = course, route._deadlines, firsts, route._suits_algorithm_1
-    _solve_each(*data, shots, corridor, answer, scratch, outcomes)
-    return answer, outcomes
+    outcomes, longest = np.zeros(len(firsts) - 1, OUTCOME), np.diff(firsts).max()
+    stack, trace = np.empty((2, longest), SUBPROBLEM)
+    work = _Workspace(Sailing(*np.empty((4, joined.legs))), stack, trace, *workspace(course))
+    windows = Windows(course.earliest, joined._deadlines, course.service)
+    _solve_each(course, windows, firsts, joined._suits_algorithm_1, work, answer, outcomes)
+    return outcomes
 
 
 @inner_kernel
 def _solve_each(
     course: Course,
-    deadlines: Floats,
+    hard_windows: Windows,
     firsts: Ints,
-    plain: bool,
-    shots: Shots,
-    corridor: Floats,
-    answer: Floats,
-    scratch: tuple[Floats, Floats, Floats],
-    outcomes: Floats,
+    suits_algorithm_1: bool,
+    work: _Workspace,
+    answer: Answer,
+    outcomes: Records,
 ) -> None:
-    """Fill ``answer``, with NaN for a route that has no plan, and the ``outcomes``.
+    """The loop of `solve_routes`.
 
     Args:
-        course: All the routes. A leg of length 0 stands between each two.
-        deadlines: (stops,) The end of each hard window, and ``inf`` for the others.
+        course: All the routes.
+        hard_windows: Their windows, of which those with a price of lateness never close.
         firsts: (routes + 1,) The first stop of each route, and then the number of stops.
-        plain: Whether the routes suit Algorithm 1, which is the faster method.
-        shots: The first of the three parts of `shooting.workspace`.
-        corridor: The second.
-        answer: The third.
-        scratch: The state, the stack and the trace of `settle`.
-        outcomes: (4, routes) Zeros.
+        suits_algorithm_1: Whether the routes can be given to Algorithm 1, which is the faster.
+        work: Room for both methods.
+        answer: Receives the plans.
+        outcomes: (routes,) Receives how each route ended.
     """
-    for route in range(len(firsts) - 1):
-        first, end = firsts[route], firsts[route + 1]
+    legs = course.legs
+    for number in range(len(firsts) - 1):
+        first, end, outcome = firsts[number], firsts[number + 1], outcomes[number]
         last = end - 1
-        earliest, latest = course.earliest[first:end], course.latest[first:end]
-        service, late_cost = course.service[first:end], course.late_cost[first:end]
-        fastest, slowest = course.legs[FASTEST, first:last], course.legs[SLOWEST, first:last]
-        stop, arrival = first_unreachable(
-            fastest, earliest, deadlines[first:end], service, earliest[0]
-        )
-        outcome = SOLVED
+        route, late_cost = Stretch(first, last), course.late_cost[first:end]
+        earliest, service = course.earliest[first:end], course.service[first:end]
+        windows = Windows(earliest, course.latest[first:end], service)
+        hard = Windows(earliest, hard_windows.latest[first:end], service)
+        stop, arrival = first_unreachable(legs.fastest[first:last], hard, earliest[0])
+        outcome.status, outcome.unreachable = SOLVED, stop
         if stop >= 0:
-            outcome, outcomes[MISS, route] = INFEASIBLE, arrival - latest[stop]
-        elif not course.time_cost and open_end(slowest, earliest, latest, late_cost) >= 0:
-            outcome = UNBOUNDED
+            outcome.status, outcome.miss = INFEASIBLE, arrival - hard.latest[stop]
+        elif not course.time_cost and open_end(legs.slowest[first:last], windows, late_cost) >= 0:
+            outcome.status = UNBOUNDED
         else:
-            distance, speeds = course.legs[DISTANCE, first:last], answer[SPEED, first:last]
-            starts, prices = answer[START, first:end], answer[TIME_PRICE, first:last]
-            plan, gap = (distance, earliest, latest, service, speeds, starts, prices), np.inf
-            if plain and last > first and earliest[0] > -np.inf:
-                _algorithm_1(course, shots.powers, first, last, scratch, answer)
-                gap = duality_gap(*plan, None, 0.0)
+            distance, speeds = legs.distance[first:last], answer.speed[first:last]
+            starts, prices = answer.start[first:end], answer.time_price[first:last]
+            gap = np.inf
+            if suits_algorithm_1 and last > first and earliest[0] > -np.inf:
+                _by_algorithm_1(course, windows, route, work, answer)
+                gap = duality_gap(distance, windows, speeds, starts, prices, None, 0.0)
             # Where legs sail at their limits, Algorithm 1's own prices may not prove its plan.
             if gap == np.inf or not gap <= NEGLIGIBLE_GAP * prices[0] * (starts[-1] - starts[0]):
-                follow(course, shots, corridor, first, last, first, signed(2**62))
-                walk_back(course, corridor, first, last, answer)
+                advance(course, work.shots, work.brackets, route, first, signed(2**62), answer)
+                plan = distance, windows, speeds, starts, prices
                 gap = duality_gap(*plan, late_cost, course.time_cost)
-                outcome = SOLVED if keeps_pace(distance, service, speeds, starts) else ASTRAY
-            outcomes[GAP, route] = gap
-        outcomes[OUTCOME, route], outcomes[AT_FAULT, route] = outcome, stop
-        for row in range(len(answer)):
-            for stop in range(first if outcome else last + (row == START), end):
-                answer[row, stop] = np.nan
+                if not keeps_pace(distance, service, speeds, starts):
+                    outcome.status = FAILED
+            outcome.gap = gap
+        # The last stop of a route has no leg, and a route without a plan has nothing.
+        for stop in range(last if outcome.status == SOLVED else first, end):
+            answer.speed[stop] = answer.time_price[stop] = np.nan
+            if outcome.status != SOLVED:
+                answer.start[stop] = np.nan
 
 
 @inner_kernel
-def _algorithm_1(
-    course: Course,
-    powers: bool,
-    first: int,
-    last: int,
-    scratch: tuple[Floats, Floats, Floats],
-    answer: Floats,
+def _by_algorithm_1(
+    course: Course, windows: Windows, route: Stretch, work: _Workspace, answer: Answer
 ) -> None:
-    """Fill ``answer`` from stop ``first`` to ``last``, with the ``scratch`` arrays of `settle`."""
-    (state, stack, _), legs, end = scratch, course.legs, last + 1
-    windows = course.earliest[first:end], course.latest[first:end], course.service[first:end]
-    departure = course.earliest[first]
-    arrival = latest_useful_end(legs[SLOWEST, first:last], *windows, departure)
-    for column, value in enumerate((float(first), float(last), departure, arrival, 0.0)):
-        stack[0, column] = value
-    data = legs, powers, None, course.earliest, course.latest, course.service
-    waiting, solved = signed(1), signed(0)
+    """Solve one of the routes by Algorithm 1.
+
+    Args:
+        course: All the routes.
+        windows: The windows of this route alone.
+        route: Its legs within ``course``.
+        work: Room for the method.
+        answer: Receives the plan.
+    """
+    (first, last), sailing, departure = route, work.sailing, windows.earliest[0]
+    arrival = latest_useful_end(course.legs.slowest[first:last], windows, departure)
+    waiting, solved = push(work.stack, signed(0), first, last, departure, arrival, 0.0), signed(0)
     while waiting:
-        waiting, solved = settle(*data, *scratch, waiting, solved)
-    fill_starts(
-        *windows, state[relaxation.DURATION, first:last], departure, answer[START, first:end]
-    )
+        waiting, solved = settle(course, sailing, work.stack, work.trace, waiting, solved)
+    fill_starts(windows, sailing.duration[first:last], departure, answer.start[first : last + 1])
     for leg in range(first, last):
-        answer[SPEED, leg], answer[TIME_PRICE, leg] = state[relaxation.SPEED, leg], state[-1, leg]
+        answer.speed[leg], answer.time_price[leg] = sailing.speed[leg], sailing.price[leg]

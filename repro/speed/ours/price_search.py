@@ -1,37 +1,38 @@
 """The search for the price of time with which to leave a pinned stop.
 
-Shots at lower prices are too slow, and at higher ones too fast. The verdict changes at an `Event`.
-Rough shots close in until one event is left between them, Newton's method finds its price, and two
-exact shots confirm it. Only exact shots can end the search, so a wrong guess costs only time.
+Shots at lower prices are too slow, and shots at higher ones too fast, so bisection would find the
+price. It would take some forty shots, though, and we can do with a few. The verdict changes at an
+*event*: a price at which the shot meets some stop exactly at an end of its window, or at which its
+own price runs out. If a shot at the price λ reaches stop k at tₖ, and would come sooner by Sₖ for
+each unit by which λ rose, then it meets the end bₖ near the price::
+
+    λ + (tₖ − bₖ) / Sₖ
+
+Rough shots close in until the slow one and the fast one foresee the same event. Newton's method
+then finds its price, and two exact shots, one on either side of it, confirm it. Only exact shots
+can end the search, so a wrong guess costs only time.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from repro._support.arrays import Floats
 from repro._support.compiled import inner_kernel, vector_kernel
+from repro.speed.ours.relaxation import Sailing, Stretch, legs_of
 from repro.speed.ours.shots import (
     EARLY,
     EXACT,
-    FAST,
     FIRST_PATIENCE,
-    LAST_JUMP,
     LATE,
     NO,
-    OWN_PRICE,
-    PATIENCE,
-    PRICE,
-    SAVING,
-    SIDE,
-    SLOW,
-    TIME,
+    YES,
     Shots,
     sail,
     shoot,
     signed,
 )
 from repro.speed.sailing.course import Course
+from repro.speed.sailing.records import Records
 
 # The relative distance between two prices at which the search takes them for one.
 PRICE_TOLERANCE = 5e-12
@@ -47,7 +48,7 @@ _LAST_NEWTON_STEP = 3e-7
 
 
 class Event(NamedTuple):
-    """The nearest ``price`` at which a shot would change its course, by a linear estimate.
+    """A ``price`` at which a shot would change its course, by a linear estimate.
 
     There it would reach ``stop`` at ``time``. A stop of -1 means that the price is exact: there
     the price on a leg reaches zero, or that after the last stop reaches the cost of time.
@@ -58,23 +59,34 @@ class Event(NamedTuple):
     time: float
 
 
-# The nearest event of a shot, and the nearest before the stop at which it ended.
-Events = tuple[Event, Event]
+class Events(NamedTuple):
+    """The nearest event that a shot foresees, and the nearest before the stop at which it ended."""
+
+    nearest: Event
+    on_the_way: Event
 
 
 @inner_kernel
-def search(course: Course, shots: Shots, first: int, last: int, time: float, rising: bool) -> None:
-    """Shoot from stop ``first`` at ``time`` until the slow and the fast shot have one price.
+def search(course: Course, shots: Shots, ahead: Stretch, time: float, rising: bool) -> None:
+    """Shoot from a pinned stop until the slow shot and the fast shot have all but one price.
 
-    The slow shot is on record. So is the fast one, unless the price is ``rising`` across the stop.
+    Args:
+        course: The route.
+        shots: Holds a shot from this stop that was too slow. It receives the two final shots.
+        ahead: The legs from the pinned stop to the end of the route.
+        time: The time to which the stop is pinned.
+        rising: Whether the price rises across the stop, as it does at the opening of a window.
+            If not, ``shots`` also holds a shot from this stop that was too fast.
     """
-    records, counters = shots.records, shots.counters
-    low = sure_low = records[counters[SLOW], PRICE, first]
-    high = sure_high = np.inf if rising else records[counters[FAST], PRICE, first]
-    origin, jump = max(low, 0.0) if rising else high, shots.sizes[LAST_JUMP]
-    before, root, up, down = origin, np.nan, _no_events(), _no_events()
-    # Whether the two records are those of exact shots, at the prices that are sure.
+    first, last = ahead
+    visits, memory = shots.visits, shots.memory
+    # The price lies from `low` to `high`. Rough shots may have set those; exact shots set the sure.
+    low = sure_low = visits[memory.slow, first].price
+    high = sure_high = np.inf if rising else visits[memory.fast, first].price
     low_is_sure = high_is_sure = True
+    origin, jump = max(low, 0.0) if rising else high, memory.usual_jump
+    # The slow shot foresees the events `up` from its price, and the fast one those `down` from its.
+    before, root, up, down = origin, np.nan, _no_events(), _no_events()
     for _ in range(_SEARCH_STEPS):
         is_narrow = high == 0 or high - low <= PRICE_TOLERANCE * low
         is_sure, is_guess = low_is_sure and high_is_sure, NO
@@ -82,26 +94,27 @@ def search(course: Course, shots: Shots, first: int, last: int, time: float, ris
             break
         price = _beside(root, low, high)
         if np.isnan(price) and np.isnan(root) and high < np.inf and not is_narrow:
-            slot, event = _likely_event(up, down, low, high)
-            root = _aim(course, shots, slot, first, time, event)
+            by_slow_shot, event = _likely_event(up, down, low, high)
+            shot = visits[memory.slow if by_slow_shot else memory.fast]
+            root = _price_of_event(course, shots.sailing, shot, first, time, event)
             price = _beside(root, low, high)
         if np.isnan(price):
-            # If a shot finds no event anywhere near, or the aim misses, a rough shot may be wrong.
+            # If no shot foresees an event near, or its price is outside, a rough shot may be wrong.
             reach = 4 * (high - low)
-            is_empty = up[0].price > high + reach or down[0].price < low - reach
+            is_empty = up.nearest.price > high + reach or down.nearest.price < low - reach
             is_lost = is_narrow or is_empty or root <= low or root >= high
             if is_lost and not is_sure:
                 price = high if low_is_sure else low
             else:
-                price = _between(up[0], down[0], low, high, origin, jump)
+                price = _between(up.nearest, down.nearest, low, high, origin, jump)
                 is_guess = high - low > _ROUGH_TOLERANCE * low
                 root = np.nan
-        patience, width = counters[PATIENCE], max(high - low, _ROUGH_TOLERANCE * price)
-        too_slow, end = shoot(course, shots, first, last, time, price, is_guess)
+        patience, width = memory.patience, max(high - low, _ROUGH_TOLERANCE * price)
+        too_slow, end = shoot(course, shots, ahead, time, price, is_guess)
         events = _no_events()
         if np.isnan(root) or too_slow != (price < root):
-            record = records[counters[SLOW if too_slow else FAST]]
-            events = _next_events(course, record, first, end, end == last, too_slow)
+            shot = visits[memory.slow if too_slow else memory.fast]
+            events = _next_events(course, shot, Stretch(first, end), end == last, too_slow)
         if too_slow:
             low, up, low_is_sure = price, events, not is_guess
             sure_low = low if low_is_sure else sure_low
@@ -110,42 +123,62 @@ def search(course: Course, shots: Shots, first: int, last: int, time: float, ris
         else:
             high, down, high_is_sure = price, events, not is_guess
             sure_high = high if high_is_sure else sure_high
-            if high <= low or (counters[PATIENCE] > 2 * patience and not low_is_sure):
+            if high <= low or (memory.patience > 2 * patience and not low_is_sure):
                 # The slow shot was wrong, or may have given up too soon.
                 low, up, origin, jump = sure_low, _no_events(), high, width
-    counters[PATIENCE] = max(counters[PATIENCE] * 3 // 4, FIRST_PATIENCE)
-    shots.sizes[LAST_JUMP] = (shots.sizes[LAST_JUMP] + abs(high - before)) / 2 if before else 0.0
+    memory.patience = max(memory.patience * 3 // 4, FIRST_PATIENCE)
+    memory.usual_jump = (memory.usual_jump + abs(high - before)) / 2 if before else 0.0
 
 
 @vector_kernel
 def _no_events() -> Events:
-    return Event(np.nan, signed(-1), 0.0), Event(np.nan, signed(-1), 0.0)
+    return Events(Event(np.nan, signed(-1), 0.0), Event(np.nan, signed(-1), 0.0))
 
 
 @vector_kernel
 def _beside(root: float, low: float, high: float) -> float:
-    """A price just above or below ``root`` that lies between ``low`` and ``high``, or NaN."""
+    """A price just above or below an event's that lies between those of the two shots, or NaN.
+
+    Args:
+        root: The price of an event.
+        low: The slow shot's price.
+        high: The fast shot's price.
+    """
     above, below = root * (1 + _MARGIN), root * (1 - _MARGIN)
     return above if low < above < high else below if low < below < high else np.nan
 
 
 @vector_kernel
-def _likely_event(up: Events, down: Events, low: float, high: float) -> tuple[int, Event]:
-    """An event that the shots at ``low`` and ``high`` agree on, and whose estimate of it to use."""
-    for rise, fall in ((up[0], down[0]), (up[1], down[0]), (up[0], down[1])):
+def _likely_event(up: Events, down: Events, low: float, high: float) -> tuple[bool, Event]:
+    """Whether to use the slow shot's estimate, and the event that both shots foresee, if any.
+
+    Args:
+        up: The events that the slow shot foresees as its price rises.
+        down: Those that the fast shot foresees as its price falls.
+        low: The slow shot's price.
+        high: The fast shot's price.
+    """
+    above, below = up.nearest, down.nearest
+    for rise, fall in ((above, below), (up.on_the_way, below), (above, down.on_the_way)):
         is_shared = rise.stop == fall.stop >= 0 and rise.time == fall.time
         if is_shared and low <= max(rise.price, fall.price) and min(rise.price, fall.price) <= high:
-            return (SLOW, rise) if rise.price - low < high - fall.price else (FAST, fall)
-    if low <= down[0].price <= max(up[0].price if up[0].price <= high else low, low, 0.0):
-        return FAST, down[0]
-    return (SLOW, up[0]) if up[0].price == high else (FAST, _no_events()[0])
+            return (YES, rise) if rise.price - low < high - fall.price else (NO, fall)
+    if low <= below.price <= max(above.price if above.price <= high else low, low, 0.0):
+        return NO, below
+    return (YES, above) if above.price == high else (NO, _no_events().nearest)
 
 
 @vector_kernel
 def _between(up: Event, down: Event, low: float, high: float, origin: float, jump: float) -> float:
-    """The next price to try, between the events of the shots at ``low`` and ``high``.
+    """The next price to try, between the events that the two shots foresee.
 
-    The answer tends to lie within a ``jump`` of the price ``origin``, so steps widen from there.
+    Args:
+        up: The slow shot's nearest event.
+        down: The fast shot's nearest event.
+        low: The slow shot's price.
+        high: The fast shot's price.
+        origin: A price near which the answer tends to lie. The steps widen from there.
+        jump: The size of the first step.
     """
     above = up.price if low < up.price <= high else max(low, 0.0)
     below = down.price if low <= down.price <= high else high
@@ -161,47 +194,65 @@ def _between(up: Event, down: Event, low: float, high: float, origin: float, jum
 
 @vector_kernel
 def _next_events(
-    course: Course, record: Floats, first: int, end: int, has_arrived: bool, too_slow: bool
+    course: Course, shot: Records, sailed: Stretch, has_arrived: bool, too_slow: bool
 ) -> Events:
-    """The events of a shot as its price rises, if it was ``too_slow``, or else falls.
+    """The events that a shot foresees as its price moves towards the other verdict.
 
-    Its ``record`` runs from stop ``first`` to ``end``.
+    Args:
+        course: The route.
+        shot: (stops,) The shot's visits.
+        sailed: The legs that it sailed.
+        has_arrived: Whether it reached the last stop.
+        too_slow: Its verdict. The price of a slow shot must rise, and that of a fast one fall.
     """
-    price, sign = record[PRICE, first], 1.0 if too_slow else -1.0
-    is_early = end > first and record[SIDE, end] == EARLY
-    exact = price - record[PRICE, end] + (course.time_cost if has_arrived and not is_early else 0.0)
+    first, end = sailed
+    price, sign = shot[first].price, 1.0 if too_slow else -1.0
+    is_early = end > first and shot[end].side == EARLY
+    exact = price - shot[end].price + (course.time_cost if has_arrived and not is_early else 0.0)
     nearest = sign * (exact - price) if sign * (exact - price) >= 0 else np.inf
-    inner = final = Event(exact, signed(-1), 0.0)
+    on_the_way = final = Event(exact, signed(-1), 0.0)
     # A far stop moves most with the price, so going backwards finds the nearest event soonest.
     for stop in range(end, first, -1):
         place = np.uint64(stop)
-        side, saving = record[SIDE, place], record[SAVING, place]
+        side, saving = shot[place].side, shot[place].saving
         meets_opening = side != LATE if too_slow else side == EARLY
         time = course.earliest[place] if meets_opening else course.latest[place]
-        room = sign * (record[TIME, place] - time)
+        room = sign * (shot[place].time - time)
         if room < nearest * saving and (too_slow or side != LATE):
             if stop == end:
                 final = Event(price + sign * room / saving, stop, time)
             else:
                 nearest = room / saving
-                inner = Event(price + sign * nearest, stop, time)
-    return final if final.stop >= 0 and sign * (final.price - inner.price) < 0 else inner, inner
+                on_the_way = Event(price + sign * nearest, stop, time)
+    is_final_nearer = final.stop >= 0 and sign * (final.price - on_the_way.price) < 0
+    return Events(final if is_final_nearer else on_the_way, on_the_way)
 
 
 @inner_kernel
-def _aim(course: Course, shots: Shots, slot: int, first: int, time: float, event: Event) -> float:
-    """The price of an ``event`` of the shot in ``slot``, which left stop ``first`` at ``time``."""
-    prices, price = shots.records[shots.counters[slot], PRICE], event.price
+def _price_of_event(
+    course: Course, sailing: Sailing, shot: Records, first: int, time: float, event: Event
+) -> float:
+    """The exact price of an event, by Newton's method on the time that it takes to get there.
+
+    Args:
+        course: The route.
+        sailing: Room to sail the legs again.
+        shot: (stops,) The visits of the shot that foresaw the event. They show where it is late.
+        first: The stop that the shot left.
+        time: When it left.
+        event: The estimate.
+    """
+    prices, price, stretch = sailing.price, event.price, Stretch(first, event.stop)
     for _ in range(_NEWTON_STEPS if event.stop >= 0 else 0):
         budget = event.time - time
-        for leg in range(np.uint64(first), np.uint64(event.stop)):
-            shots.state[OWN_PRICE, leg] = max(price - (prices[first] - prices[leg]), 0.0)
+        for leg in legs_of(stretch):
+            prices[leg] = max(price - (shot[first].price - shot[leg].price), 0.0)
             budget -= course.service[leg]
-        duration, saving = sail(course, shots, first, event.stop, EXACT)
+        duration, saving = sail(course, sailing, stretch, EXACT)
         step = (duration - budget) / saving
         if not np.isfinite(step):
             break
         price += step
-        if not abs(step) > _LAST_NEWTON_STEP * shots.state[OWN_PRICE, event.stop - 1]:
+        if not abs(step) > _LAST_NEWTON_STEP * prices[event.stop - 1]:
             break
     return price

@@ -1,38 +1,27 @@
 """The relaxation SOPR(s, e), by Newton's and Halley's methods in place of the paper's bisections.
 
-It shares a time budget among consecutive legs, ignoring the windows between. The problem is that of
-`repro.speed.published.section_5_relaxation`, which gives its source and formulation.
+The relaxation shares a budget of time B among consecutive legs, and ignores the windows between
+them. `repro.speed.published.section_5_relaxation` gives its source. At its optimum all the legs
+sail at one price of time λ, so we must solve::
 
-All legs sail at one price of time λ, which makes their durations add up to the budget. Here one
-sweep improves every speed and λ together, from where the parent subproblem left them. Where that
-does not converge, a bracketing search takes over.
+    Hᵢ(vᵢ) = λ  on each leg that is not at a limit,      T = Σ dᵢ / vᵢ = B
+
+The paper solves the first equations anew for each λ that it tries. Here one *sweep* over the legs
+takes a single step of Halley's method on each speed, and then a step of Newton's method on λ. That
+step needs each leg's *response* −d(dᵢ/vᵢ)/dλ = dᵢ / (vᵢ² Hᵢ′(vᵢ)), which is the time that the leg
+saves for each unit by which λ rises. A subproblem starts from the speeds that its parent left, so
+a few sweeps are enough. Where they do not converge, a bracketing search takes over.
 
 Source of the step: W. Gander, "On Halley's iteration method", 1985.
-
-Every kernel works on the legs ``first`` to ``last - 1`` of two matrices with a column for each leg:
-``legs``, which `pack_route` describes, and ``state``, whose rows are named below.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro._support.compiled import inner_kernel, kernel, vector_kernel
-from repro.speed.sailing.legs import (
-    C1,
-    C2,
-    C_INV,
-    DISTANCE,
-    FASTEST,
-    FLOOR,
-    LIMIT,
-    SLOWEST,
-    polynomial_price,
-    price_of_speed,
-    speed_at_price,
-)
-
-# The rows of the state. RESPONSE is the time that a leg saves for each unit that λ rises.
-SPEED, DURATION, RESPONSE = range(3)
+from repro._support.compiled import inner_kernel, vector_kernel
+from repro.speed.sailing.legs import Legs, polynomial_price, price_of_speed, speed_at_price
 
 _SWEEPS = 16
 _BRACKET_STEPS = 400
@@ -49,128 +38,169 @@ _PRICE_RESOLUTION = 4e-16
 _FLATTEST = 1e-100
 
 
-@inner_kernel
+class Sailing(NamedTuple):
+    """Each leg as it was last sailed. Each field has one value for each leg.
+
+    Attributes:
+        speed: The speed v.
+        duration: The sailing time d/v.
+        response: The time that the leg saves for each unit by which its price of time rises.
+        price: Its price of time λ. The methods set it, and the functions here leave it alone.
+    """
+
+    speed: Floats
+    duration: Floats
+    response: Floats
+    price: Floats
+
+
+class Stretch(NamedTuple):
+    """The consecutive legs that lead from the stop ``first`` to the stop ``last``."""
+
+    first: int
+    last: int
+
+
+@vector_kernel
+def legs_of(stretch: Stretch) -> range:
+    """Unsigned indices spare the test for a negative one, which would stop a loop vectorising."""
+    return range(np.uint64(stretch.first), np.uint64(stretch.last))
+
+
+@vector_kernel
 def relax(
-    legs: Floats, powers: bool, first: int, last: int, budget: float, price: float, state: Floats
+    legs: Legs, powers: bool, stretch: Stretch, budget: float, price: float, sailing: Sailing
 ) -> float:
-    """Set the state of legs ``first`` to ``last - 1``, and return their price of time.
+    """Solve the relaxation on a stretch of legs, and return its price of time.
 
     Args:
-        legs: The matrix of `pack_route`.
+        legs: The legs of the route.
         powers: Whether any leg has a ``c_power`` term, which needs a slower loop.
-        first: The stop at which the subproblem starts.
-        last: The stop at which it ends.
-        budget: The time that its legs share.
+        stretch: The legs of the subproblem.
+        budget: The time that they share.
         price: The parent subproblem's price of time, or 0 for none.
-        state: Each leg's speed, duration and response, as the parent left them.
+        sailing: The legs as the parent left them. It receives the solution.
     """
-    slowest, fastest, duration, response = _totals(legs, first, last, state)
+    first, last = stretch
+    slowest, fastest, duration, response = _totals(legs, stretch, sailing)
     if slowest <= budget:
-        _sail_at(legs, FLOOR, first, last, state)
+        _sail_at(legs, legs.cheapest, stretch, sailing)
         return 0.0
     if fastest >= budget:
-        _sail_at(legs, LIMIT, first, last, state)
-        return _highest_price(legs, first, last)
+        _sail_at(legs, legs.limit, stretch, sailing)
+        return _highest_price(legs, stretch)
     if last - first == 1:
-        state[SPEED, first], state[DURATION, first] = legs[DISTANCE, first] / budget, budget
-        return max(price_of_speed(legs, first, state[SPEED, first])[0], 0.0)
+        sailing.speed[first], sailing.duration[first] = legs.distance[first] / budget, budget
+        return max(price_of_speed(legs, first, sailing.speed[first])[0], 0.0)
     if price > 0 and response > 0:
         price = _next_price(price, duration, response, budget)
     else:
-        price = _cold_start(legs, first, last, budget, state)
+        price = _cold_start(legs, stretch, budget, sailing)
     for _ in range(_SWEEPS):
-        if powers:
-            error = _step_speeds_with_powers(legs, first, last, price, state)
-        else:
-            error = _step_speeds(legs, first, last, price, state)
-        duration, response = set_times(legs, first, last, state)
+        error = _step_speeds(legs, powers, stretch, price, sailing)
+        duration, response = set_times(legs, stretch, sailing)
         if error <= _SPEED_ERROR**2:
             if abs(duration - budget) <= _BUDGET_TOLERANCE * budget:
                 return price
             rise = (duration - budget) / response
-            if abs(rise) <= _LINEAR_FINISH * price and _finish(legs, first, last, rise, state):
+            if abs(rise) <= _LINEAR_FINISH * price and _finish(legs, stretch, rise, sailing):
                 return price + rise
         if not (response > 0 and np.isfinite(duration)):
             break
         price = _next_price(price, duration, response, budget)
-    return _bracket(legs, first, last, budget, state)
+    return _bracket(legs, stretch, budget, sailing)
 
 
-@kernel
+@inner_kernel
 def _next_price(price: float, duration: float, response: float, budget: float) -> float:
     """A Newton step on duration⁻³, which is linear in λ when fuel follows the cube law.
 
-    At ``price`` the legs take ``duration`` in all, and save ``response`` for each unit that it
-    rises. They should take ``budget``.
+    Args:
+        price: The present price of time λ.
+        duration: The time that the legs take at that price.
+        response: The sum of their responses.
+        budget: The time that they should take.
     """
     excess = (duration - budget) / budget
     step = duration * excess * (1 + excess + excess * excess / 3) / response
     return min(max(price + step, price / 8), price * 8)
 
 
-# Unsigned indices spare the wrap-around test that would stop these loops from vectorising.
-
-
 @vector_kernel
-def _totals(
-    legs: Floats, first: int, last: int, state: Floats
-) -> tuple[float, float, float, float]:
-    """The legs' time at their cheapest speeds, at their limits and at present; their response."""
+def _totals(legs: Legs, stretch: Stretch, sailing: Sailing) -> tuple[float, float, float, float]:
+    """The time at the cheapest speeds, at the limits and at present, and the total response.
+
+    Args:
+        legs: The legs of the route.
+        stretch: The legs to add up.
+        sailing: Their present durations and responses.
+    """
     slowest = fastest = duration = response = 0.0
-    for leg in range(np.uint64(first), np.uint64(last)):
-        slowest += legs[SLOWEST, leg]
-        fastest += legs[FASTEST, leg]
-        duration += state[DURATION, leg]
-        response += state[RESPONSE, leg]
+    for leg in legs_of(stretch):
+        slowest += legs.slowest[leg]
+        fastest += legs.fastest[leg]
+        duration += sailing.duration[leg]
+        response += sailing.response[leg]
     return slowest, fastest, duration, response
 
 
 @vector_kernel
-def _sail_at(legs: Floats, row: int, first: int, last: int, state: Floats) -> None:
-    """Give each leg the speed in one row of ``legs``: FLOOR or LIMIT."""
-    for leg in range(np.uint64(first), np.uint64(last)):
-        state[SPEED, leg] = legs[row, leg]
-        state[DURATION, leg] = legs[DISTANCE, leg] / legs[row, leg]
-        state[RESPONSE, leg] = 0.0
+def _sail_at(legs: Legs, speeds: Floats, stretch: Stretch, sailing: Sailing) -> None:
+    """Sail a stretch at speeds that do not respond to the price.
+
+    Args:
+        legs: The legs of the route.
+        speeds: (legs,) Their cheapest speeds, or their limits.
+        stretch: The legs to sail.
+        sailing: Receives their speeds, durations and responses.
+    """
+    for leg in legs_of(stretch):
+        sailing.speed[leg] = speeds[leg]
+        sailing.duration[leg] = legs.distance[leg] / speeds[leg]
+        sailing.response[leg] = 0.0
 
 
 @vector_kernel
-def _step_speeds(legs: Floats, first: int, last: int, price: float, state: Floats) -> float:
-    """One step on each speed. Returns the sum of the squared relative errors left."""
-    error = 0.0
-    for leg in range(np.uint64(first), np.uint64(last)):
-        speed = state[SPEED, leg]
-        derivatives = polynomial_price(legs[C2, leg], legs[C1, leg], legs[C_INV, leg], speed)
-        stepped, gain = halley_step(legs[FLOOR, leg], legs[LIMIT, leg], speed, price, derivatives)
-        state[SPEED, leg], state[RESPONSE, leg] = stepped, gain
-        error += (stepped / speed - 1) ** 6
-    return error
-
-
-@kernel
-def _step_speeds_with_powers(
-    legs: Floats, first: int, last: int, price: float, state: Floats
+def _step_speeds(
+    legs: Legs, powers: bool, stretch: Stretch, price: float, sailing: Sailing
 ) -> float:
-    """As `_step_speeds`, with the ``c_power`` term."""
+    """Take one `halley_step` on each leg of a stretch, and return the sum of their errors.
+
+    Args:
+        legs: The legs of the route.
+        powers: Whether any leg has a ``c_power`` term.
+        stretch: The legs to step.
+        price: The price of time at which they should sail.
+        sailing: Holds their speeds.
+    """
     error = 0.0
-    for leg in range(first, last):
-        speed = state[SPEED, leg]
-        derivatives = price_of_speed(legs, leg, speed)
-        stepped, gain = halley_step(legs[FLOOR, leg], legs[LIMIT, leg], speed, price, derivatives)
-        state[SPEED, leg], state[RESPONSE, leg] = stepped, gain
-        error += (stepped / speed - 1) ** 6
+    if powers:
+        for leg in legs_of(stretch):
+            derivatives = price_of_speed(legs, leg, sailing.speed[leg])
+            error += halley_step(legs, leg, price, derivatives, sailing)
+    else:
+        for leg in legs_of(stretch):
+            derivatives = polynomial_price(legs, leg, sailing.speed[leg])
+            error += halley_step(legs, leg, price, derivatives, sailing)
     return error
 
 
 @vector_kernel
 def halley_step(
-    floor: float, limit: float, speed: float, price: float, derivatives: tuple[float, float, float]
-) -> tuple[float, float]:
-    """Halley's step towards H(v) = λ, and how fast the new speed rises with λ.
+    legs: Legs, leg: int, price: float, derivatives: tuple[float, float, float], sailing: Sailing
+) -> float:
+    """Move one leg's speed towards H(v) = λ, and return the square of the relative error left.
 
-    The step goes from ``speed``, where ``derivatives`` holds H, H′ and H″/2, and stays between
-    ``floor`` and ``limit``.
+    The step is (λ − H) H′ / (H′² + (λ − H) H″/2), and stays within the leg's range of speeds.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        price: The price of time λ.
+        derivatives: H, H′ and H″/2 at the leg's present speed.
+        sailing: Holds that speed. The response receives dv/dλ, which `set_times` turns into time.
     """
+    speed, cheapest, limit = sailing.speed[leg], legs.cheapest[leg], legs.limit[leg]
     value, slope, bend = derivatives
     slope = slope if slope > _FLATTEST else _FLATTEST
     plain = slope * slope
@@ -178,69 +208,99 @@ def halley_step(
     inverse = slope / (bent if bent > plain / 2 else plain / 2)
     wanted = speed + (price - value) * inverse
     stepped = wanted if wanted < limit else limit
-    stepped = stepped if stepped > floor else floor
-    return stepped, inverse * inverse * slope if stepped == wanted else 0.0
+    stepped = stepped if stepped > cheapest else cheapest
+    sailing.speed[leg] = stepped
+    sailing.response[leg] = inverse * inverse * slope if stepped == wanted else 0.0
+    return (stepped / speed - 1) ** 6
 
 
 @vector_kernel
-def set_times(legs: Floats, first: int, last: int, state: Floats) -> tuple[float, float]:
-    """Turn speeds and their rise with λ into durations and responses, and sum those."""
+def set_times(legs: Legs, stretch: Stretch, sailing: Sailing) -> tuple[float, float]:
+    """After a step on the speeds, set the durations and the responses, and return their sums.
+
+    Args:
+        legs: The legs of the route.
+        stretch: The legs that were stepped.
+        sailing: Holds their speeds, and dv/dλ in place of each response.
+    """
     duration = response = 0.0
-    for leg in range(np.uint64(first), np.uint64(last)):
-        pace = 1.0 / state[SPEED, leg]
-        time = state[DURATION, leg] = legs[DISTANCE, leg] * pace
-        saving = state[RESPONSE, leg] = state[RESPONSE, leg] * time * pace
+    for leg in legs_of(stretch):
+        pace = 1.0 / sailing.speed[leg]
+        time = sailing.duration[leg] = legs.distance[leg] * pace
+        saving = sailing.response[leg] = sailing.response[leg] * time * pace
         duration, response = duration + time, response + saving
     return duration, response
 
 
 @vector_kernel
-def _finish(legs: Floats, first: int, last: int, rise: float, state: Floats) -> bool:
-    """Follow a tiny rise of λ linearly. False if that takes a speed past a limit."""
+def _finish(legs: Legs, stretch: Stretch, rise: float, sailing: Sailing) -> bool:
+    """Follow a tiny rise of λ along the tangent. Returns False if a speed then leaves its range.
+
+    Args:
+        legs: The legs of the route.
+        stretch: The legs of the subproblem.
+        rise: The change in λ that makes them fit their budget.
+        sailing: Holds their speeds, durations and responses.
+    """
     strays = 0
-    for leg in range(np.uint64(first), np.uint64(last)):
-        saving, before = state[RESPONSE, leg], state[SPEED, leg]
-        time = state[DURATION, leg] = state[DURATION, leg] - rise * saving
-        after = legs[DISTANCE, leg] / time
-        speed = state[SPEED, leg] = after if saving > 0 else before
-        strays += (speed < legs[FLOOR, leg]) | (speed > legs[LIMIT, leg])
+    for leg in legs_of(stretch):
+        saving, before = sailing.response[leg], sailing.speed[leg]
+        time = sailing.duration[leg] = sailing.duration[leg] - rise * saving
+        after = legs.distance[leg] / time
+        speed = sailing.speed[leg] = after if saving > 0 else before
+        strays += (speed < legs.cheapest[leg]) | (speed > legs.limit[leg])
     return strays == 0
 
 
-@kernel
-def _cold_start(legs: Floats, first: int, last: int, budget: float, state: Floats) -> float:
-    """Start every leg at the mean speed, and λ at the mean price of a sample of them."""
-    mean_speed = legs[DISTANCE, first:last].sum() / budget
-    for leg in range(np.uint64(first), np.uint64(last)):
-        state[SPEED, leg] = min(max(mean_speed, 1.02 * legs[FLOOR, leg]), legs[LIMIT, leg])
+@inner_kernel
+def _cold_start(legs: Legs, stretch: Stretch, budget: float, sailing: Sailing) -> float:
+    """Start every leg at the mean speed, and λ at the mean price of a sample of them.
+
+    Args:
+        legs: The legs of the route.
+        stretch: The legs of the subproblem.
+        budget: The time that they share.
+        sailing: Receives their speeds.
+    """
+    first, last = stretch
+    mean_speed = legs.distance[first:last].sum() / budget
+    for leg in legs_of(stretch):
+        sailing.speed[leg] = min(max(mean_speed, 1.02 * legs.cheapest[leg]), legs.limit[leg])
     sample = range(first, last, 1 + (last - first) // _LEGS_SAMPLED)
     total = 0.0
     for leg in sample:
-        total += max(price_of_speed(legs, leg, state[SPEED, leg])[0], 0.0)
+        total += max(price_of_speed(legs, leg, sailing.speed[leg])[0], 0.0)
     return total / len(sample)
 
 
-@kernel
-def _highest_price(legs: Floats, first: int, last: int) -> float:
+@inner_kernel
+def _highest_price(legs: Legs, stretch: Stretch) -> float:
     """The paper's −L: at this price every leg sails at its limit."""
     highest = 0.0
-    for leg in range(first, last):
-        highest = max(highest, price_of_speed(legs, leg, legs[LIMIT, leg])[0])
+    for leg in range(stretch.first, stretch.last):
+        highest = max(highest, price_of_speed(legs, leg, legs.limit[leg])[0])
     return highest
 
 
-@kernel
-def _bracket(legs: Floats, first: int, last: int, budget: float, state: Floats) -> float:
-    """Step 2 of §5, with exact speeds at each price, and Newton steps where they gain."""
-    low, high = 0.0, _highest_price(legs, first, last)
+@inner_kernel
+def _bracket(legs: Legs, stretch: Stretch, budget: float, sailing: Sailing) -> float:
+    """Step 2 of §5, with exact speeds at each price, and Newton steps where they gain.
+
+    Args:
+        legs: The legs of the route.
+        stretch: The legs of the subproblem.
+        budget: The time that they share.
+        sailing: Receives the solution, whose price of time is returned.
+    """
+    low, high = 0.0, _highest_price(legs, stretch)
     price, stride = high / 2, high
     for _ in range(_BRACKET_STEPS):
-        for leg in range(first, last):
-            speed = speed_at_price(legs, leg, price, state[SPEED, leg])
-            free = legs[FLOOR, leg] < speed < legs[LIMIT, leg]
-            state[SPEED, leg] = speed
-            state[RESPONSE, leg] = 1 / price_of_speed(legs, leg, speed)[1] if free else 0.0
-        duration, response = set_times(legs, first, last, state)
+        for leg in range(stretch.first, stretch.last):
+            speed = speed_at_price(legs, leg, price, sailing.speed[leg])
+            free = legs.cheapest[leg] < speed < legs.limit[leg]
+            sailing.speed[leg] = speed
+            sailing.response[leg] = 1 / price_of_speed(legs, leg, speed)[1] if free else 0.0
+        duration, response = set_times(legs, stretch, sailing)
         if duration > budget:
             low = price
         else:

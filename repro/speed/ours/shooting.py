@@ -1,28 +1,32 @@
 """Shooting: the exact method for routes with hire, lateness at a price, or fuel tables.
 
 Algorithm 1 pins the stop that misses its window by most. That is wrong once lateness may be worth
-its price, so this method, which is our own, works from the optimality conditions instead:
+its price, so this method, which is our own, works from the optimality conditions instead. With λ
+the price of time, h the ``time_cost`` and p a stop's ``late_cost``:
 
-- Each leg sails at the speed that is best at its price of time λ, and waits only if λ = 0.
-- Before the first stop and after the last, λ is the ``time_cost``.
-- Across a stop λ falls by the ``late_cost`` if service is late, and by no more than that if it
-  starts at ``latest``. It may rise if service starts at ``earliest``. Otherwise it stays.
+- Each leg sails at the speed that is best at its price, v² c′(v) = λ, and waits only if λ = 0.
+- Before the first stop and after the last, λ = h.
+- Across a stop λ falls by p if service is late, and by 0 to p if it starts at ``latest``. It may
+  rise if service starts at ``earliest``. Otherwise it stays.
 
 So the time and the price at one stop decide all that follows, until a stop is met exactly at an end
-of its window. Such a *shot* is too fast if it comes early or ends with λ too high, and too slow if
-λ runs out. A higher price makes every later stop earlier, so the optimum lies between a slow shot
-and a fast one. We keep two such shots at almost one price, and follow both. Where an end of a
-window comes between them, shots from that end tell whether the optimum passes on one side or is
-pinned there. After a pin, `price_search` finds the next price. A walk back picks the times.
+of its window. Following them forwards is a *shot*, as in the shooting method for differential
+equations. A higher price makes every later stop earlier, so the optimum lies between a shot that is
+too slow and one that is too fast.
+
+We keep two such shots at almost one price, and follow both from stop to stop. Where an end of a
+window comes between them, shots from that end tell whether the optimum passes on one side of it or
+is *pinned* there. After a pin, `price_search` finds the next price. At each stop the two shots
+leave a *bracket* around the optimum. It is wide only where the optimum is not unique, and a walk
+back from the last stop picks a plan within the brackets.
 
 Without these terms it is the taut-string method of P. L. Davies and A. Kovac, "Local extremes,
 runs, strings and multiresolution", 2001, with legs that each bend the string in their own way.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
-from types import FunctionType
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,231 +34,265 @@ from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro._support.compiled import inner_kernel
 from repro.errors import TimeLimitError
-from repro.speed.ours import price_search, relaxation
-from repro.speed.ours import shots as shots_module
+from repro.speed.ours import python_costs as in_python
 from repro.speed.ours.price_search import PRICE_TOLERANCE, search
+from repro.speed.ours.relaxation import Sailing, Stretch
 from repro.speed.ours.shots import (
-    AT_LIMIT,
     EARLY,
-    FAST,
     FIRST_PATIENCE,
-    FIRST_TIME,
-    LAST_JUMP,
     LATE,
-    LEGS_SAILED,
-    LONGEST_BLOCK,
+    MEMORY,
     NO,
     ON_TIME,
-    PATIENCE,
-    PRICE,
-    SAILED,
-    SIDE,
-    SLOW,
-    TIME,
+    VISIT,
     YES,
     Shots,
     shoot,
 )
 from repro.speed.sailing.course import Course
-from repro.speed.sailing.legs import DISTANCE, FASTEST, FLOOR, LIMIT, SLOWEST, has_powers
+from repro.speed.sailing.legs import AT_LIMIT
+from repro.speed.sailing.python_costs import PythonCosts
+from repro.speed.sailing.records import Records, in_one_block, record_type
 
-# The rows of the corridor, which holds the optimum between the two shots. At each stop: the times,
-# and the range of the fall in price. For the leg that leaves it: the durations, and the price.
-SOONEST, LATEST, LEAST_FALL, MOST_FALL, SHORTEST, LONGEST, LEG_PRICE = range(7)
-# The rows of the answer: the start of service, and the speed and price of the leg that follows.
-START, SPEED, TIME_PRICE = range(3)
+# What the two shots show of the optimum, at one stop and on the leg that leaves it.
+BRACKET = record_type(
+    soonest=float,  # the range of the start of service
+    latest=float,
+    least_fall=float,  # the range of the fall in price across the stop
+    most_fall=float,
+    shortest=float,  # the range of the leg's duration
+    longest=float,
+    price=float,  # the leg's price of time in the fast shot
+)
 
+# Compiled code has no clock, so it returns after sailing this many legs: in about 0.05 s.
+LEGS_BETWEEN_CLOCKS = 2_000_000
 # Lateness lowers both prices alike. When they differ by this share, they are searched again.
 _WIDEST_PRICES = 20 * PRICE_TOLERANCE
 _LONGEST_BLOCK = 64
 # Two shots are at one time if they are apart by less than this share of the latest leg's duration.
 _TOGETHER = 1e-9
-# Compiled code has no clock, so it returns after sailing this many legs: in about 0.05 s.
-_LEGS_BETWEEN_CLOCKS = 2_000_000
+_FLOAT = np.dtype(float)
 
 
-def workspace(course: Course) -> tuple[Shots, Floats, Floats]:
-    """The shots, the corridor and the answer, each with room for all the stops of ``course``."""
+class Answer(NamedTuple):
+    """For each stop: when service starts, and the speed and price of time on the next leg."""
+
+    start: Floats
+    speed: Floats
+    time_price: Floats
+
+
+def workspace(course: Course) -> tuple[Shots, Records]:
+    """Room for the shots, and for a `BRACKET` at each stop of ``course``."""
     stops = len(course.earliest)
-    # One block of memory is kept for the next route, where several would each be paged in anew.
-    memory = np.empty(26 * stops)
-    records, corridor, state = (
-        memory[: 15 * stops],
-        memory[15 * stops : 22 * stops],
-        memory[22 * stops :],
+    visits, brackets, rows = in_one_block(
+        ((3, stops), VISIT), ((stops,), BRACKET), ((4, stops - 1), _FLOAT)
     )
-    counters, state = np.zeros(LONGEST_BLOCK + 1, np.int64), state[:-4].reshape(4, -1)
-    counters[:3] = range(3)
-    # A block may reach past the end of its shot, which pays only where legs are cheap to sail.
-    counters[LONGEST_BLOCK] = 1 if course.rows.size else _LONGEST_BLOCK
-    state[relaxation.SPEED] = course.legs[LIMIT]
-    shots = Shots(records.reshape(3, 5, -1), counters, np.zeros(2), state, has_powers(course.legs))
-    return shots, corridor.reshape(7, -1), np.empty((3, stops))
+    sailing = Sailing(rows[0], rows[1], rows[2], rows[3])
+    sailing.speed[:] = course.legs.limit
+    return Shots(visits, np.empty(1, MEMORY)[0], sailing), brackets
 
 
-def shooting(course: Course, python_costs: Any, deadline: float) -> tuple[Floats, bool]:
+def shooting(
+    course: Course, python_costs: PythonCosts | None, deadline: float
+) -> tuple[Answer, bool]:
     """The answer for a route that has a cheapest plan, and whether it was finished in time.
 
     Args:
         course: The route.
-        python_costs: Its `PythonCosts`, or None if it has none.
+        python_costs: Its Python costs, or None if it has none.
         deadline: The `perf_counter` time at which to give up. The answer then has only speeds.
     """
-    shots, corridor, answer = workspace(course)
-    last, stop = course.legs.shape[1], 0
-    advance: Any = follow
+    shots, brackets = workspace(course)
+    rows = np.empty((3, len(brackets)))
+    answer, whole, stop = Answer(rows[0], rows[1], rows[2]), Stretch(0, len(brackets) - 1), 0
+    context: AbstractContextManager[None] = nullcontext()
     if python_costs is not None:
-        advance, shots.counters[LONGEST_BLOCK] = _in_python(python_costs.sail), 1
-    with suppress(TimeLimitError), np.errstate(all="ignore"):
+        context = in_python.answering(partial(in_python.sail, python_costs, shots.sailing))
+    with suppress(TimeLimitError), context:
         while True:
-            stop = advance(course, shots, corridor, 0, last, stop, _LEGS_BETWEEN_CLOCKS)
-            if stop > last:
-                walk_back(course, corridor, 0, last, answer)
+            stop = advance(course, shots, brackets, whole, stop, LEGS_BETWEEN_CLOCKS, answer)
+            if stop > whole.last:
                 return answer, True
             if perf_counter() >= deadline:
                 break
-    answer[SPEED, :last] = shots.state[relaxation.SPEED]
+    answer.speed[:-1] = shots.sailing.speed
     return answer, False
 
 
-def _in_python(sail: Callable[..., tuple[float, float]]) -> Any:
-    """`follow` and all that it calls, uncompiled, with another ``sail``."""
-    names = vars(shots_module) | vars(price_search) | globals()
-    for name, value in names.items():
-        if function := getattr(value, "py_func", None):
-            names[name] = FunctionType(function.__code__, names)
-    names["sail"] = sail
-    return names["follow"]
-
-
 @inner_kernel
-def follow(
-    course: Course, shots: Shots, corridor: Floats, first: int, last: int, stop: int, work: int
+def advance(
+    course: Course,
+    shots: Shots,
+    brackets: Records,
+    route: Stretch,
+    stop: int,
+    work: int,
+    answer: Answer,
 ) -> int:
-    """Fill the ``corridor`` of the route from stop ``first`` to ``last``, going on from ``stop``.
+    """Follow the two shots, bracket the optimum at each stop, and from the last one walk back.
 
-    Returns the next stop to fill: past the last, unless more than ``work`` legs were sailed.
+    Args:
+        course: The route, or several routes end to end.
+        shots: The slow shot and the fast shot, as they reach ``stop``.
+        brackets: (stops,) Receives the brackets.
+        route: The legs of the route within ``course``.
+        stop: The first stop that has no bracket yet.
+        work: How many legs the shots may sail before the caller gets to look at the clock.
+        answer: Receives the plan, once every stop has its bracket.
+
+    Returns:
+        The next stop that needs a bracket. It is past the last one if the route is done.
     """
-    records, counters = shots.records, shots.counters
-    counters[LEGS_SAILED] = 0
-    while stop <= last and counters[LEGS_SAILED] < work:
-        if stop == first:
-            low, high = _set_out(course, shots, first, last)
+    visits, memory = shots.visits, shots.memory
+    memory.legs_sailed = 0
+    while stop <= route.last and memory.legs_sailed < work:
+        if stop == route.first:
+            low, high = _set_out(course, shots, route)
+            duration = 0.0
         else:
-            low = records[counters[SLOW], PRICE, stop - 1]
-            high = records[counters[FAST], PRICE, stop - 1]
+            slow, fast = visits[memory.slow], visits[memory.fast]
+            low, high, duration = slow[stop - 1].price, fast[stop - 1].price, fast[stop].sailed
             if low < 0:
                 # At a negative price the slow shot waits for ever.
-                slow = records[counters[SLOW]]
-                slow[TIME, stop], slow[SAILED, stop], slow[PRICE, stop] = np.inf, np.inf, low
-                slow[SIDE, stop] = LATE if course.latest[stop] < np.inf else ON_TIME
-            corridor[SHORTEST, stop - 1] = records[counters[FAST], SAILED, stop]
-            corridor[LONGEST, stop - 1] = records[counters[SLOW], SAILED, stop]
-            corridor[LEG_PRICE, stop - 1] = high
+                slow[stop].time, slow[stop].sailed, slow[stop].price = np.inf, np.inf, low
+                slow[stop].side = LATE if course.latest[stop] < np.inf else ON_TIME
+            before = brackets[stop - 1]
+            before.shortest, before.longest, before.price = duration, slow[stop].sailed, high
         least = most = 0.0
-        if (
-            not records[counters[SLOW], SIDE, stop]
-            == records[counters[FAST], SIDE, stop]
-            == ON_TIME
-        ):
-            leg = corridor[SHORTEST, stop - 1] if stop > first else 0.0
-            least, most = _pass_window(course, shots, stop, last, low, high, leg)
+        if not visits[memory.slow, stop].side == visits[memory.fast, stop].side == ON_TIME:
+            ahead = Stretch(stop, route.last)
+            least, most = _pass_window(course, shots, ahead, low, high, duration)
         # A time is a sum, which rounding can put on the wrong side of the window's end.
-        opens, closes = course.earliest[stop], course.latest[stop]
+        opens, closes, here = course.earliest[stop], course.latest[stop], brackets[stop]
         lowest = closes if most > 0 else opens
         highest = np.inf if least > 0 or course.late_cost[stop] == 0 else closes
-        for row, slot in ((SOONEST, FAST), (LATEST, SLOW)):
-            time = min(max(records[counters[slot], TIME, stop], lowest), highest)
-            corridor[row, stop] = opens if least < 0 else time
-        corridor[LEAST_FALL, stop], corridor[MOST_FALL, stop] = least, most
+        if least < 0:
+            lowest = highest = opens
+        here.soonest = min(max(visits[memory.fast, stop].time, lowest), highest)
+        here.latest = min(max(visits[memory.slow, stop].time, lowest), highest)
+        here.least_fall, here.most_fall = least, most
         stop += 1
+    if stop > route.last:
+        _walk_back(course, brackets, route, answer)
     return stop
 
 
 @inner_kernel
-def _set_out(course: Course, shots: Shots, first: int, last: int) -> tuple[float, float]:
-    """Start one shot infinitely late and one infinitely early. Returns their prices on arrival."""
-    high = course.time_cost
+def _set_out(course: Course, shots: Shots, route: Stretch) -> tuple[float, float]:
+    """Start one shot infinitely late and one infinitely early, and return their prices of time.
+
+    Args:
+        course: The route, or several routes end to end.
+        shots: Receives the two shots.
+        route: The legs of the route within ``course``.
+    """
+    first, memory, high = route.first, shots.memory, course.time_cost
     low = high * (1 - PRICE_TOLERANCE) if high > 0 else -1.0
     opens, closes = course.earliest[first], course.latest[first]
-    shots.sizes[FIRST_TIME] = abs(opens) if opens > -np.inf else 0.0
-    shots.sizes[LAST_JUMP], shots.counters[PATIENCE] = 0.0, FIRST_PATIENCE
+    memory.first_time = abs(opens) if opens > -np.inf else 0.0
+    memory.usual_jump, memory.patience = 0.0, FIRST_PATIENCE
+    memory.slow, memory.fast, memory.spare = 0, 1, 2
+    # A block may reach past the end of its shot, which pays only where legs are cheap to sail.
+    memory.longest_block = 1 if course.fuel.size or course.has_python_costs else _LONGEST_BLOCK
     paid = course.late_cost[first] if closes < np.inf else 0.0
-    shoot(course, shots, first, last, np.inf, low - paid, NO)
+    shoot(course, shots, route, np.inf, low - paid, NO)
     if opens == -np.inf:
-        shoot(course, shots, first, last, opens, high, NO)
-    shots.records[shots.counters[SLOW], SIDE, first] = LATE if closes < np.inf else ON_TIME
-    shots.records[shots.counters[FAST], SIDE, first] = EARLY if opens > -np.inf else ON_TIME
+        shoot(course, shots, route, opens, high, NO)
+    shots.visits[memory.slow, first].side = LATE if closes < np.inf else ON_TIME
+    shots.visits[memory.fast, first].side = EARLY if opens > -np.inf else ON_TIME
     return low, high
 
 
 @inner_kernel
 def _pass_window(
-    course: Course, shots: Shots, stop: int, last: int, low: float, high: float, leg: float
+    course: Course, shots: Shots, ahead: Stretch, low: float, high: float, duration: float
 ) -> tuple[float, float]:
-    """Bring both shots to one side of a window, or pin them. Returns how far the price may fall.
+    """Bring both shots to one side of a window, or pin them to one of its ends.
 
-    The slow shot reaches ``stop`` at the price ``low``, and the fast one at ``high``, after
-    sailing for the time ``leg``.
+    Args:
+        course: The route.
+        shots: The two shots, of which at least one is not on time. Either may be replaced.
+        ahead: The legs from the stop with this window to the end of the route.
+        low: The slow shot's price of time on arrival.
+        high: The fast shot's price on arrival.
+        duration: The time that the fast shot took for the leg to this stop.
+
+    Returns:
+        The least and the most by which the price may fall across the stop.
     """
-    records, counters = shots.records, shots.counters
+    (stop, last), visits, memory = ahead, shots.visits, shots.memory
     opens, closes, late_cost = course.earliest[stop], course.latest[stop], course.late_cost[stop]
-    slow_side, fast_side = records[counters[SLOW], SIDE, stop], records[counters[FAST], SIDE, stop]
+    slow_side, fast_side = visits[memory.slow, stop].side, visits[memory.fast, stop].side
     # Two shots that are all but together have already shown that the stop is pinned.
-    apart = records[counters[SLOW], TIME, stop] - records[counters[FAST], TIME, stop]
-    together = abs(apart) < _TOGETHER * leg
+    apart = visits[memory.slow, stop].time - visits[memory.fast, stop].time
+    together = abs(apart) < _TOGETHER * duration
     if fast_side == EARLY:
         is_shown = together and slow_side == ON_TIME
-        if is_shown or shoot(course, shots, stop, last, opens, high, NO)[0]:
+        # If even the higher price is too slow from the opening, the price must rise here.
+        if is_shown or shoot(course, shots, ahead, opens, high, NO)[0]:
             if stop < last:
-                search(course, shots, stop, last, opens, YES)
+                search(course, shots, ahead, opens, YES)
             return -np.inf, 0.0
         fast_side, together = ON_TIME, False
     if slow_side == fast_side == ON_TIME:
         return 0.0, 0.0
     if slow_side != fast_side:
         is_shown = together and fast_side == ON_TIME
-        if not is_shown and shoot(course, shots, stop, last, closes, low, NO)[0]:
+        # If the lower price is still too slow from the window's end, the optimum is on time.
+        if not is_shown and shoot(course, shots, ahead, closes, low, NO)[0]:
             if fast_side == LATE:
                 # Only rounding can make the fast shot the later one.
-                shoot(course, shots, stop, last, closes, high, NO)
+                shoot(course, shots, ahead, closes, high, NO)
             return 0.0, 0.0
-        if is_shown or shoot(course, shots, stop, last, closes, high - late_cost, NO)[0]:
+        # If a fall by the whole price of lateness is too much, the stop is pinned to that end.
+        if is_shown or shoot(course, shots, ahead, closes, high - late_cost, NO)[0]:
             if stop < last:
-                search(course, shots, stop, last, closes, NO)
+                search(course, shots, ahead, closes, NO)
             return 0.0, late_cost
 
-    low, high = records[counters[SLOW], PRICE, stop], records[counters[FAST], PRICE, stop]
+    # Both shots are late.
+    low, high = visits[memory.slow, stop].price, visits[memory.fast, stop].price
     if stop < last and high > 0 and high - low > _WIDEST_PRICES * high:
-        time = records[counters[FAST], TIME, stop]
-        if shoot(course, shots, stop, last, time, low, NO)[0]:
-            search(course, shots, stop, last, time, NO)
+        time = visits[memory.fast, stop].time
+        if shoot(course, shots, ahead, time, low, NO)[0]:
+            search(course, shots, ahead, time, NO)
     return late_cost, late_cost
 
 
 @inner_kernel
-def walk_back(course: Course, corridor: Floats, first: int, last: int, answer: Floats) -> None:
-    """Choose times, speeds and prices within the ``corridor``, from stop ``last`` to ``first``."""
-    legs, time, price = course.legs, corridor[SOONEST, last], course.time_cost
+def _walk_back(course: Course, brackets: Records, route: Stretch, answer: Answer) -> None:
+    """Choose times, speeds and prices within the brackets, from the last stop to the first.
+
+    Args:
+        course: The route, or several routes end to end.
+        brackets: (stops,) The brackets around the optimum.
+        route: The legs of the route within ``course``.
+        answer: Receives the plan.
+    """
+    legs, end, price = course.legs, brackets[route.last], course.time_cost
+    time = end.soonest
     if time == -np.inf:
-        time = corridor[LATEST, last] if corridor[LATEST, last] < np.inf else 0.0
-    answer[START, last] = time
-    for leg in range(last - 1, first - 1, -1):
-        soonest, latest = corridor[SOONEST, leg], corridor[LATEST, leg]
-        shortest, longest = corridor[SHORTEST, leg], corridor[LONGEST, leg]
+        time = end.latest if end.latest < np.inf else 0.0
+    answer.start[route.last] = time
+    for leg in range(route.last - 1, route.first - 1, -1):
+        here, after = brackets[leg], brackets[leg + 1]
+        soonest, latest, shortest, longest = here.soonest, here.latest, here.shortest, here.longest
         arrival, room = time - course.service[leg], latest - soonest + (longest - shortest)
         if room < np.inf:
             # Legs that could trade time at no cost get like shares of it, and so like speeds.
             share = min(max((arrival - soonest - shortest) / room, 0.0), 1.0) if room else 0.0
             time = soonest + share * (latest - soonest)
+            # Rounding must not carry the time past a hard window, where lateness costs infinitely.
+            time = min(max(time, min(soonest, latest)), max(soonest, latest))
             duration = shortest + share * (longest - shortest)
         else:
             time = max(soonest, arrival - longest)
             time = min(time if time > -np.inf else arrival - shortest, latest)
             duration = min(max(arrival - time, shortest), longest)
-        speed = legs[DISTANCE, leg] / duration
-        speed = legs[FLOOR, leg] if duration >= legs[SLOWEST, leg] * (1 - AT_LIMIT) else speed
-        speed = legs[LIMIT, leg] if duration <= legs[FASTEST, leg] * (1 + AT_LIMIT) else speed
-        least, most = price + corridor[LEAST_FALL, leg + 1], price + corridor[MOST_FALL, leg + 1]
-        price = min(max(corridor[LEG_PRICE, leg], least), most)
-        answer[START, leg], answer[SPEED, leg], answer[TIME_PRICE, leg] = time, speed, price
+        speed = legs.distance[leg] / duration
+        speed = legs.cheapest[leg] if duration >= legs.slowest[leg] * (1 - AT_LIMIT) else speed
+        speed = legs.limit[leg] if duration <= legs.fastest[leg] * (1 + AT_LIMIT) else speed
+        price = min(max(here.price, price + after.least_fall), price + after.most_fall)
+        answer.start[leg], answer.speed[leg], answer.time_price[leg] = time, speed, price

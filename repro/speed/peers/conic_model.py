@@ -21,8 +21,7 @@ from repro._support.faults import Faults
 from repro.errors import InputError
 from repro.speed.problem import Route
 from repro.speed.sailing import schedule
-from repro.speed.sailing.course import RATE, SPEED, STEP, Course, pack_course
-from repro.speed.sailing.legs import FASTEST, FLOOR, LIMIT
+from repro.speed.sailing.course import Course, pack_course
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def build_model(route: Route) -> tuple[Any, Callable[[], ConicResult]]:
     cp = require("cvxpy", "peers")
     by_duration = _legs_priced_by_duration(route)
     course = pack_course(route)
-    fastest, limit = course.legs[FASTEST], course.legs[LIMIT]
+    fastest, limit = course.legs.fastest, course.legs.limit
     hour = fastest.mean() or 1.0
     nominal, bounds = _nominal_times(route, course)
     offset = cp.Variable(route.legs + 1, bounds=list((bounds - nominal) / hour))
@@ -57,12 +56,12 @@ def build_model(route: Route) -> tuple[Any, Callable[[], ConicResult]]:
     duration = cp.Variable(route.legs) if pays_for_time else available
     cone = cp.SOC(speed + duration, cp.vstack([speed - duration, np.full(route.legs, 2.0)]), axis=0)
     constraints = [cone, duration <= available] if pays_for_time else [cone]
-    if (held := np.flatnonzero(by_duration & (course.legs[FLOOR] > 0))).size:
-        constraints.append(duration[held] <= limit[held] / course.legs[FLOOR, held])
+    if (held := np.flatnonzero(by_duration & (course.legs.cheapest > 0))).size:
+        constraints.append(duration[held] <= limit[held] / course.legs.cheapest[held])
 
     unit = _unit_of_cost(route, course)
     cost = _terms(cp, route, limit, by_duration, speed, duration, unit)
-    if (tabled := np.flatnonzero(course.rows[0] >= 0)).size:
+    if (tabled := np.flatnonzero(course.fuel["first"] >= 0)).size:
         fuel = cp.Variable(len(tabled))
         cost += cp.sum(fuel)
         user, intercept, slope = _fuel_lines(course, tabled)
@@ -124,8 +123,7 @@ def _nominal_times(route: Route, course: Course) -> tuple[Floats, Floats]:
         span = arrival - departure
         bounds = np.clip(bounds, departure - span, arrival + span)
         bounds[:, 0] = departure
-    windows = route.earliest, route._deadlines, route.service
-    return schedule.service_starts(*windows, legs[FASTEST], departure), bounds
+    return schedule.service_starts(schedule.hard_windows(route), legs.fastest, departure), bounds
 
 
 def _weights(route: Route, limit: Floats) -> Floats:
@@ -137,18 +135,25 @@ def _weights(route: Route, limit: Floats) -> Floats:
 
 def _unit_of_cost(route: Route, course: Course) -> float:
     """The size of a mean leg's largest term."""
-    largest = np.abs(_weights(route, course.legs[LIMIT])).max(axis=0)
+    largest = np.abs(_weights(route, course.legs.limit)).max(axis=0)
     if route.fuel is not None:
-        largest = np.maximum(largest, np.abs(course.leg_costs(course.legs[LIMIT])))
+        largest = np.maximum(largest, np.abs(course.leg_costs(course.legs.limit)))
     return float(largest.mean()) or 1.0
 
 
 def _terms(
     cp: Any, route: Route, limit: Floats, by_duration: Bools, speed: Any, duration: Any, unit: float
 ) -> Any:
-    """The cost of the terms c2 to c_power, without c0, in the ``unit`` of `_unit_of_cost`.
+    """The cost of the terms c2 to c_power, without c0, as an expression of CVXPY.
 
-    ``cp`` is CVXPY. ``speed`` and ``duration`` are relative to those at each leg's ``limit``.
+    Args:
+        cp: The module ``cvxpy``.
+        route: The route.
+        limit: (legs,) The highest speeds.
+        by_duration: (legs,) Whether a leg's cost is convex only in its sailing time.
+        speed: (legs,) The variable of the speeds, as shares of the limits.
+        duration: (legs,) The sailing times, as multiples of those at the limits.
+        unit: The unit of cost, from `_unit_of_cost`.
     """
     square, linear, inverse, power = _weights(route, limit) / unit
     cost = square @ cp.square(speed) + linear @ speed
@@ -166,10 +171,11 @@ def _fuel_lines(course: Course, tabled: np.ndarray) -> tuple[np.ndarray, Floats,
 
     For each line: its leg's place in ``tabled``, its intercept, and its slope in the duration.
     """
-    first, last = course.rows[:, tabled]
+    first, last = course.fuel["first"][tabled], course.fuel["last"][tabled]
     user = np.repeat(np.arange(len(tabled)), np.maximum(last - first, 1))
     row = first[user] + np.arange(len(user)) - np.searchsorted(user, user)
-    speed, rate, leg = course.tables[SPEED, row], course.tables[RATE, row], tabled[user]
-    step = np.where(row < last[user], course.tables[STEP, row], 0.0)
-    full_speed = course.fuel_price[leg] * course.legs[FASTEST, leg]
-    return user, full_speed * course.legs[LIMIT, leg] * (rate + step) / speed, -full_speed * step
+    rows, leg = course.fuel_rows[row], tabled[user]
+    speed, rate = rows["speed"], rows["rate"]
+    step = np.where(row < last[user], rows["step"], 0.0)
+    full_speed = course.fuel["price"][leg] * course.legs.fastest[leg]
+    return user, full_speed * course.legs.limit[leg] * (rate + step) / speed, -full_speed * step

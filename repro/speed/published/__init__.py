@@ -1,5 +1,6 @@
-"""The paper's two algorithms in plain Python, step for step, written to be read.
+"""The paper's method.
 
-`repro.speed.solve` runs the compiled form in `repro.speed.ours`. The tests hold the two to the
-same steps.
+`algorithm_1_divide_and_conquer` and `section_5_relaxation` have it in plain Python, step for step,
+written to be read. `algorithm_1_compiled` has it compiled, with the paper's accuracy, to be timed.
+The tests hold both forms, and our default method, to the same steps.
 """

@@ -64,7 +64,16 @@ def algorithm_1(route: Route) -> tuple[Floats, list[Step]]:
 
 
 def sop(route: Route, s: int, e: int, a: Floats, b: Floats, steps: list[Step]) -> list[float]:
-    """The optimal times of stops s to e, within the windows [a, b]. Adds its work to ``steps``."""
+    """The optimal times of stops s to e, between the fixed times of those two.
+
+    Args:
+        route: The legs, with their costs and speed limits.
+        s: The first stop, which is served at ``a[s]``.
+        e: The last stop, which is served at ``a[e]``.
+        a: When each window opens. Pinning a stop narrows its window here and in ``b``.
+        b: When each window closes.
+        steps: Receives each relaxation that is solved.
+    """
     if e - s == 1:  # line 2
         return [a[s], a[e]]
     t = sopr(route, s, e, a[s], a[e])  # line 4

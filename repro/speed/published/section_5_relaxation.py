@@ -27,7 +27,15 @@ _HALVINGS = 44
 
 
 def sopr(route: Route, s: int, e: int, start: float, end: float) -> Floats:
-    """The cheapest times of stops s to e, from ``start`` to ``end``, with no window between."""
+    """The cheapest times of stops s to e, if the windows between them are ignored.
+
+    Args:
+        route: The legs, with their costs and speed limits.
+        s: The first stop.
+        e: The last stop.
+        start: The time of the first stop.
+        end: The time of the last stop.
+    """
     distance, lowest, highest = route.distance[s:e], route.min_speed[s:e], route.max_speed[s:e]
     price_of = marginal_price(route, s, e)
 
@@ -43,14 +51,26 @@ def sopr(route: Route, s: int, e: int, start: float, end: float) -> Floats:
 
 
 def marginal_price(route: Route, s: int, e: int) -> Callable[[Floats], Floats]:
-    """H(v) = v²c′(v) for legs s to e − 1: the price of time at which each would choose speed v."""
+    """H(v) = v²c′(v) for each leg: the price of time at which it would choose the speed v.
+
+    Args:
+        route: The legs, with their costs.
+        s: The stop from which the first of the legs leaves.
+        e: The stop at which the last of them ends.
+    """
     c2, c1, c_inv = route.c2[s:e], route.c1[s:e], route.c_inv[s:e]
     c_power, exponent = route.c_power[s:e], route.exponent[s:e]
     return lambda v: (2 * c2 * v + c1) * v**2 - c_inv + c_power * exponent * v ** (exponent + 1)
 
 
 def bisect(is_enough: Callable[[Any], Any], low: Any, high: Any) -> Any:
-    """The least value from ``low`` to ``high`` that is enough, or else ``high``. Takes arrays."""
+    """The least value that is enough, or else ``high``. Arrays are searched element by element.
+
+    Args:
+        is_enough: A test that fails below some value, and passes above it.
+        low: The lower end of the search.
+        high: The upper end.
+    """
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         enough = is_enough(middle)

@@ -1,9 +1,18 @@
-"""The Lagrangian bound that prices of time give, for any method's plan."""
+"""The Lagrangian bound that prices of time give, for any method's plan.
+
+Price the constraint tᵢ₊₁ ≥ tᵢ + sᵢ + dᵢ/vᵢ of each leg at λᵢ ≥ 0. What is left falls apart: each
+leg picks the speed that is best at its price, and each stop picks the end of its window that the
+fall in price across it, λᵢ₋₁ − λᵢ, favours. The cost of that choice is a lower bound on the
+optimum. A plan with the same speeds exceeds it by the *duality gap*::
+
+    Σ λᵢ · (the wait after leg i)  +  Σ (λᵢ₋₁ − λᵢ) · (that end of window i − tᵢ)
+"""
 
 import numpy as np
 
 from repro._support.arrays import Floats
 from repro._support.compiled import vector_kernel
+from repro.speed.sailing.schedule import Windows
 
 # A relative duality gap this small is rounding, and better prices would not close it.
 NEGLIGIBLE_GAP = 1e-11
@@ -14,9 +23,7 @@ _PRICE_ROUNDING = 1e-9
 @vector_kernel
 def duality_gap(
     distance: Floats,
-    earliest: Floats,
-    latest: Floats,
-    service: Floats,
+    windows: Windows,
     speeds: Floats,
     starts: Floats,
     prices: Floats,
@@ -27,15 +34,14 @@ def duality_gap(
 
     Args:
         distance: (legs,) The length of each leg.
-        earliest: (stops,) When each window opens.
-        latest: (stops,) When each window closes.
-        service: (stops,) The time spent at each stop.
+        windows: The windows and service times of the stops.
         speeds: (legs,) The speed on each leg.
         starts: (stops,) When service starts.
         prices: (legs,) The price of time on each leg, none negative.
         late_cost: (stops,) The price of lateness. None if every window is hard.
         time_cost: The price of time before the first stop and after the last.
     """
+    earliest, latest, service = windows
     gap, legs = 0.0, len(speeds)
     for leg in range(legs):
         wait = starts[leg + 1] - starts[leg] - service[leg] - distance[leg] / speeds[leg]
@@ -58,8 +64,11 @@ def duality_gap(
 def _unused(fall: float, earliest: float, latest: float, start: float) -> float:
     """The worth of the part of a window that the plan leaves unused.
 
-    A ``fall`` in price across the stop asks for service to ``start`` at ``latest``, and a rise asks
-    for ``earliest``.
+    Args:
+        fall: The fall in price across the stop. A fall favours ``latest``, and a rise ``earliest``.
+        earliest: When the window opens.
+        latest: When it closes.
+        start: When the plan serves the stop.
     """
     return fall * ((latest if fall > 0 else earliest) - start) if fall != 0 else 0.0
 
@@ -68,7 +77,14 @@ def _unused(fall: float, earliest: float, latest: float, start: float) -> float:
 def _unused_at_a_price(
     before: float, after: float, window: tuple[float, float, float], start: float
 ) -> float:
-    """As `_unused`, with what lateness costs. The price may fall by no more than ``late_cost``."""
+    """As `_unused`, with what lateness costs. The price may fall by no more than that.
+
+    Args:
+        before: The price of time on the leg that arrives.
+        after: The price on the leg that leaves.
+        window: The stop's ``earliest``, ``latest`` and ``late_cost``.
+        start: When the plan serves the stop.
+    """
     earliest, latest, late_cost = window
     least = -np.inf if earliest > -np.inf else 0.0
     fall = min(max(before - after, least), late_cost if latest < np.inf else 0.0)

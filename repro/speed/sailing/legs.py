@@ -1,19 +1,25 @@
 """One leg at a time: its cost, its cheapest speed, and its speed at a given price of time.
 
-A leg that pays λ for each unit of time sails where H(v) = v²c′(v) equals λ, clipped to its
-limits. The paper writes α = −λ. Kernels take the legs as one matrix, ``legs``, which
-`pack_route` describes. Every other array here has one value for each leg.
+Suppose that each unit of time costs λ, the *price of time*. A leg of length d, whose cost per unit
+distance is c(v), is then best sailed at the speed v that minimises d·c(v) + λ·d/v. There::
+
+    H(v) = v² c′(v) = λ
+
+or else v is at one of its limits. So H(v) is the price at which a leg would choose the speed v. The
+paper writes α for −λ.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro._support.compiled import kernel, vector_kernel
-from repro.speed.convexity import CRAWL
+from repro._support.compiled import inner_kernel, vector_kernel
+from repro.speed.inputs.convexity import CRAWL
 from repro.speed.problem import Route
 
-DISTANCE, FLOOR, LIMIT, C2, C1, C_INV, C_POWER, EXPONENT, SLOWEST, FASTEST = range(10)
-
+# A duration this close to that at a speed limit, relatively, differs from it only by rounding.
+AT_LIMIT = 1e-15
 # Restores the exponent's bias after a float's bits have been divided by three.
 _CUBE_ROOT_BIAS = 0x2A9F7893782DA1CE
 _ROOT_STEPS = 200
@@ -21,78 +27,98 @@ _ROOT_STEPS = 200
 _SPEED_TOLERANCE = 1e-14
 
 
-def pack_route(route: Route) -> Floats:
-    """The matrix ``legs``, of shape (10, legs): a column for each leg, and a row for each quantity.
+class Legs(NamedTuple):
+    """The legs of a route, as kernels take them. Each field has one value for each leg.
 
-    DISTANCE and the terms C2 to EXPONENT are the route's. LIMIT is the highest speed, and FLOOR the
-    cheapest speed v*, clipped to the limits. FASTEST and SLOWEST are the durations at those two.
+    The fields ``c2`` to ``exponent`` are the terms of the cost, as in `Route`.
+
+    Attributes:
+        distance: The length d.
+        limit: The highest speed u.
+        cheapest: The speed v* that costs least, clipped to the limits. No slower speed is of use,
+            since the vehicle may wait.
+        slowest: The sailing time d/v*. It is infinite if the cost falls all the way to speed 0.
+        fastest: The sailing time d/u.
     """
-    limits = route.distance, *route._speed_limits
+
+    distance: Floats
+    limit: Floats
+    cheapest: Floats
+    slowest: Floats
+    fastest: Floats
+    c2: Floats
+    c1: Floats
+    c0: Floats
+    c_inv: Floats
+    c_power: Floats
+    exponent: Floats
+
+
+def unfilled_legs(route: Route) -> Legs:
+    """The route's legs, with the cheapest speeds and the sailing times still to be set."""
     # NumPy asks for huge pages and Numba does not, which tells on long routes.
-    legs = np.empty((FASTEST + 1, route.legs))
-    _pack(legs, *limits, route.c2, route.c1, route.c_inv, route.c_power, route.exponent)
+    block = np.empty((3, route.legs))
+    terms = route.c2, route.c1, route.c0, route.c_inv, route.c_power, route.exponent
+    return Legs(route.distance, route._speed_limits[1], block[0], block[1], block[2], *terms)
+
+
+def pack_route(route: Route) -> Legs:
+    """The route's legs, without its fuel tables and its Python costs."""
+    legs = unfilled_legs(route)
+    _fill(legs, route._speed_limits[0])
     return legs
 
 
-@kernel
-def _pack(
-    legs: Floats,
-    distance: Floats,
-    min_speed: Floats,
-    max_speed: Floats,
-    c2: Floats,
-    c1: Floats,
-    c_inv: Floats,
-    c_power: Floats,
-    exponent: Floats,
-) -> None:
-    """Fill ``legs`` from the route's columns of the same names."""
-    for row, values in enumerate(
-        (distance, min_speed, max_speed, c2, c1, c_inv, c_power, exponent)
-    ):
-        _fill(legs[row], values)
-    # The row of slowest times is free until the floors are known.
-    roots = legs[SLOWEST]
-    if _any(c_inv):
-        _cube_roots(c_inv, c2, roots)
-    if _set_closed_form_floors(legs, roots) < len(distance):
-        for leg in range(len(distance)):
+@inner_kernel
+def _fill(legs: Legs, min_speed: Floats) -> None:
+    """Find each leg's cheapest speed, no lower than its ``min_speed``, and its sailing times."""
+    # The slowest times are not needed until the cheapest speeds are known.
+    roots = legs.slowest
+    if _any(legs.c_inv):
+        _cube_roots(legs.c_inv, legs.c2, roots)
+    if _set_cheapest_by_formula(legs, min_speed, roots) < len(min_speed):
+        for leg in range(len(min_speed)):
             if not _has_closed_form(legs, leg):
-                legs[FLOOR, leg] = speed_at_price(legs, leg, 0.0, max_speed[leg])
+                legs.cheapest[leg] = speed_at_price(legs, leg, 0.0, legs.limit[leg])
     set_durations(legs)
 
 
 @vector_kernel
-def _fill(row: Floats, values: Floats) -> None:
-    """Copy ``values`` to ``row``, by a loop that vectorises."""
-    for leg in range(len(row)):
-        row[leg] = values[leg]
-
-
-@vector_kernel
-def _has_closed_form(legs: Floats, leg: int) -> bool:
+def _has_closed_form(legs: Legs, leg: int) -> bool:
     """Whether the cost is the paper's maritime or road curve."""
-    c1, c_inv = legs[C1, leg], legs[C_INV, leg]
+    c1, c_inv = legs.c1[leg], legs.c_inv[leg]
     two_terms = (c_inv == 0) | ((c1 == 0) & (c_inv > 0))
-    return (legs[C_POWER, leg] == 0) & (legs[C2, leg] > 0) & two_terms
+    return (legs.c_power[leg] == 0) & (legs.c2[leg] > 0) & two_terms
 
 
 @vector_kernel
-def _set_closed_form_floors(legs: Floats, roots: Floats) -> int:
-    """Set FLOOR where a formula gives it, and count those legs. ``roots`` is from `_cube_roots`."""
+def _set_cheapest_by_formula(legs: Legs, min_speed: Floats, roots: Floats) -> int:
+    """Set the cheapest speed where a formula gives it, and return the number of those legs.
+
+    Args:
+        legs: The legs to fill. One that has no formula gets its lowest speed.
+        min_speed: (legs,) The lowest speeds.
+        roots: (legs,) The minimum of each road curve, from `_cube_roots`.
+    """
     count = 0
     for leg in range(len(roots)):
-        vertex, root, low = -legs[C1, leg] / (2 * legs[C2, leg]), roots[leg], legs[FLOOR, leg]
-        cheapest = max(min(vertex if legs[C_INV, leg] == 0 else root, legs[LIMIT, leg]), low)
+        vertex, root, low = -legs.c1[leg] / (2 * legs.c2[leg]), roots[leg], min_speed[leg]
+        cheapest = max(min(vertex if legs.c_inv[leg] == 0 else root, legs.limit[leg]), low)
         known = _has_closed_form(legs, leg)
-        legs[FLOOR, leg] = cheapest if known else low
+        legs.cheapest[leg] = cheapest if known else low
         count += known
     return count
 
 
 @vector_kernel
 def _cube_roots(c_inv: Floats, c2: Floats, roots: Floats) -> None:
-    """The cube root of c_inv / 2c2, by Halley's method: unlike the library's, it vectorises."""
+    """The cube root of c_inv / 2c2, by Halley's method: unlike the library's, it vectorises.
+
+    Args:
+        c_inv: (legs,) The coefficients of 1/v.
+        c2: (legs,) The coefficients of v².
+        roots: (legs,) Receives the roots.
+    """
     for leg in range(len(roots)):
         roots[leg] = c_inv[leg] / (2 * c2[leg])
     bits = roots.view(np.int64)
@@ -108,54 +134,78 @@ def _cube_roots(c_inv: Floats, c2: Floats, roots: Floats) -> None:
 
 
 @vector_kernel
-def set_durations(legs: Floats) -> None:
-    """Fill the rows SLOWEST and FASTEST from the rows above them."""
+def set_durations(legs: Legs) -> None:
+    """Set the slowest and the fastest sailing times from the cheapest speeds and the limits."""
     empty = 0
-    for leg in range(legs.shape[1]):
-        legs[SLOWEST, leg] = legs[DISTANCE, leg] / abs(legs[FLOOR, leg])
-        legs[FASTEST, leg] = legs[DISTANCE, leg] / legs[LIMIT, leg]
-        empty += legs[DISTANCE, leg] == 0
-    for leg in range(legs.shape[1] if empty else 0):
-        if legs[DISTANCE, leg] == 0:
+    for leg in range(len(legs.distance)):
+        legs.slowest[leg] = legs.distance[leg] / abs(legs.cheapest[leg])
+        legs.fastest[leg] = legs.distance[leg] / legs.limit[leg]
+        empty += legs.distance[leg] == 0
+    for leg in range(len(legs.distance) if empty else 0):
+        if legs.distance[leg] == 0:
             # A leg of no length leaves nothing to choose.
-            legs[FLOOR, leg], legs[SLOWEST, leg] = legs[LIMIT, leg], 0.0
+            legs.cheapest[leg], legs.slowest[leg] = legs.limit[leg], 0.0
 
 
 @vector_kernel
-def polynomial_price(
-    c2: float, c1: float, c_inv: float, speed: float
-) -> tuple[float, float, float]:
-    """H(v), H′(v) and H″(v)/2 at ``speed``, for the cost c2·v² + c1·v + c_inv/v."""
-    price = (2 * c2 * speed + c1) * speed * speed - c_inv
+def polynomial_price(legs: Legs, leg: int, speed: float) -> tuple[float, float, float]:
+    """H(v), H′(v) and H″(v)/2 without the ``c_power`` term, so that loops over it vectorise.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        speed: The speed v.
+    """
+    c2, c1 = legs.c2[leg], legs.c1[leg]
+    price = (2 * c2 * speed + c1) * speed * speed - legs.c_inv[leg]
     return price, (6 * c2 * speed + 2 * c1) * speed, 6 * c2 * speed + c1
 
 
-@kernel
-def price_of_speed(legs: Floats, leg: int, speed: float) -> tuple[float, float, float]:
-    """H(v), H′(v) and H″(v)/2 at ``speed``, for the column ``leg`` of ``legs``."""
-    price, slope, bend = polynomial_price(legs[C2, leg], legs[C1, leg], legs[C_INV, leg], speed)
-    if legs[C_POWER, leg] != 0 and speed > 0:
-        exponent = legs[EXPONENT, leg]
-        power = legs[C_POWER, leg] * exponent * speed**exponent
+@vector_kernel
+def price_of_speed(legs: Legs, leg: int, speed: float) -> tuple[float, float, float]:
+    """H(v), H′(v) and H″(v)/2, with every term of the cost.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        speed: The speed v.
+    """
+    price, slope, bend = polynomial_price(legs, leg, speed)
+    if legs.c_power[leg] != 0 and speed > 0:
+        exponent = legs.exponent[leg]
+        power = legs.c_power[leg] * exponent * speed**exponent
         price += power * speed
         slope += power * (exponent + 1)
         bend += power * (exponent + 1) * exponent / (2 * speed)
     return price, slope, bend
 
 
-@kernel
-def speed_at_price(legs: Floats, leg: int, price: float, guess: float) -> float:
-    """Solve H(v) = ``price`` for the column ``leg`` of ``legs``, between its floor and limit."""
-    return speed_between(legs, leg, price, guess, legs[FLOOR, leg], legs[LIMIT, leg])
+@vector_kernel
+def speed_at_price(legs: Legs, leg: int, price: float, guess: float) -> float:
+    """The speed at which H(v) = λ, between the leg's cheapest speed and its limit.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        price: The price of time λ.
+        guess: A speed from which to start the search.
+    """
+    return speed_between(legs, leg, price, guess, legs.cheapest[leg], legs.limit[leg])
 
 
-@kernel
+@inner_kernel
 def speed_between(
-    legs: Floats, leg: int, price: float, guess: float, low: float, high: float
+    legs: Legs, leg: int, price: float, guess: float, low: float, high: float
 ) -> float:
-    """As `speed_at_price`, between the speeds ``low`` and ``high``.
+    """Solve H(v) = λ by Newton's method, which bisects where it would leave its bracket.
 
-    Newton's method starts from the speed ``guess``, and bisects where it would leave the bracket.
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        price: The price of time λ.
+        guess: A speed from which to start.
+        low: The lowest speed to return.
+        high: The highest speed to return.
     """
     if price_of_speed(legs, leg, high)[0] <= price:
         return high
@@ -193,30 +243,72 @@ def _any(values: Floats) -> bool:
 
 
 @vector_kernel
-def has_powers(legs: Floats) -> bool:
+def has_powers(legs: Legs) -> bool:
     """Whether any of the ``legs`` has a ``c_power`` term."""
-    return _any(legs[C_POWER])
+    return _any(legs.c_power)
 
 
 @vector_kernel
-def leg_costs(legs: Floats, c0: Floats, speeds: Floats) -> Floats:
-    """The cost of each leg at ``speeds``. ``c0`` has the constant terms, which ``legs`` lacks."""
-    costs = np.empty(len(speeds))
+def polynomial_cost(legs: Legs, leg: int, speed: float) -> float:
+    """The cost d·c(v) without the ``c_power`` term, so that loops over it vectorise.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        speed: The speed v.
+    """
+    unit = (legs.c2[leg] * speed + legs.c1[leg]) * speed + legs.c0[leg] + legs.c_inv[leg] / speed
+    return legs.distance[leg] * unit
+
+
+@vector_kernel
+def power_cost(legs: Legs, leg: int, speed: float) -> float:
+    """The ``c_power`` term of the cost, which `polynomial_cost` leaves out.
+
+    Args:
+        legs: The legs of the route.
+        leg: Which of them.
+        speed: The speed v.
+    """
+    if legs.c_power[leg] == 0:
+        return 0.0
+    return legs.distance[leg] * legs.c_power[leg] * speed ** legs.exponent[leg]
+
+
+@vector_kernel
+def total_cost(legs: Legs, speeds: Floats) -> float:
+    """The cost of all the legs at their ``speeds``."""
+    total = 0.0
     for leg in range(len(speeds)):
-        speed = speeds[leg]
-        unit = (legs[C2, leg] * speed + legs[C1, leg]) * speed + c0[leg] + legs[C_INV, leg] / speed
-        costs[leg] = legs[DISTANCE, leg] * unit
+        total += polynomial_cost(legs, leg, speeds[leg])
     for leg in range(len(speeds) if has_powers(legs) else 0):
-        if legs[C_POWER, leg] != 0:
-            power = speeds[leg] ** legs[EXPONENT, leg]
-            costs[leg] += legs[DISTANCE, leg] * legs[C_POWER, leg] * power
-    return costs
+        total += power_cost(legs, leg, speeds[leg])
+    return total
 
 
-@kernel
-def prices_of_speeds(legs: Floats, speeds: Floats) -> Floats:
-    """H(v) for each leg at ``speeds``."""
-    prices = np.empty(len(speeds))
+@inner_kernel
+def fill_costs(legs: Legs, speeds: Floats, costs: Floats) -> None:
+    """Work out the cost of each leg.
+
+    Args:
+        legs: The legs of the route.
+        speeds: (legs,) Their speeds.
+        costs: (legs,) Receives their costs.
+    """
+    for leg in range(len(speeds)):
+        costs[leg] = polynomial_cost(legs, leg, speeds[leg])
+    for leg in range(len(speeds) if has_powers(legs) else 0):
+        costs[leg] += power_cost(legs, leg, speeds[leg])
+
+
+@inner_kernel
+def fill_prices(legs: Legs, speeds: Floats, prices: Floats) -> None:
+    """Work out H(v) for each leg.
+
+    Args:
+        legs: The legs of the route.
+        speeds: (legs,) Their speeds.
+        prices: (legs,) Receives the prices of time at which they would choose those speeds.
+    """
     for leg in range(len(speeds)):
         prices[leg] = price_of_speed(legs, leg, speeds[leg])[0]
-    return prices

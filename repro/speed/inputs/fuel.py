@@ -69,7 +69,10 @@ def as_fuel(source: Any) -> Fuel:
 def as_table_names(names: Any, legs: int, fuel: Fuel | None) -> np.ndarray:
     """The name of each leg's table, with a missing one as the empty name.
 
-    If no ``names`` are given at all, every leg takes the only table of ``fuel``.
+    Args:
+        names: The column ``fuel_table`` as given. If it is None, every leg takes the only table.
+        legs: The number of legs.
+        fuel: The route's fuel tables, if it has any.
     """
     if names is None and fuel is not None and "" not in fuel["name"]:
         known = list(dict.fromkeys(fuel["name"]))

@@ -17,9 +17,12 @@ _CURVATURE_TOLERANCE = 1e-12
 
 
 def convex_in_speed(terms: Floats, low: Floats, high: Floats) -> Bools:
-    """For each leg, whether v³c″(v) ≥ 0 from the speed ``low`` to ``high``.
+    """For each leg, whether v³c″(v) ≥ 0 between its speed limits.
 
-    ``terms`` has a row for each of c2, c1, c0, c_inv, c_power and exponent.
+    Args:
+        terms: (6, legs) The rows c2, c1, c0, c_inv, c_power and exponent.
+        low: (legs,) The lowest speeds.
+        high: (legs,) The highest speeds.
     """
     c2, _, _, c_inv, c_power, exponent = terms
     bend = c_power * exponent * (exponent - 1)
@@ -27,7 +30,13 @@ def convex_in_speed(terms: Floats, low: Floats, high: Floats) -> Bools:
 
 
 def convex_in_time(terms: Floats, low: Floats, high: Floats) -> Bools:
-    """As `convex_in_speed`, for H′(v)/v ≥ 0, where H(v) = v²c′(v) is the price of time."""
+    """For each leg, whether the price of time H(v) = v²c′(v) never falls between its limits.
+
+    Args:
+        terms: (6, legs) The rows c2, c1, c0, c_inv, c_power and exponent.
+        low: (legs,) The lowest speeds.
+        high: (legs,) The highest speeds.
+    """
     c2, c1, _, _, c_power, exponent = terms
     bend = c_power * exponent * (exponent + 1)
     return _never_negative(2 * c1, 6 * c2, 1, bend, exponent - 1, low, high)
@@ -39,6 +48,15 @@ def _never_negative(
     """Whether a + b·vᵐ + c·vⁿ ≥ 0 for every speed v from ``low`` to ``high``.
 
     The test is exact: the sum has one turning point at most, so its minimum is among three speeds.
+
+    Args:
+        a: (legs,) The constant terms.
+        b: (legs,) The coefficients of vᵐ.
+        m: That exponent, which all legs share.
+        c: (legs,) The coefficients of vⁿ.
+        n: (legs,) Those exponents.
+        low: (legs,) The lowest speeds.
+        high: (legs,) The highest speeds.
     """
     with np.errstate(all="ignore"):
         low = np.maximum(low, CRAWL * high)
@@ -49,9 +67,14 @@ def _never_negative(
 
 
 def curve_fault(cost: Callable[[float], float], low: float, high: float) -> str | None:
-    """Why a Python function cannot serve as the ``cost`` from the speed ``low`` to ``high``.
+    """Why a Python function cannot serve as a cost, or None if it can.
 
     It is sampled, so a narrow dent can hide.
+
+    Args:
+        cost: The cost per unit distance, as a function of speed.
+        low: The leg's lowest speed.
+        high: Its highest speed.
     """
     speeds = np.linspace(max(low, CRAWL * high), high, _SAMPLES)
     values = np.empty(_SAMPLES)
