@@ -191,6 +191,8 @@ def _run_until_interrupted(highs: Any) -> bool:
     """HiGHS asks whether to stop only after Ctrl-C, since asking at every step would slow it."""
 
     def stop() -> None:
+        # Presolving never asks, but it does look at the time limit.
+        highs.setOptionValue("time_limit", 0.0)
         highs.cancelSolve()
         highs.HandleUserInterrupt = True
 
