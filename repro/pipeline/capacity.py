@@ -90,7 +90,14 @@ def other_flows(line: Line, deadline: float) -> str:
 
 
 def with_other_flows(scheme: Scheme, steps: int, deadline: float, shortfall_m: float) -> Scheme:
-    """The scheme, with the best ones at so many flows from the least to the greatest."""
+    """The scheme, with the best ones at evenly spaced flows from the least to the greatest.
+
+    Args:
+        scheme: The answer at the line's own flow. Its method solves the others.
+        steps: How many flows.
+        deadline: The `perf_counter` time at which to stop.
+        shortfall_m: The ε of Algorithm 3, in metres.
+    """
     line = scheme._line
     others: list[tuple[float, Scheme | None]] = []
     try:

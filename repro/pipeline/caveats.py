@@ -57,7 +57,14 @@ def _too_hot(line: Line, hottest: Floats) -> list[str]:
 
 
 def _too_long(line: Line, ends: Floats, thickening: Floats) -> list[str]:
-    """Compares the friction at a segment's mean temperature with its sum along the segment."""
+    """Compare the friction at a segment's mean temperature with its sum along the segment.
+
+    Args:
+        line: The pipeline.
+        ends: (2, segments) The °C at which the oil enters and leaves each segment.
+        thickening: (segments,) The viscosity at each one's cold end, divided by that at its warm
+            end.
+    """
     m, segments = line.friction.m, line.segments
     # The error is under half of the change in friction from end to end.
     if not thickening.max() ** m > 1 + 2 * _AVERAGING_ERROR:
@@ -93,6 +100,12 @@ def _far_from_rated(line: Line, pumps: Any) -> list[str]:
 
 
 def _outside_the_law(line: Line, lowest: Floats, highest: Floats) -> list[str]:
+    """Say where the flow is not of the kind for which the law of friction holds.
+
+    Args:
+        line: The pipeline.
+        lowest, highest: (segments,) The Reynolds numbers at the cold and the warm end of each.
+    """
     law, found = line.friction, []
     low, high = law.reynolds_range
     either = (
@@ -125,6 +138,12 @@ def _outside_the_law(line: Line, lowest: Floats, highest: Floats) -> list[str]:
 
 
 def _unmeasured(line: Line, cold: Floats, hot: Floats) -> list[str]:
+    """Say where the oil is colder or hotter than any measurement of its viscosity.
+
+    Args:
+        line: The pipeline.
+        cold, hot: (segments,) The °C at the cold and the warm end of each.
+    """
     low, high = line.measured_from_c, line.measured_to_c
     if low == -math.inf and high == math.inf:
         return []

@@ -52,5 +52,11 @@ def laminar(gravity: float) -> FrictionLaw:
 
 
 def law_of(name: str, beta: float, m: float, gravity: float) -> FrictionLaw:
-    """The law that a line's settings describe."""
+    """The law that a line's settings describe.
+
+    Args:
+        name: The setting ``friction_law``. Only ``laminar`` overrides the next two.
+        beta, m: The coefficient and the exponent of the formula, in SI units.
+        gravity: In m/s².
+    """
     return laminar(gravity) if name == "laminar" else FrictionLaw(beta, m)

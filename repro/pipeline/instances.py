@@ -123,6 +123,12 @@ def equipped(stations: int, seed: int, *, segments: int = 16, relief_m: float = 
     A sixth have no furnace, and half have one that adds at most 4 to 14 °C. The pipe is better
     insulated, so that the oil can often pass such a station. Some lines cannot run.
 
+    Args:
+        stations: How many, the last included.
+        seed: The same seed gives the same line.
+        segments: The number of equal parts of each section.
+        relief_m: The standard deviation of a segment's rise.
+
     Example:
         >>> from repro import pipeline
         >>> line = pipeline.instances.equipped(4, seed=0)

@@ -39,7 +39,13 @@ def plot_scheme(line: Line, scheme: Scheme | Simulation) -> Figure:
 
 
 def draw_costs(axes: Any, line: Line, scheme: Scheme | Simulation) -> None:
-    """The cost of a tonne at each flow of the table ``flows``, and at the line's own."""
+    """Draw the cost of a tonne at each flow of the table ``flows``, and at the line's own.
+
+    Args:
+        axes: Where to draw.
+        line: The pipeline.
+        scheme: An answer that was solved with ``flow_steps``.
+    """
     flows, own = scheme.tables["flows"], line.stations["flow_m3_h"][0]
     axes.plot(flows.flow_m3_h, flows.cost_per_tonne, ".-", color=style.OURS)
     doubtful = flows[flows.message != ""]
@@ -59,6 +65,13 @@ def station_places(profile: pd.DataFrame) -> Any:
 
 
 def draw_curves(heads: Any, temperatures: Any, line: Line, tables: dict[str, pd.DataFrame]) -> None:
+    """Draw the head and the temperature along a line, with their limits.
+
+    Args:
+        heads, temperatures: The axes for each.
+        line: The pipeline.
+        tables: The tables of a scheme or of a simulation.
+    """
     profile, stations, allowed = tables["profile"], tables["stations"], line.stations
     places, distance = station_places(profile), np.append(0.0, profile.distance_km)
     head = np.append(stations.inlet_head_m[0], profile.head_m)
@@ -84,6 +97,13 @@ def draw_ground(axes: Any, profile: pd.DataFrame) -> None:
 
 
 def name_stations(axes: Any, line: Line, profile: pd.DataFrame) -> None:
+    """Write the stations' names above a panel, unless there are too many to read.
+
+    Args:
+        axes: The panel, whose horizontal axis is in km.
+        line: The pipeline.
+        profile: A scheme's table ``profile``.
+    """
     if line.sections < _STATIONS_NAMED:
         names = style.labels(line.stations["station"], _NAME_WIDTH)
         crowded = max(map(len, names)) * len(names) > 60

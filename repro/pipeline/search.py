@@ -22,7 +22,14 @@ _COSTS_IN_A_TRACE = ("bound", "lifted", "best")
 def best_scheme(
     line: Line, method: str, deadline: float, shortfall_m: float = SHORTFALL_M
 ) -> Scheme:
-    """`repro.pipeline.solve`, with sound options and a `perf_counter` time at which to stop."""
+    """`repro.pipeline.solve` at one flow, once its options have been checked.
+
+    Args:
+        line: The pipeline.
+        method: One of `repro.pipeline.METHODS`.
+        deadline: The `perf_counter` time at which to stop.
+        shortfall_m: The ε of Algorithm 3, in metres.
+    """
     began, plant = perf_counter(), Plant(line, rescaled=True)
     try:
         found = _search(plant, method, deadline, shortfall_m)
@@ -35,7 +42,14 @@ def best_scheme(
 
 
 def as_scheme(plant: Plant, found: BestSoFar, method: str, began: float) -> Scheme:
-    """What a search that ``began`` at a `perf_counter` time has found, in the user's money."""
+    """What a search has found, in the user's money and with its remarks.
+
+    Args:
+        plant: The line, in the unit of money that the search used.
+        found: Its best setting, its bound and its counts of work.
+        method: The name under which to report it.
+        began: The `perf_counter` time at which it began.
+    """
     best, money = found.best, plant.money
     rises = np.minimum(plant.rises(best), plant.most_rise)
     rises[rises < _NEGLIGIBLE_RISE_C] = 0.0
@@ -46,7 +60,7 @@ def as_scheme(plant: Plant, found: BestSoFar, method: str, began: float) -> Sche
     if found.stopped:
         remarks.insert(0, "The time limit passed. This is the best scheme so far.")
     elif cost - bound > OPTIMALITY_GAP * cost:
-        reason = found.failure or "The search ended short of a proof"
+        reason = found.failure or "The search ended before it had proved its scheme optimal"
         remarks.insert(0, f"{reason}. This scheme runs, but may not be the cheapest.")
     return Scheme(
         objective=money * cost,
@@ -102,6 +116,14 @@ def _doubts(plant: Plant, cause: str) -> list[str]:
 
 
 def _search(plant: Plant, method: str, deadline: float, shortfall_m: float) -> BestSoFar:
+    """Hand a line to a method. Each is imported only when it is asked for.
+
+    Args:
+        plant: The line.
+        method: One of `repro.pipeline.METHODS`.
+        deadline: The `perf_counter` time at which to stop.
+        shortfall_m: The ε of Algorithm 3, in metres.
+    """
     varies = plant.line.friction_heat_varies
     if method == "reduced" and not varies:
         return solve_reduced(plant, deadline)
@@ -114,7 +136,7 @@ def _search(plant: Plant, method: str, deadline: float, shortfall_m: float) -> B
 
         return solve_scip(plant.line, deadline, money=plant.money)
     if varies:
-        raise InputError(f"{method} needs a constant friction_heat; use reduced or scip")
+        raise InputError(f"the method {method} needs a constant friction_heat; use reduced or scip")
 
     from repro.pipeline.published.routines import solve_by_routine
 

@@ -126,7 +126,13 @@ def _price(line: Line, name: str) -> Floats:
 
 
 def _profile(line: Line, scheme: dict[str, Floats], constant: bool) -> tuple[pd.DataFrame, Floats]:
-    """A row for each station's outlet and each segment's end, and the segments' temperatures."""
+    """A row for each station's outlet and each segment's end, and the segments' temperatures.
+
+    Args:
+        line: The pipeline.
+        scheme: The decisions by name, with a value for each station but the last.
+        constant: Whether the heat of friction is the table's constant, or follows the friction.
+    """
     stations, segments, section = line.stations, line.segments, line.section_of_segment
     starts = np.searchsorted(section, np.arange(line.sections + 1))
     outlets = starts[:-1] + np.arange(line.sections)
@@ -170,7 +176,14 @@ def _profile(line: Line, scheme: dict[str, Floats], constant: bool) -> tuple[pd.
 
 
 def _cool(line: Line, starts: Any, rises: Floats, constant: bool) -> tuple[Floats, Floats, Floats]:
-    """The temperature at each point, those at the two ends of each segment, and its friction."""
+    """The temperature at each point, those at the two ends of each segment, and its friction.
+
+    Args:
+        line: The pipeline.
+        starts: (sections + 1,) The first segment of each section, and the number of segments.
+        rises: (sections,) The degrees that each furnace adds.
+        constant: Whether the heat of friction is the table's constant, or follows the friction.
+    """
     segments, flow, (beta, m) = line.segments, line.segment_flow_m3_s, line.friction
     length, heat = segments["length_m"], line.specific_heat_j_kg_c
     surface = np.pi * segments["outer_diameter_m"] * length
@@ -200,7 +213,13 @@ def _cool(line: Line, starts: Any, rises: Floats, constant: bool) -> tuple[Float
 
 
 def _warmed(cooled: float, degrees_a_metre: float, friction: Callable[[float], float]) -> float:
-    """A segment's last temperature, on which the friction that warms it depends in turn."""
+    """A segment's last temperature, on which the friction that warms it depends in turn.
+
+    Args:
+        cooled: What that temperature would be with no heat of friction.
+        degrees_a_metre: How far each metre of friction raises it.
+        friction: The segment's friction in metres, given its last temperature.
+    """
     from scipy.optimize import brentq
 
     def excess(end: float) -> float:
@@ -211,6 +230,13 @@ def _warmed(cooled: float, degrees_a_metre: float, friction: Callable[[float], f
 
 
 def _stations(line: Line, scheme: dict[str, Floats], profile: pd.DataFrame) -> pd.DataFrame:
+    """The table ``stations``: what each does, receives, hands on and costs.
+
+    Args:
+        line: The pipeline.
+        scheme: The decisions by name, with a value for each station but the last.
+        profile: The heads and temperatures along the pipe.
+    """
     stations, sections = line.stations, profile.groupby("section")[["head_m", "temp_c"]]
     outlet, end = sections.first(), sections.last()
     inlet_head = np.append(stations["min_inlet_head_m"][0], end.head_m)
@@ -288,7 +314,13 @@ def _pipe_violations(line: Line, profile: pd.DataFrame) -> list[str]:
 
 
 def _outside(values: Floats, low: Any, high: Any, slack: Any) -> list[tuple[int, float, str]]:
-    """Each value that breaks a limit: its index, by how much, and in words."""
+    """Each value that breaks a limit: its index, by how much, and in words.
+
+    Args:
+        values: What to test.
+        low, high: The limits, one for all values or one for each.
+        slack: By how much a limit may be missed.
+    """
     found = []
     for side, sign, limits in (("below", -1, low), ("above", 1, high)):
         limit = np.broadcast_to(limits, values.shape)

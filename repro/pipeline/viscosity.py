@@ -30,7 +30,12 @@ class Viscosity(NamedTuple):
         return first + a2 * (-b2) ** derivative * np.exp(-b2 * temperature)
 
     def fault(self, exponent: float, coldest: float, hottest: float) -> str:
-        """Why μ^exponent breaks Assumption 3 between two temperatures, or nothing."""
+        """Why friction breaks Assumption 3 between two temperatures, or nothing.
+
+        Args:
+            exponent: The m for which friction is proportional to μ^m.
+            coldest, hottest: The range to test, in °C.
+        """
         temperatures = np.linspace(coldest, hottest, _TEMPERATURES_TESTED)
         with np.errstate(all="ignore"):
             value, slope, bend = (self(temperatures, order) for order in range(3))

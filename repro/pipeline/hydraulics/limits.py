@@ -169,7 +169,14 @@ def _worst_pair(
 
 
 def _crossed_limits(plant: Plant, j: int, floor: Floats, cap: Floats) -> str:
-    """Which limit sets the floor of section j, and which the lower cap."""
+    """Say which limit sets the lowest outlet temperature, and which a highest one below it.
+
+    Args:
+        plant: The line.
+        j: The section.
+        floor, cap: (sections,) The lowest and highest outlet temperatures, as far as they were
+            narrowed.
+    """
     stations = plant.line.stations
     here, there = stations["station"][j : j + 2]
     arriving = arrival(plant.sections, j - 1, floor[j - 1])[0] if j else plant.inlet_temp
@@ -194,6 +201,14 @@ def _crossed_limits(plant: Plant, j: int, floor: Floats, cap: Floats) -> str:
 
 
 def _no_temperature(plant: Plant, j: int, floor: Floats, cap: Floats) -> str:
+    """Say why a section can run at no outlet temperature.
+
+    Args:
+        plant: The line.
+        j: The section.
+        floor, cap: (sections,) The lowest and highest outlet temperatures, as far as they were
+            narrowed.
+    """
     if floor[j] > cap[j]:
         return _crossed_limits(plant, j, floor, cap)
     pipe = plant.sections
@@ -211,6 +226,13 @@ def _no_temperature(plant: Plant, j: int, floor: Floats, cap: Floats) -> str:
 
 
 def _furnace_at_its_limit(plant: Plant, j: int, cap: Floats) -> str:
+    """Words that name a furnace's limit, if that is what keeps the oil from being hotter.
+
+    Args:
+        plant: The line.
+        j: The station.
+        cap: (sections,) The highest outlet temperatures.
+    """
     name = plant.line.stations["station"][j]
     binds = cap[j] >= plant.arriving(cap[: j + 1])[j] + plant.most_rise[j] - _LIMIT_SLACK
     return f", given max_heat_kw of station {name}" if binds else ""
@@ -225,6 +247,13 @@ def _spent_pumps(plant: Plant, j: int) -> str:
 
 
 def _place(plant: Plant, section: int, point: int) -> str:
+    """Where a point lies, in words.
+
+    Args:
+        plant: The line.
+        section: The section, counted from 0.
+        point: The point within it, with its outlet as 0.
+    """
     if not point:
         return "at the outlet"
     passed = plant.sections.first[section] - section + point

@@ -20,7 +20,13 @@ def solve_in_time(program: Model, deadline: float) -> Answer:
 
 
 def solve_surely(program: Model, deadline: float, witness: str) -> Answer:
-    """The optimum of a program that is known to have one. ``witness`` says how, for the error."""
+    """The optimum of a program that is known to have one.
+
+    Args:
+        program: The linear program.
+        deadline: The `perf_counter` time at which to stop.
+        witness: How we know, as a clause for the error that is raised if HiGHS disagrees.
+    """
     answer = solve_in_time(program, deadline)
     if answer.status == "infeasible":
         # Presolve can magnify rounding, where a pipe keeps almost none of the oil's heat.

@@ -21,14 +21,43 @@ ARRIVAL_SLACK_C = 1e-11
 _TYPICAL_PRICE = 512.0
 # In metres or degrees. Costs this close differ by rounding alone, which matters near zero.
 _ROUNDING_A_STATION = 1e-8
-_PUMP_COLUMNS = itemgetter(
-    *("fixed_pumps", "fixed_pump_head_m", "fixed_pump_efficiency", "variable_pumps"),
-    *("variable_pump_min_head_m", "variable_pump_max_head_m", "variable_pump_efficiency"),
-    *("pump_rated_flow_m3_h", "pump_shutoff_head_m"),
-)
-_COST_COLUMNS = itemgetter(
-    "flow_m3_h", "max_heat_kw", "electricity_price_per_kwh", "heat_price_per_gj"
-)
+# In metres or degrees: a generous allowance for the limits that a method's own scheme may miss.
+_BENT_BY = 1e-5
+
+
+class _StationColumns(NamedTuple):
+    """The columns of the table ``stations`` that give its pumps, its furnace and its prices."""
+
+    flow_m3_h: Floats
+    fixed_pumps: Floats
+    fixed_pump_head_m: Floats
+    fixed_pump_efficiency: Floats
+    variable_pumps: Floats
+    variable_pump_min_head_m: Floats
+    variable_pump_max_head_m: Floats
+    variable_pump_efficiency: Floats
+    pump_rated_flow_m3_h: Floats
+    pump_shutoff_head_m: Floats
+    max_heat_kw: Floats
+    electricity_price_per_kwh: Floats
+    heat_price_per_gj: Floats
+
+
+class _Equipment(NamedTuple):
+    """The arrays of a `Plant`, under the same names, for compiled code to fill."""
+
+    fixed: Floats
+    variable: Floats
+    fixed_head: Floats
+    least_head: Floats
+    most_head: Floats
+    most_rise: Floats
+    fixed_price: Floats
+    head_price: Floats
+    heat_price: Floats
+
+
+_STATION_COLUMNS = itemgetter(*_StationColumns._fields)
 _TEMP_LIMITS = itemgetter(
     "min_outlet_temp_c", "max_outlet_temp_c", "min_inlet_temp_c", "max_inlet_temp_c"
 )
@@ -102,16 +131,20 @@ class Plant:
         stations = line.stations
         self.line = line
         self.sections: Sections = sections_of(line)
-        rows = np.zeros((9, line.sections))
-        self.fixed, self.variable, self.fixed_head, self.least_head, self.most_head = rows[:5]
-        self.most_rise, self.fixed_price, self.head_price, self.heat_price = rows[5:]
-        self.installed: Floats = rows[:2].ravel()
+        plant = _Equipment(*np.zeros((len(_Equipment._fields), line.sections)))
+        given = _StationColumns(*_STATION_COLUMNS(stations))
         oil = line.density_kg_m3, line.specific_heat_j_kg_c, line.gravity_m_s2
         prices = line.electricity_price_per_kwh, line.heat_price_per_gj
-        typical = _fill(rows, _PUMP_COLUMNS(stations), _COST_COLUMNS(stations), *oil, *prices)
+        typical = _fill(plant, given, *oil, *prices)
+        self.fixed, self.variable, self.fixed_head = plant.fixed, plant.variable, plant.fixed_head
+        self.least_head, self.most_head = plant.least_head, plant.most_head
+        self.most_rise = plant.most_rise
+        self.installed: Floats = np.concatenate([plant.fixed, plant.variable])
         # A power of two changes no digit of a cost.
         self.money = 2.0 ** round(math.log2(typical / _TYPICAL_PRICE)) if rescaled else 1.0
-        rows[6:] /= self.money
+        self.fixed_price = plant.fixed_price / self.money
+        self.head_price = plant.head_price / self.money
+        self.heat_price = plant.heat_price / self.money
         self.negligible_cost = _ROUNDING_A_STATION * line.sections * typical / self.money
         self.inlet_head = float(stations["min_inlet_head_m"][0])
         self.inlet_temp = float(stations["min_inlet_temp_c"][0])
@@ -162,6 +195,11 @@ class Plant:
         cost = self.cost(found.best)
         return cost - found.bound <= OPTIMALITY_GAP / 2 * cost + self.negligible_cost
 
+    @property
+    def worth_of_tolerances(self) -> float:
+        """The most that a scheme may save by missing its limits within the methods' tolerances."""
+        return _BENT_BY * float(self.head_price.sum() + self.heat_price.sum())
+
     def everything_on(self, outlet_temp: Floats, outlet_head: Floats) -> Setting:
         """The setting with every pump at its greatest head, and these outlets."""
         most = self.variable * self.most_head
@@ -170,9 +208,8 @@ class Plant:
 
 @inner_kernel
 def _fill(
-    rows: Floats,
-    pumps: tuple[Floats, ...],
-    costs: tuple[Floats, ...],
+    plant: _Equipment,
+    given: _StationColumns,
     density: float,
     specific_heat: float,
     gravity: float,
@@ -182,33 +219,34 @@ def _fill(
     """Fill in a plant, and return the geometric mean of the prices of a metre and of a degree.
 
     Args:
-        rows: (9, sections) Zeros, which receive the arrays in the order of `Plant.__init__`.
-        pumps, costs: The columns of `_PUMP_COLUMNS` and `_COST_COLUMNS`.
+        plant: Arrays of zeros, with an entry for each station but the last.
+        given: The stations as the user gave them.
         density, specific_heat, gravity: The line's settings.
         usual_power_price, usual_heat_price: Those for a station without its own.
     """
-    fixed, fixed_head, fixed_share, variable, least, most, variable_share, rated, shutoff = pumps
-    flow, most_heat, power_price, heat_price = costs
     logarithms, priced = 0.0, 0
-    for j in range(rows.shape[1]):
-        head, top = fixed_head[j], most[j]
-        if not math.isnan(rated[j]):
-            load = (flow[j] / rated[j]) ** 2
-            head = shutoff[j] - (shutoff[j] - head) * load
-            top = shutoff[j] - (shutoff[j] - top) * load
-        mass = 24 * density * flow[j]
-        power = usual_power_price if math.isnan(power_price[j]) else power_price[j]
-        heat = usual_heat_price if math.isnan(heat_price[j]) else heat_price[j]
-        rows[7, j] = metre = mass * (gravity * power / 3.6e6)
-        if fixed[j] > 0 and head > 0:
-            rows[0, j], rows[2, j], rows[6, j] = fixed[j], head, metre * head / fixed_share[j]
-        if variable[j] > 0 and top >= least[j]:
-            rows[1, j], rows[3, j], rows[4, j] = variable[j], least[j], top
-            rows[7, j] = metre / variable_share[j]
-        rows[5, j] = most_heat[j] * 86_400_000 / (mass * specific_heat)
+    for j in range(len(plant.fixed)):
+        head, top = given.fixed_pump_head_m[j], given.variable_pump_max_head_m[j]
+        if not math.isnan(given.pump_rated_flow_m3_h[j]):
+            load = (given.flow_m3_h[j] / given.pump_rated_flow_m3_h[j]) ** 2
+            shutoff = given.pump_shutoff_head_m[j]
+            head, top = shutoff - (shutoff - head) * load, shutoff - (shutoff - top) * load
+        power, heat = given.electricity_price_per_kwh[j], given.heat_price_per_gj[j]
+        power = usual_power_price if math.isnan(power) else power
+        heat = usual_heat_price if math.isnan(heat) else heat
+        mass = 24 * density * given.flow_m3_h[j]  # The kilograms that pass in a day.
+        plant.head_price[j] = metre = mass * (gravity * power / 3.6e6)
+        if given.fixed_pumps[j] > 0 and head > 0:
+            plant.fixed[j], plant.fixed_head[j] = given.fixed_pumps[j], head
+            plant.fixed_price[j] = metre * head / given.fixed_pump_efficiency[j]
+        if given.variable_pumps[j] > 0 and top >= given.variable_pump_min_head_m[j]:
+            plant.variable[j] = given.variable_pumps[j]
+            plant.least_head[j], plant.most_head[j] = given.variable_pump_min_head_m[j], top
+            plant.head_price[j] = metre / given.variable_pump_efficiency[j]
+        plant.most_rise[j] = given.max_heat_kw[j] * 86_400_000 / (mass * specific_heat)
         # Without a furnace the price is idle, and would only magnify rounding.
-        rows[8, j] = mass * (specific_heat * heat / 1e9) if most_heat[j] else 0.0
-        for price in (metre, rows[8, j]):
+        plant.heat_price[j] = mass * (specific_heat * heat / 1e9) if given.max_heat_kw[j] else 0.0
+        for price in (metre, plant.heat_price[j]):
             if price > 0:
                 logarithms, priced = logarithms + math.log(price), priced + 1
     return math.exp(logarithms / priced) if priced else _TYPICAL_PRICE
@@ -216,10 +254,16 @@ def _fill(
 
 @inner_kernel
 def _fill_limits(pipe: Sections, limits: tuple[Floats, ...], floor: Floats, cap: Floats) -> int:
-    """Fill in the lowest and highest outlet temperatures, given the columns of `_TEMP_LIMITS`.
+    """Find the outlet temperatures that the limits of each station and of the next one allow.
 
-    Returns a point whose temperature falls as its outlet's rises, or −1. Temperatures are convex
-    in the outlet's, so none does if none does for the coldest oil.
+    Args:
+        pipe: The line.
+        limits: The stations' columns that `_TEMP_LIMITS` names.
+        floor, cap: (sections,) Receive the lowest and the highest, in °C.
+
+    Returns:
+        A point whose temperature falls as its outlet's rises, or −1. Temperatures are convex in
+        the outlet's, so none does if none does for the coldest oil.
     """
     least_outlet, most_outlet, least_inlet, most_inlet = limits
     arriving = least_inlet[0]

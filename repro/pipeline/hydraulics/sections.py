@@ -28,13 +28,43 @@ _BISECTIONS = 60
 _NEGLIGIBLE_RATE = 1e-9
 # No limit on the outlet temperature lies this far above another.
 _WIDEST_RANGE_C = 1000.0
-_SEGMENT_COLUMNS = itemgetter(
-    *("length_m", "rise_m", "inner_diameter_m", "outer_diameter_m", "heat_transfer_w_m2_c"),
-    *("ground_temp_c", "friction_heat_c", "min_head_m", "max_head_m"),
-)
-_HEAD_LIMITS = itemgetter(
-    "min_outlet_head_m", "max_outlet_head_m", "min_inlet_head_m", "max_inlet_head_m"
-)
+
+
+class _SegmentColumns(NamedTuple):
+    """The columns of the table ``segments`` that the pipe is built from."""
+
+    length_m: Floats
+    rise_m: Floats
+    inner_diameter_m: Floats
+    outer_diameter_m: Floats
+    heat_transfer_w_m2_c: Floats
+    ground_temp_c: Floats
+    friction_heat_c: Floats
+    min_head_m: Floats
+    max_head_m: Floats
+
+
+class _HeadLimits(NamedTuple):
+    """The columns of the table ``stations`` that limit the head."""
+
+    min_outlet_head_m: Floats
+    max_outlet_head_m: Floats
+    min_inlet_head_m: Floats
+    max_inlet_head_m: Floats
+
+
+_SEGMENT_COLUMNS = itemgetter(*_SegmentColumns._fields)
+_HEAD_LIMITS = itemgetter(*_HeadLimits._fields)
+
+
+class Oil(NamedTuple):
+    """The viscosity μ(T) = a₁·exp(−b₁T) + a₂·exp(−b₂T). Friction is proportional to μ^m."""
+
+    a1: float
+    b1: float
+    a2: float
+    b2: float
+    m: float
 
 
 class Sections(NamedTuple):
@@ -49,7 +79,7 @@ class Sections(NamedTuple):
         warming: The degrees that a metre of friction adds there. Empty if that heat is constant.
         kept, drift: Without such warming, the temperature at the point is ``kept·u + drift``.
         min_head, max_head: The limits at the point, those of a station there included.
-        oil: (5,) The viscosity's a₁, b₁, a₂ and b₂, and the exponent m.
+        oil: How friction follows the temperature.
     """
 
     first: Ints
@@ -62,7 +92,7 @@ class Sections(NamedTuple):
     drift: Floats
     min_head: Floats
     max_head: Floats
-    oil: Floats
+    oil: Oil
 
     @property
     def outlets(self) -> Ints:
@@ -89,14 +119,14 @@ def sections_of(line: Line) -> Sections:
     pipe = Sections(
         np.empty(line.sections + 1, np.int64),
         *(drag, rise, decay, ambient, np.zeros(points if varies else 0), kept, drift),
-        *(min_head, max_head, np.array([*line.viscosity, m])),
+        *(min_head, max_head, Oil(*line.viscosity, m)),
     )
     _fill(
         pipe,
         line.section_of_segment,
         line.segment_flow_m3_s,
-        _SEGMENT_COLUMNS(segments),
-        _HEAD_LIMITS(stations),
+        _SegmentColumns(*_SEGMENT_COLUMNS(segments)),
+        _HeadLimits(*_HEAD_LIMITS(stations)),
         beta * (1000 * line.density_kg_m3) ** -m,
         line.density_kg_m3 * line.specific_heat_j_kg_c,
         line.gravity_m_s2 / line.specific_heat_j_kg_c,
@@ -109,8 +139,8 @@ def _fill(
     pipe: Sections,
     section: Ints,
     flow: Floats,
-    segments: tuple[Floats, ...],
-    stations: tuple[Floats, ...],
+    segments: _SegmentColumns,
+    stations: _HeadLimits,
     drag: float,
     heat_capacity: float,
     degrees_a_metre: float,
@@ -120,36 +150,38 @@ def _fill(
     Args:
         pipe: The line, with only its ``oil`` filled.
         section, flow: (segments,) Each one's section, and its flow in m³/s.
-        segments: The columns of `_SEGMENT_COLUMNS`.
-        stations: The columns of `_HEAD_LIMITS`.
+        segments: The pipe as the user gave it.
+        stations: The limits on the head at each station.
         drag: β, for a viscosity in mPa·s.
         heat_capacity: That of a cubic metre of oil.
         degrees_a_metre: How far a metre of head would warm the oil, if no heat were lost.
     """
-    length, rise, inner, outer, transfer, ground, friction_heat, least, most = segments
-    least_outlet, most_outlet, least_inlet, most_inlet = stations
-    m = pipe.oil[4]
+    m = pipe.oil.m
     for k in range(len(section)):
         j = section[k]
-        r = k + j + 1
+        r = k + j + 1  # The point at which segment k ends.
         if k == 0 or section[k - 1] != j:
             pipe.first[j], pipe.decay[r - 1], pipe.kept[r - 1] = r - 1, 1.0, 1.0
-            pipe.min_head[r - 1], pipe.max_head[r - 1] = least_outlet[j], most_outlet[j]
-        pipe.drag[r] = drag * flow[k] ** (2 - m) * inner[k] ** (m - 5) * length[k]
-        cooling = transfer[k] * math.pi * outer[k] * length[k] / (heat_capacity * flow[k])
-        pipe.rise[r], pipe.decay[r], pipe.ambient[r] = rise[k], math.exp(-cooling), ground[k]
+            pipe.min_head[r - 1] = stations.min_outlet_head_m[j]
+            pipe.max_head[r - 1] = stations.max_outlet_head_m[j]
+        length, diameter = segments.length_m[k], segments.inner_diameter_m[k]
+        pipe.drag[r] = drag * flow[k] ** (2 - m) * diameter ** (m - 5) * length
+        conductance = segments.heat_transfer_w_m2_c[k] * math.pi * segments.outer_diameter_m[k]
+        cooling = conductance * length / (heat_capacity * flow[k])  # αL
+        pipe.rise[r], pipe.decay[r] = segments.rise_m[k], math.exp(-cooling)
+        pipe.ambient[r] = segments.ground_temp_c[k]
         if len(pipe.warming):
             stays = -math.expm1(-cooling) / cooling if cooling else 1.0
             pipe.warming[r] = degrees_a_metre * stays
         else:
-            pipe.ambient[r] += friction_heat[k]
+            pipe.ambient[r] += segments.friction_heat_c[k]
         pipe.kept[r] = max(pipe.kept[r - 1] * pipe.decay[r], _LEAST_KEPT)
         pipe.drift[r] = pipe.ambient[r] + (pipe.drift[r - 1] - pipe.ambient[r]) * pipe.decay[r]
-        pipe.min_head[r], pipe.max_head[r] = least[k], most[k]
+        pipe.min_head[r], pipe.max_head[r] = segments.min_head_m[k], segments.max_head_m[k]
         if k + 1 == len(section) or section[k + 1] != j:
             pipe.first[j + 1] = r + 1
-            pipe.min_head[r] = max(least[k], least_inlet[j + 1])
-            pipe.max_head[r] = min(most[k], most_inlet[j + 1])
+            pipe.min_head[r] = max(pipe.min_head[r], stations.min_inlet_head_m[j + 1])
+            pipe.max_head[r] = min(pipe.max_head[r], stations.max_inlet_head_m[j + 1])
 
 
 @inner_kernel
@@ -181,9 +213,15 @@ def fill_losses(pipe: Sections, j: int, outlet_temp: float, loss: Floats, slope:
 
 
 @inner_kernel
-def _friction(oil: Floats, drag: float, mean: float) -> tuple[float, float]:
-    """A segment's friction at a mean temperature, and its derivative there."""
-    a1, b1, a2, b2, m = oil[0], oil[1], oil[2], oil[3], oil[4]
+def _friction(oil: Oil, drag: float, mean: float) -> tuple[float, float]:
+    """A segment's friction in metres, and its derivative in the mean temperature.
+
+    Args:
+        oil: How friction follows the temperature.
+        drag: The segment's friction at a viscosity of 1 mPa·s.
+        mean: Its mean temperature, in °C.
+    """
+    a1, b1, a2, b2, m = oil
     one, two = a1 * math.exp(-b1 * mean), a2 * math.exp(-b2 * mean)
     if one + two == 0:
         return 0.0, 0.0
@@ -219,9 +257,16 @@ def _warmed(pipe: Sections, r: int, start: float, rate: float) -> tuple[float, f
 
 @inner_kernel
 def arrival(pipe: Sections, j: int, outlet_temp: float) -> tuple[float, float, int]:
-    """The temperature at which section j ends, its derivative in u, and a point or −1.
+    """Follow the temperature to the end of a section.
 
-    That point is the first whose temperature falls as u rises, which only warming can cause.
+    Args:
+        pipe: The line.
+        j: The section.
+        outlet_temp: Its u.
+
+    Returns:
+        The temperature on arrival, its derivative in u, and the first point whose temperature
+        falls as u rises, or −1. Only a variable heat of friction can cause such a fall.
     """
     if not len(pipe.warming):
         end = pipe.first[j + 1] - 1
@@ -236,7 +281,14 @@ def arrival(pipe: Sections, j: int, outlet_temp: float) -> tuple[float, float, i
 
 @inner_kernel
 def outlet_for(pipe: Sections, j: int, arriving: float, coldest: float) -> float:
-    """The u at which section j ends at ``arriving``. Under ``coldest`` it may be given as −∞."""
+    """The outlet temperature at which a section ends at a given one.
+
+    Args:
+        pipe: The line.
+        j: The section.
+        arriving: The temperature wanted at its end, in °C.
+        coldest: An answer below this temperature may be given as −∞.
+    """
     if not len(pipe.warming):
         end = pipe.first[j + 1] - 1
         return (arriving - pipe.drift[end]) / pipe.kept[end]
@@ -253,7 +305,13 @@ def outlet_for(pipe: Sections, j: int, arriving: float, coldest: float) -> float
 
 @inner_kernel
 def fill_end_temperatures(pipe: Sections, outlet_temp: Floats, ends: Floats) -> None:
-    """``ends`` (2, segments) receives those on entering and leaving, given each section's u."""
+    """Compute the temperatures at both ends of every segment.
+
+    Args:
+        pipe: The line.
+        outlet_temp: (sections,) Each section's u.
+        ends: (2, segments) Receives those on entering and on leaving.
+    """
     for j in range(len(outlet_temp)):
         start = outlet_temp[j]
         for r in range(pipe.first[j] + 1, pipe.first[j + 1]):

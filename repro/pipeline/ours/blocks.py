@@ -48,7 +48,14 @@ class _Block:
         self.solved: dict[tuple[int, int], Floats] = {}
 
     def split(self, side: int, box: int, variable: int, at: float) -> None:
-        """The upper half of a box at the start (side 0) or the end becomes the last box there."""
+        """Halve a box. Its upper half becomes the last box at that joint.
+
+        Args:
+            side: 0 for the joint at the block's start, and 1 for that at its end.
+            box: The number of the box there.
+            variable: 0 to cut across the temperature, and 1 across the head.
+            at: Where to cut, in °C or in metres.
+        """
         new = self.bounds.shape[side]
         self.bounds = np.concatenate([self.bounds, self.bounds.take([box], side)], side)
         for arc in [arc for arc in self.solved if arc[side] == box]:
@@ -103,7 +110,13 @@ class _PricedBlocks:
         return list(pairwise(path[::-1])), float(reach[0]) + self.model.offset
 
     def solve_arc(self, k: int, arc: tuple[int, int], gap: float) -> bool:
-        """False if the tree could not settle it in time. A rise of ``gap`` rules it out."""
+        """Solve one block between two boxes. False if the tree could not settle it in time.
+
+        Args:
+            k: The block.
+            arc: The numbers of the box at its start and of the box at its end.
+            gap: The best cost less the bound. An arc whose bound rises by this much is ruled out.
+        """
         if perf_counter() >= (deadline := self.whole_line.deadline):
             return False
         block, window = self.blocks[k], self.blocks[k].window
@@ -157,6 +170,13 @@ class _PricedBlocks:
         return bool(joints) and max(map(len, self.boxes)) <= _MOST_BOXES
 
     def _harm(self, k: int, handed: Floats, values: Floats) -> Floats:
+        """Roughly what it would cost two blocks to agree on their temperature and their head.
+
+        Args:
+            k: The joint between them.
+            handed: (2,) The temperature and the head that the earlier block hands on.
+            values: The solution of the later block.
+        """
         plant, j = self.model.plant, self.joints[k]
         harm = np.maximum(self.blocks[k].window.cost[_START] * (handed - values[_START]), 0.0)
         arriving = plant.kept[j - 1] * handed[EARLIER_TEMP] + plant.drift[j - 1]

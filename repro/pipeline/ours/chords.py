@@ -1,8 +1,17 @@
 """The linear models of ``variable_heat``: tangents below its convex curves, and chords above.
 
-Station j has the columns x, y, v, u, the temperature ``a`` and the head h' at which its oil
-arrives, and its heating. After those of all stations come the shares of the way from each
-breakpoint to the next, and the binaries that make them fill up in order.
+Each section has two kinds of convex curve in its outlet temperature u: the head Gᵣ(u) lost up to
+point r, and the temperature A(u) on arrival. A constraint z ≥ A(u) is relaxed by tangents. The
+opposite one, z ≤ A(u), is not convex, and is relaxed by the chords between *breakpoints* u₀ < u₁ <
+..., at which the model is exact:
+
+    u = u₀ + Σ sₖ·(uₖ − uₖ₋₁),    z ≤ A(u₀) + Σ sₖ·(A(uₖ) − A(uₖ₋₁)),    0 ≤ sₖ ≤ 1.
+
+A binary variable between each two *shares* sₖ and sₖ₊₁ makes the first fill up before the second
+begins.
+
+Station j has the columns x, y, v, u, the temperature and the head at which its oil arrives, and its
+heating. The shares and the binaries come after the columns of all stations.
 """
 
 from typing import Any, NamedTuple
@@ -122,6 +131,19 @@ class ChordModel:
         heated = (rises >= -_RISE_SLACK_C) & (rises <= plant.most_rise + _RISE_SLACK_C)
         return bool(heated.all() and self._follow(setting)[1] <= _HEAD_SLACK_M)
 
+    def reachable(self, outlet_temp: Floats) -> Floats:
+        """The same temperatures, without the trace of cooling or heating that `runs` lets pass.
+
+        A furnace that cools by a rounding error would earn money. Where heat is dear, that makes
+        a scheme seem cheaper than the optimum.
+        """
+        plant, reached, arriving = self.plant, outlet_temp.copy(), self.plant.inlet_temp
+        for j, wanted in enumerate(outlet_temp):
+            rise = min(wanted - arriving, plant.most_rise[j])
+            reached[j] = arriving + (rise if rise > _RISE_SLACK_C else 0.0)
+            arriving = arrival(plant.sections, j, reached[j])[0]
+        return reached
+
     def outer(self, start: Setting | None = None, whole: bool = True) -> Model:
         """A relaxation of the true problem. It begins its search at the scheme ``start``."""
         rows, integer = _Rows(), [*np.tile(np.arange(_STRIDE) <= _VARIABLE, len(self._cost))]
@@ -167,7 +189,14 @@ class ChordModel:
         return self._model(rows, lower, upper, np.zeros(lower.size, bool))
 
     def _add_station(self, rows: _Rows, j: int, losses: list[Terms]) -> None:
-        """The rows of station j. ``losses`` stands for each Gᵣ where it has a minus sign."""
+        """Add the rows of one station's furnace and pumps, and of the pipe that leaves it.
+
+        Args:
+            rows: Receives them.
+            j: The station.
+            losses: For each point r, the linear expression that stands for Gᵣ where a larger loss
+                would help: a chord in `outer`, and a tangent in `local`.
+        """
         plant, pipe, at = self.plant, self.plant.sections, _STRIDE * j
         inlet_head: Terms = {at - _STRIDE + _NEXT_HEAD: 1} if j else {None: plant.inlet_head}
         inlet_temp: Terms = {at - _STRIDE + _ARRIVAL: 1} if j else {None: plant.inlet_temp}
@@ -187,6 +216,14 @@ class ChordModel:
                 rows.add(handed, whole_loss, losses[valley], {None: most[valley]})
 
     def _model(self, rows: _Rows, lower: Floats, upper: Floats, integer: Any) -> Model:
+        """Hand a model to HiGHS.
+
+        Args:
+            rows: Its rows.
+            lower, upper: (sections, 7) The bounds of the stations' columns. All later ones lie in
+                [0, 1].
+            integer: (columns,) Which must be whole.
+        """
         shares = len(integer) - lower.size
         return Model(
             np.append(self._cost, np.zeros(shares)),
@@ -208,6 +245,13 @@ class ChordModel:
         return _Sample(u, loss, slope, *arrival(pipe, j, u)[:2], peak, valley)
 
     def _insert(self, samples: list[list[_Sample]], outlet_temp: Floats, apart: float) -> None:
+        """Sample each section at one more temperature, and keep its samples in order.
+
+        Args:
+            samples: The tangents or the breakpoints of each section, changed in place.
+            outlet_temp: (sections,) The new temperatures.
+            apart: A temperature within so many degrees of an earlier one is left out.
+        """
         for j, u in enumerate(outlet_temp):
             if all(abs(u - sample.u) > apart for sample in samples[j]):
                 samples[j] = sorted([*samples[j], self._sample(j, u)], key=lambda each: each.u)
@@ -237,5 +281,11 @@ class ChordModel:
 
 
 def _tangent(j: int, sample: _Sample, value: float, slope: float) -> Terms:
-    """The line in section j's outlet temperature with this value and slope at the sample."""
+    """A straight line in a section's outlet temperature.
+
+    Args:
+        j: The section.
+        sample: Holds the temperature at which the line is fixed.
+        value, slope: Its value there, and its change for each degree.
+    """
     return {None: value - slope * sample.u, _STRIDE * j + _TEMP: slope}

@@ -15,7 +15,7 @@ from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro.engines.highs import Model
 from repro.errors import EngineError
-from repro.pipeline.hydraulics.plant import BestSoFar
+from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.ours.whole_line import WholeLine
 from repro.solution import OPTIMALITY_GAP
 
@@ -41,16 +41,19 @@ class Bounded(NamedTuple):
 
 
 def solve_feasible(
-    program: Model, known: float, slack: float, found: BestSoFar, deadline: float
+    program: Model, known: float, slack: float, plant: Plant, found: BestSoFar, deadline: float
 ) -> Bounded | None:
     """Solve a mixed-integer program that is known to have a solution.
 
-    No cutoff is set, so "infeasible" is never a proof, and neither is a bound above that solution.
+    No cutoff is set, so "infeasible" is never a proof, and neither is a bound far above that
+    solution. A bound just above it is sound: the solution may miss a limit within our tolerances,
+    and where heat or head is dear it then costs a little less than any that keeps them exactly.
 
     Args:
         program: The model.
         known: That solution's cost.
         slack: The gap at which to stop.
+        plant: The line, whose prices say what those tolerances are worth.
         found: Counts the work, and learns of a time limit or a failure.
         deadline: The `perf_counter` time at which to stop.
 
@@ -62,8 +65,11 @@ def solve_feasible(
         answer = program.solve(_SEARCH_SHARE * (deadline - perf_counter()))
         if answer.status in ("infeasible", "unbounded"):
             raise EngineError(f"HiGHS calls a model {answer.status}, though it has an optimum")
-        if (bound := program.info("mip_dual_bound")) > known + slack:
-            raise EngineError("HiGHS gives a bound that a known scheme refutes")
+        if (bound := program.info("mip_dual_bound")) > known + slack + plant.worth_of_tolerances:
+            raise EngineError(
+                "HiGHS claims that every scheme costs more than one that we already have, so its "
+                "proof of optimality cannot be trusted"
+            )
     except EngineError as error:
         found.failure = str(error)
         return None
@@ -82,7 +88,8 @@ def prove_by_milp(whole_line: WholeLine) -> None:
         slack = OPTIMALITY_GAP / 4 * cost + model.plant.negligible_cost / 2
         master = Model(model.cost, *whole_line.block(held), model.lower, model.upper, model.integer)
         master.set_start(whole_line.values)
-        if not (answer := solve_feasible(master, cost - model.offset, slack, found, deadline)):
+        answer = solve_feasible(master, cost - model.offset, slack, model.plant, found, deadline)
+        if not answer:
             return
         found.bound = max(found.bound, answer.bound + model.offset)
         if answer.values is None or model.plant.is_proven(found):

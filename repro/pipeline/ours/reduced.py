@@ -1,5 +1,16 @@
 """The default method, which is not in the paper: branch and cut on the reduced model.
 
+The paper's model has a head, a temperature and a friction for every segment. But once the outlet
+temperature u of a station is chosen, every temperature in the section behind it follows, and so
+does Gᵣ(u), the head lost from the outlet to each point r. These losses are convex in u. So the
+*reduced model* keeps only five variables a station, and asks that its pumps make up the losses:
+
+    inlet head + x·H + v − next inlet head ≥ Gₙ(u),
+
+with x fixed pumps of head H, a head v from the variable pumps, and n the last point. Two similar
+constraints clear the peaks and the valleys. Each curve is replaced by its tangents, which are added
+as the search finds that it needs them.
+
 A short line is searched by one compiled tree. A long one is solved by a rolling window, and proven
 block by block. Whatever those leave unproven goes to HiGHS's mixed-integer solver.
 
@@ -13,28 +24,36 @@ from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.ours.formulation import ReducedModel
 from repro.pipeline.ours.windows import FIRST_TANGENTS, Window, roll
 
-_TREE_SECTIONS = 18
+MOST_SECTIONS_IN_A_TREE = 18
 _ROLLING_SHARE = 0.7
 
 
 def solve_reduced(plant: Plant, deadline: float) -> BestSoFar:
+    """The best scheme and bound that can be had before the `perf_counter` time ``deadline``."""
     model = ReducedModel(plant)
     found = BestSoFar(model.hottest)
-    if model.count <= _TREE_SECTIONS:
+    if model.count <= MOST_SECTIONS_IN_A_TREE:
         whole = Window(model, model.rows(FIRST_TANGENTS, 0), 0, model.count)
         values, bound = whole.search(found, deadline, model.offset)
         if values is not None:
             found.best, found.bound = model.setting(values), max(bound, 0.0)
     if not plant.is_proven(found):
         try:
-            _solve_long(model, found, deadline)
+            solve_long_line(model, found, deadline)
         except TimeLimitError:
             found.stopped = True
         found.stopped = (found.stopped or perf_counter() >= deadline) and not plant.is_proven(found)
     return found
 
 
-def _solve_long(model: ReducedModel, found: BestSoFar, deadline: float) -> None:
+def solve_long_line(model: ReducedModel, found: BestSoFar, deadline: float) -> None:
+    """Find a good scheme by a rolling window, and then prove it optimal or improve it.
+
+    Args:
+        model: The reduced model of the whole line.
+        found: Holds the best scheme and bound so far, and receives better ones.
+        deadline: The `perf_counter` time at which to stop.
+    """
     # A short line need not wait for HiGHS to load.
     from repro.pipeline.ours.blocks import prove_by_blocks
     from repro.pipeline.ours.milp import prove_by_milp

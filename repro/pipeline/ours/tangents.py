@@ -52,7 +52,13 @@ class Rows(NamedTuple):
 
 @inner_kernel
 def activity(rows: Rows, k: int, values: Floats) -> float:
-    """The left-hand side of row k, at ``values``, which has an entry for each column."""
+    """The left-hand side of one row.
+
+    Args:
+        rows: The rows.
+        k: Which of them.
+        values: (columns,) The point, or the direction, at which it is evaluated.
+    """
     total, start = 0.0, rows.start[k]
     for i in range(ROW_WIDTH):
         total += rows.weights[k, i] * values[start + i]

@@ -1,19 +1,31 @@
 """A compiled depth-first branch and cut, for the reduced model of a few sections.
 
-A call to a general solver costs more than this whole search. Each node is a dual simplex on dense
-arrays: as many rows are active as there are variables, and each has an *edge*, the direction that
-slackens it alone. A broken row, bound or tangent enters by one pivot, so a child starts from its
-parent's state. Tangents are added only where the pumps are whole.
+On a short line, one call to a general solver costs more than this whole search. The relaxation at
+each node of the tree is the linear program
 
-Every leaf is closed by a bound recomputed from the rows and its multipliers. So rounding in the
-edges can weaken the result, but cannot make it wrong.
+    minimise  c·z   subject to   aₖ·z ≥ bₖ for each row k,   lower ≤ z ≤ upper,
+
+in n variables, and is solved by the dual simplex method on dense arrays. A *constraint* is a row
+or a bound. At any time n constraints are *active*: they hold with equality, and so fix the point
+z. Each has a Lagrange multiplier λᵢ ≥ 0, with c = Σ λᵢ aᵢ, and an *edge* eᵢ, the direction in
+which z slackens that constraint by one unit and keeps the others active.
+
+A constraint a·z ≥ b that z breaks is mended along edge i at the rate ρᵢ = a·eᵢ. A *pivot* makes it
+active in place of the constraint with the least λᵢ/ρᵢ, which keeps every multiplier non-negative.
+Branching and adding a tangent only add constraints, so a child node starts from its parent's
+state. Tangents are added only where the numbers of pumps are whole.
+
+Every leaf is closed by a bound that is recomputed from the rows and the multipliers. So rounding
+in the edges can weaken the result, but cannot make it wrong.
 
 The choice of pivot is that of Harris (1973), "Pivot selection methods of the Devex LP code".
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from repro._support.arrays import Bools, Floats
+from repro._support.arrays import Bools, Floats, Ints
 from repro._support.compiled import inner_kernel, kernel
 from repro.pipeline.hydraulics.sections import Sections
 from repro.pipeline.ours.tangents import (
@@ -25,40 +37,66 @@ from repro.pipeline.ours.tangents import (
     add_tangents,
 )
 
-# With n columns, a node's state is one (n + 5, n) matrix. Its first n rows are the edges. Then come
-# the values, each active row's multiplier, which rows those are, and the node's bounds.
-# An active row is an index into the rows, or −1 − i for a lower bound and −1 − n − i for an upper.
-_VALUES, _DUALS, _ACTIVE, _LOWER, _UPPER = range(-5, 0)
-_NONE = np.iinfo(np.int64).max
+_NO_CONSTRAINT = np.iinfo(np.int64).max
 _SMALLEST_PIVOT = 1e-9
 _WHOLE_PUMP_SLACK = 2 * ROW_SLACK
 _LEAST_IMPROVEMENT = 1e-9  # The share of its cost by which the best scheme must be beaten.
 _DEPTH = 64
 
 
+class Program(NamedTuple):
+    """Minimise ``cost · values + offset`` with whole pumps, subject to the rows and the bounds.
+
+    Attributes:
+        cost: (n,) The cost of each variable.
+        offset: The constant part of the cost.
+        lower, upper: (n,) The variables' bounds, all finite.
+        integer: (n,) Which variables count pumps.
+    """
+
+    cost: Floats
+    offset: float
+    lower: Floats
+    upper: Floats
+    integer: Bools
+
+
+class _Node(NamedTuple):
+    """The dual simplex method at one node. In the stack, each array has a first axis of depth.
+
+    Attributes:
+        edges: (n, n) The edge eᵢ of each active constraint.
+        values: (n,) The point z.
+        multipliers: (n,) The λᵢ of each active constraint.
+        active: (n,) Which constraints those are. Row k has the number k, the lower bound of
+            variable i has −1 − i, and its upper bound −1 − n − i.
+        lower, upper: (n,) The bounds, as branching has narrowed them.
+    """
+
+    edges: Floats
+    values: Floats
+    multipliers: Floats
+    active: Ints
+    lower: Floats
+    upper: Floats
+
+
 @kernel
 def search(
     pipe: Sections,
     rows: Rows,
-    cost: Floats,
-    offset: float,
-    lower: Floats,
-    upper: Floats,
-    integer: Bools,
+    program: Program,
     cutoff: float,
     pivots: int,
     rounds: int,
     best: Floats,
 ) -> tuple[float, float, int, int, int]:
-    """Minimise ``cost · values + offset`` with whole pumps.
+    """Solve a program by branch and cut.
 
     Args:
         pipe: The sections, from which tangents are made.
         rows: The rows so far, with room for more tangents.
-        cost: (n,) The cost of each column.
-        offset: The constant part of the cost.
-        lower, upper: (n,) The columns' bounds, all finite.
-        integer: (n,) Which columns count pumps.
+        program: The costs and the bounds.
         cutoff: Only values that cost less are of interest.
         pivots: The search gives up after so many.
         rounds: Or after so many rounds of tangents, each of which passes along the whole pipe.
@@ -68,44 +106,75 @@ def search(
         Their cost (infinite if there are none), a proven bound (−∞ if the search gave up), and
         the numbers of nodes, solves and cuts.
     """
-    n = len(cost)
-    stack, rows_used = np.empty((_DEPTH, n + 5, n)), np.empty(_DEPTH, np.int64)
-    rates, residual = np.empty(n), np.empty(n)
-    _start(stack[0], cost, lower, upper)
+    n = len(program.cost)
+    shape = _DEPTH, n
+    stack = _Node(
+        edges=np.empty((_DEPTH, n, n)),
+        values=np.empty(shape),
+        multipliers=np.empty(shape),
+        active=np.empty(shape, np.int64),
+        lower=np.empty(shape),
+        upper=np.empty(shape),
+    )
+    scratch = np.empty(_DEPTH, np.int64), np.empty(n), np.empty(n)
+    return _depth_first(pipe, rows, program, cutoff, (pivots, rounds), best, stack, scratch)
+
+
+@inner_kernel
+def _depth_first(
+    pipe: Sections,
+    rows: Rows,
+    program: Program,
+    cutoff: float,
+    budget: tuple[int, int],
+    best: Floats,
+    stack: _Node,
+    scratch: tuple[Ints, Floats, Floats],
+) -> tuple[float, float, int, int, int]:
+    """The loop of `search`. It creates no array, and so pays for no counting of references.
+
+    Args:
+        pipe, rows, program, cutoff, best: As in `search`.
+        budget: The pivots and the rounds of tangents after which to give up.
+        stack: Room for a node at each depth.
+        scratch: Room for the number of rows at each depth, and for two vectors of n numbers.
+    """
+    (pivots, rounds), (rows_used, rates, residual), n = budget, scratch, len(best)
+    _start(_at(stack, 0), program)
     incumbent = bound = np.inf
     depth, nodes, solves, cuts = 0, 1, 1, 0
     while depth >= 0:
-        state = stack[depth]
-        values, closed = state[_VALUES], False
-        entering, shortfall = _most_broken(rows, state)
-        objective = offset
+        node, closed = _at(stack, depth), False
+        entering, shortfall = _most_broken(rows, node)
+        objective = program.offset
         for i in range(n):
-            objective += cost[i] * values[i]
+            objective += program.cost[i] * node.values[i]
         if objective >= cutoff:
             closed = True
-        elif entering != _NONE:
+        elif entering != _NO_CONSTRAINT:
             pivots -= 1
-            closed = not _pivot(rows, state, entering, shortfall, rates)
-        elif _fractional(values, integer) >= 0:
+            closed = not _pivot(rows, node, entering, shortfall, rates)
+        elif _first_fractional(node.values, program.integer) >= 0:
             if depth + 1 == _DEPTH:
                 break
-            _branch(state, stack[depth + 1], _fractional(values, integer))
+            _branch(node, _at(stack, depth + 1), _first_fractional(node.values, program.integer))
             rows_used[depth] = rows.used[0]
             depth, nodes, solves = depth + 1, nodes + 2, solves + 2
         else:
             rounds -= 1
-            added = add_tangents(pipe, rows, values, ROW_SLACK)
+            added = add_tangents(pipe, rows, node.values, ROW_SLACK)
             solves, cuts, closed = solves + min(added, 1), cuts + added, added == 0
             if closed:
                 incumbent, cutoff = objective, objective - _LEAST_IMPROVEMENT * abs(objective)
                 for i in range(n):
-                    best[i] = values[i]
+                    best[i] = node.values[i]
         if closed:
-            stuck = objective < cutoff
-            if not (stuck and _is_empty(rows, state, entering, rates, residual)):
+            pivot_failed = objective < cutoff
+            if not (pivot_failed and _is_infeasible(rows, node, entering, rates, residual)):
                 for i in range(n):
-                    residual[i] = cost[i]
-                bound = min(bound, offset + _dual_bound(rows, state, state[_DUALS], residual))
+                    residual[i] = program.cost[i]
+                least = _dual_bound(rows, node, node.multipliers, residual)
+                bound = min(bound, program.offset + least)
             depth -= 1
             rows.used[0] = rows_used[depth] if depth >= 0 else rows.used[0]
         if min(pivots, rounds) < 0 or rows.used[0] + FAMILIES * len(pipe.first) > len(rows.least):
@@ -114,33 +183,44 @@ def search(
 
 
 @inner_kernel
-def _start(state: Floats, cost: Floats, lower: Floats, upper: Floats) -> None:
-    """Fill a ``state`` with every variable at its cheaper bound, which is dual feasible.
-
-    ``cost``, ``lower`` and ``upper`` (n,) hold each column's cost and bounds.
-    """
-    n = len(cost)
-    for i in range(n):
-        for k in range(n):
-            state[i, k] = 0.0
-        at_lower = cost[i] >= 0
-        state[i, i] = 1.0 if at_lower else -1.0
-        state[_VALUES, i] = lower[i] if at_lower else upper[i]
-        state[_ACTIVE, i] = -1 - i if at_lower else -1 - n - i
-        state[_DUALS, i], state[_LOWER, i], state[_UPPER, i] = abs(cost[i]), lower[i], upper[i]
+def _at(stack: _Node, depth: int) -> _Node:
+    """A view of the node at one depth of the stack. Only compiled code may call it."""
+    return _Node(
+        stack.edges[depth],
+        stack.values[depth],
+        stack.multipliers[depth],
+        stack.active[depth],
+        stack.lower[depth],
+        stack.upper[depth],
+    )
 
 
 @inner_kernel
-def _most_broken(rows: Rows, state: Floats) -> tuple[int, float]:
-    """The bound, or else the row, that the state's values break most, and by how much."""
-    values, n = state[_VALUES], state.shape[1]
-    entering, worst = _NONE, ROW_SLACK
+def _start(root: _Node, program: Program) -> None:
+    """Put every variable at its cheaper bound, so that no multiplier is negative."""
+    n = len(program.cost)
     for i in range(n):
-        if state[_LOWER, i] - values[i] > worst:
-            entering, worst = -1 - i, state[_LOWER, i] - values[i]
-        if values[i] - state[_UPPER, i] > worst:
-            entering, worst = -1 - n - i, values[i] - state[_UPPER, i]
-    if entering == _NONE:
+        for k in range(n):
+            root.edges[i, k] = 0.0
+        at_lower = program.cost[i] >= 0
+        root.lower[i], root.upper[i] = program.lower[i], program.upper[i]
+        root.edges[i, i] = 1.0 if at_lower else -1.0
+        root.values[i] = root.lower[i] if at_lower else root.upper[i]
+        root.active[i] = -1 - i if at_lower else -1 - n - i
+        root.multipliers[i] = abs(program.cost[i])
+
+
+@inner_kernel
+def _most_broken(rows: Rows, node: _Node) -> tuple[int, float]:
+    """The bound, or else the row, that the node's point breaks most, and by how much."""
+    values, n = node.values, len(node.values)
+    entering, worst = _NO_CONSTRAINT, ROW_SLACK
+    for i in range(n):
+        if node.lower[i] - values[i] > worst:
+            entering, worst = -1 - i, node.lower[i] - values[i]
+        if values[i] - node.upper[i] > worst:
+            entering, worst = -1 - n - i, values[i] - node.upper[i]
+    if entering == _NO_CONSTRAINT:
         for k in range(rows.used[0]):
             shortfall = rows.least[k] - activity(rows, k, values)
             if shortfall > worst:
@@ -149,51 +229,51 @@ def _most_broken(rows: Rows, state: Floats) -> tuple[int, float]:
 
 
 @inner_kernel
-def _pivot(rows: Rows, state: Floats, entering: int, shortfall: float, rates: Floats) -> bool:
-    """Make a broken row active. False if no edge mends it.
+def _pivot(rows: Rows, node: _Node, entering: int, shortfall: float, rates: Floats) -> bool:
+    """Make a broken constraint active. False if no edge mends it.
 
     Args:
         rows: The rows.
-        state: The node, changed in place.
-        entering: The broken row or bound, numbered as the active ones are.
+        node: The node, changed in place.
+        entering: The broken constraint, numbered as the active ones are.
         shortfall: By how much it is broken.
-        rates: (n,) Receives how fast each edge mends it.
+        rates: (n,) Receives ρᵢ, how fast each edge mends it.
     """
-    n, duals = state.shape[1], state[_DUALS]
-    reach = np.inf
+    n, edges, multipliers = len(rates), node.edges, node.multipliers
+    least_ratio = np.inf
     for i in range(n):
         if entering >= 0:
-            rates[i] = activity(rows, entering, state[i])
+            rates[i] = activity(rows, entering, edges[i])
         else:
-            rates[i] = state[i, -1 - entering] if entering >= -n else -state[i, -1 - n - entering]
+            rates[i] = edges[i, -1 - entering] if entering >= -n else -edges[i, -1 - n - entering]
         if rates[i] > _SMALLEST_PIVOT:
-            reach = min(reach, (duals[i] + _SMALLEST_PIVOT) / rates[i])
-    # Harris's test: among the near ties, the largest pivot.
+            least_ratio = min(least_ratio, (multipliers[i] + _SMALLEST_PIVOT) / rates[i])
+    # Harris's test: among the near ties for the least ratio, take the largest rate.
     leaving, rate = -1, _SMALLEST_PIVOT
     for i in range(n):
-        if rates[i] > rate and duals[i] <= reach * rates[i]:
+        if rates[i] > rate and multipliers[i] <= least_ratio * rates[i]:
             leaving, rate = i, rates[i]
     if leaving < 0:
         return False
-    step, edge = duals[leaving] / rate, state[leaving]
+    ratio, edge = multipliers[leaving] / rate, edges[leaving]
     for k in range(n):
         edge[k] /= rate
-        state[_VALUES, k] += shortfall * edge[k]
+        node.values[k] += shortfall * edge[k]
     for i in range(n):
         if i != leaving and rates[i] != 0:
-            other, factor = state[i], rates[i]
-            duals[i] = max(duals[i] - step * factor, 0.0)
+            other, its_rate = edges[i], rates[i]
+            multipliers[i] = max(multipliers[i] - ratio * its_rate, 0.0)
             for k in range(n):
-                other[k] -= factor * edge[k]
-    duals[leaving], state[_ACTIVE, leaving] = step, entering
+                other[k] -= its_rate * edge[k]
+    multipliers[leaving], node.active[leaving] = ratio, entering
     return True
 
 
 @inner_kernel
-def _fractional(values: Floats, integer: Bools) -> int:
-    """The first of the ``values`` (n,) that counts pumps, by ``integer`` (n,), and is not whole.
+def _first_fractional(values: Floats, integer: Bools) -> int:
+    """The first variable that counts pumps and is not whole, or −1.
 
-    It is −1 if there is none. Deciding upstream first settles the head that arrives.
+    Deciding upstream first settles the head that arrives at the later stations.
     """
     for i in range(len(values)):
         if integer[i] and abs(values[i] - np.rint(values[i])) > _WHOLE_PUMP_SLACK:
@@ -202,50 +282,78 @@ def _fractional(values: Floats, integer: Bools) -> int:
 
 
 @inner_kernel
-def _branch(later: Floats, now: Floats, i: int) -> None:
-    """Split the state ``later`` on column i. The child nearer to its values goes into ``now``."""
-    for row in range(later.shape[0]):
-        for k in range(later.shape[1]):
-            now[row, k] = later[row, k]
-    below = np.floor(later[_VALUES, i])
-    down, up = (now, later) if later[_VALUES, i] - below < 0.5 else (later, now)
-    down[_UPPER, i], up[_LOWER, i] = below, below + 1
+def _branch(later: _Node, now: _Node, variable: int) -> None:
+    """Split a node in two, of which the one nearer to its point is searched first.
+
+    Args:
+        later: The parent, which becomes the child that waits.
+        now: Receives the other child.
+        variable: A number of pumps that is not whole at the parent's point.
+    """
+    n = len(later.values)
+    for i in range(n):
+        for k in range(n):
+            now.edges[i, k] = later.edges[i, k]
+        now.values[i], now.lower[i], now.upper[i] = later.values[i], later.lower[i], later.upper[i]
+        now.multipliers[i], now.active[i] = later.multipliers[i], later.active[i]
+    below = np.floor(later.values[variable])
+    down, up = (now, later) if later.values[variable] - below < 0.5 else (later, now)
+    down.upper[variable], up.lower[variable] = below, below + 1
 
 
 @inner_kernel
-def _is_empty(rows: Rows, state: Floats, entering: int, rates: Floats, residual: Floats) -> bool:
-    """Whether the row that could not enter proves the node infeasible, by Farkas's lemma.
+def _is_infeasible(rows: Rows, node: _Node, entering: int, rates: Floats, residual: Floats) -> bool:
+    """Whether a constraint that no edge mends proves the node infeasible, by Farkas's lemma.
 
-    ``rates`` (n,) comes from the pivot that failed, and is overwritten, as is ``residual`` (n,).
+    Args:
+        rows: The rows.
+        node: The node.
+        entering: That constraint.
+        rates: (n,) The ρᵢ of the pivot that failed. They are overwritten.
+        residual: (n,) Scratch space.
     """
     for i in range(len(rates)):
         residual[i], rates[i] = 0.0, max(-rates[i], 0.0)
-    proven = _subtract(rows, state, entering, 1.0, residual)
-    return proven + _dual_bound(rows, state, rates, residual) > 0
+    proven = _subtract(rows, node, entering, 1.0, residual)
+    return proven + _dual_bound(rows, node, rates, residual) > 0
 
 
 @inner_kernel
-def _dual_bound(rows: Rows, state: Floats, multipliers: Floats, residual: Floats) -> float:
-    """A lower bound on ``residual · values`` within the node, which uses up ``residual`` (n,).
+def _dual_bound(rows: Rows, node: _Node, multipliers: Floats, residual: Floats) -> float:
+    """A lower bound on c·z within a node: Σ λᵢ bᵢ, plus the least of (c − Σ λᵢ aᵢ)·z in its bounds.
 
-    It is valid for any ``multipliers`` (n,) of the active rows that are not negative.
+    Args:
+        rows: The rows.
+        node: The node.
+        multipliers: (n,) Any λᵢ ≥ 0 for its active constraints.
+        residual: (n,) Holds c, and is left holding c − Σ λᵢ aᵢ.
     """
     total = 0.0
     for i in range(len(residual)):
-        total += _subtract(rows, state, int(state[_ACTIVE, i]), multipliers[i], residual)
+        total += _subtract(rows, node, node.active[i], multipliers[i], residual)
     for i in range(len(residual)):
-        total += residual[i] * state[_LOWER if residual[i] > 0 else _UPPER, i]
+        total += residual[i] * (node.lower[i] if residual[i] > 0 else node.upper[i])
     return total
 
 
 @inner_kernel
-def _subtract(rows: Rows, state: Floats, k: int, multiple: float, residual: Floats) -> float:
-    """Take a multiple of row k from ``residual``, and return that of its right-hand side."""
+def _subtract(rows: Rows, node: _Node, k: int, multiple: float, residual: Floats) -> float:
+    """For a constraint a·z ≥ b, take λa from a vector, and return λb.
+
+    Args:
+        rows: The rows.
+        node: The node, which holds the bounds.
+        k: The constraint, numbered as the active ones are.
+        multiple: λ.
+        residual: (n,) The vector, changed in place.
+    """
     n = len(residual)
     if k >= 0:
         for i in range(ROW_WIDTH):
             residual[rows.start[k] + i] -= multiple * rows.weights[k, i]
         return multiple * rows.least[k]
-    i, sign, side = (-1 - k, 1.0, _LOWER) if k >= -n else (-1 - n - k, -1.0, _UPPER)
-    residual[i] -= sign * multiple
-    return sign * multiple * state[side, i]
+    if k >= -n:
+        residual[-1 - k] -= multiple
+        return multiple * node.lower[-1 - k]
+    residual[-1 - n - k] += multiple
+    return -multiple * node.upper[-1 - n - k]

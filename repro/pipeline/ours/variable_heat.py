@@ -55,13 +55,19 @@ def solve_variable_heat(plant: Plant, deadline: float) -> BestSoFar:
 
 
 def _refine(model: ChordModel, found: BestSoFar, deadline: float) -> None:
-    """Tighten the bound until it meets the best scheme, or nothing more can be added."""
+    """Tighten the bound until it meets the best scheme, or nothing more can be added.
+
+    Args:
+        model: The tangents and breakpoints so far, which are added to.
+        found: Holds the best scheme and bound so far, and receives better ones.
+        deadline: The `perf_counter` time at which to stop.
+    """
     plant = model.plant
     while not plant.is_proven(found) and perf_counter() < deadline:
         model.break_at(found.best.outlet_temp)
         cost, program = plant.cost(found.best), model.outer(start=found.best)
         slack = OPTIMALITY_GAP / 8 * cost + plant.negligible_cost / 2
-        if not (answer := solve_feasible(program, cost, slack, found, deadline)):
+        if not (answer := solve_feasible(program, cost, slack, plant, found, deadline)):
             return
         found.bound = max(found.bound, answer.bound)
         if answer.values is None or plant.is_proven(found):
@@ -74,7 +80,14 @@ def _refine(model: ChordModel, found: BestSoFar, deadline: float) -> None:
 
 
 def _polish(model: ChordModel, values: Floats, found: BestSoFar, deadline: float) -> None:
-    """Round the pumps up, and follow the tangents from these temperatures to a scheme that runs."""
+    """Round the pumps up, and solve linear programs until their temperatures can really be run.
+
+    Args:
+        model: The tangents so far, which are added to.
+        values: A solution of the relaxation, from which to start.
+        found: Receives the scheme, if it is the best so far.
+        deadline: The `perf_counter` time at which to stop.
+    """
     plant, start = model.plant, model.setting(values)
     fixed, variable = (np.ceil(n - _WHOLE_PUMP_SLACK) + 0.0 for n in (start.fixed, start.variable))
     start = start._replace(fixed=fixed, variable=variable)
@@ -83,7 +96,8 @@ def _polish(model: ChordModel, values: Floats, found: BestSoFar, deadline: float
             head = np.clip(
                 start.variable_head, variable * plant.least_head, variable * plant.most_head
             )
-            scheme = Setting(fixed, variable, head, start.outlet_temp, np.empty(len(head)))
+            temperatures = model.reachable(start.outlet_temp)
+            scheme = Setting(fixed, variable, head, temperatures, np.empty(len(head)))
             regulate(plant, scheme)
             found.best = min(found.best, scheme, key=plant.cost)
             if step:  # The first may owe its temperatures to other pumps, or to coarse chords.

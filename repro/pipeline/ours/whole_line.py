@@ -1,4 +1,10 @@
-"""The reduced model of a whole line with fractional or fixed pumps, as linear programs."""
+"""The reduced model of a whole line with fractional or fixed pumps, as linear programs.
+
+With fractional pumps its optimum is a lower bound. With the pumps fixed, it is the cost of their
+best heating, and so an upper bound. In both cases tangents are added until the solution breaks
+none. The Lagrange multipliers of the best scheme price the temperature and the head at the end of
+each section, which ``blocks`` needs.
+"""
 
 from typing import Any
 
@@ -27,10 +33,14 @@ _WHOLE_PUMP_SLACK = 1e-6
 
 
 class WholeLine:
-    """Keeps the best scheme that it has seen in ``found``.
+    """Prices choices of pumps on the whole line, and keeps the best.
+
+    Args:
+        model: The reduced model.
+        found: Holds the best scheme and bound so far, and receives better ones.
+        deadline: The `perf_counter` time after which a solve raises `TimeLimitError`.
 
     Attributes:
-        deadline: The `perf_counter` time after which a solve raises `TimeLimitError`.
         values: The columns at that scheme.
         prices: For each section, what the rows up to it pay for its temperature and its head.
         proof: The rows that show the last pumps tried to cost what they do.
@@ -93,7 +103,12 @@ class WholeLine:
         return True
 
     def _solve(self, lower: Floats, upper: Floats, cutoff: float) -> Answer | None:
-        """The optimum within these bounds on the pumps, or None if none costs under ``cutoff``."""
+        """The optimum, with tangents added until it breaks none. None if there is no such scheme.
+
+        Args:
+            lower, upper: The fewest and the most pumps of each kind at each station.
+            cutoff: Only a scheme that costs less is of interest.
+        """
         self._program.set_bounds(self.pumps, lower, upper)
         while True:
             answer, used = solve_in_time(self._program, self.deadline), self.rows.used[0]

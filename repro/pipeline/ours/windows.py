@@ -1,6 +1,10 @@
-"""Runs the compiled tree on a window of consecutive sections, or rolls one along a long line.
+"""Runs the compiled tree on a few consecutive sections, or moves along a long line doing so.
 
-Rolling is the relax-and-fix heuristic of Pochet and Wolsey (2006), "Production Planning by Mixed
+A *window* is a run of sections. It meets the rest of the line only in the temperature and the head
+that it takes over at its start and hands on at its end. `roll` finds a good scheme of a long line:
+it solves a window with whole pumps, keeps the decisions of its first stations, and moves it on.
+
+That is the relax-and-fix heuristic of Pochet and Wolsey (2006), "Production Planning by Mixed
 Integer Programming".
 """
 
@@ -18,7 +22,7 @@ from repro.pipeline.ours.tangents import ROW_WIDTH, STRIDE, TEMP, Rows, add_tang
 
 FIRST_TANGENTS = 8  # For each family of rows at each station, before any search.
 _ROOM = 2000  # For the tangents that a search adds.
-_PIVOTS = 40_000
+MOST_PIVOTS = 40_000  # After so many, the tree gives up, and leaves the proof to other searches.
 _UNLIMITED = 2**62
 _CLOCK_TICK = 1e-7
 _WIDTH, _STEP = 12, 5  # In sections.
@@ -79,10 +83,10 @@ class Window:
         """
         values = np.empty(len(self.cost))
         self._rows.used[0] = self._first_rows
-        limits = self.lower, self.upper, self._integer
-        budget = _PIVOTS, self._rounds_before(deadline)
+        program = tree.Program(self.cost, offset, self.lower, self.upper, self._integer)
+        budget = MOST_PIVOTS, self._rounds_before(deadline)
         cost, bound, nodes, solves, cuts = tree.search(
-            self._sections, self._rows, self.cost, offset, *limits, cutoff, *budget, values
+            self._sections, self._rows, program, cutoff, *budget, values
         )
         work.nodes += nodes
         work.solves += solves

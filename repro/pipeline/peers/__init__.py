@@ -1,1 +1,1 @@
-"""A general solver as a rival and as an independent check: SCIP, on the original model."""
+"""A general solver, to compare with and as an independent check: SCIP, on the original model."""

@@ -42,8 +42,8 @@ def solve_scip(
         model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
     decisions, cost = _build(scip, model, line, caps, deadline)
     model.setObjective(cost / money)
-    if math.isfinite(deadline):
-        model.setParam("limits/time", max(deadline - perf_counter(), 0.0))
+    if (seconds := deadline - perf_counter()) < model.infinity():  # SCIP refuses a longer limit.
+        model.setParam("limits/time", max(seconds, 0.0))
     status = _optimise(model)
     if status == "infeasible":
         raise InfeasibleError("SCIP finds no feasible scheme")
@@ -75,7 +75,15 @@ def _optimise(model: Any) -> str:
 def _build(
     scip: Any, model: Any, line: Line, caps: Floats | None, deadline: float
 ) -> tuple[list[list[Any]], Any]:
-    """Add the variables and constraints. Returns each station's decisions, and the cost."""
+    """Add the variables and constraints, and return each station's decisions and the cost.
+
+    Args:
+        scip: The module ``pyscipopt``.
+        model: An empty model.
+        line: The pipeline.
+        caps: The highest outlet temperatures for the convex model, or None for the original one.
+        deadline: The `perf_counter` time at which to give up.
+    """
 
     def between(low: float, high: float, kind: str = "C") -> Any:
         return model.addVar(lb=low, ub=high if math.isfinite(high) else None, vtype=kind)
@@ -141,7 +149,16 @@ def _station(line: Line, j: int) -> dict[str, float]:
 def _pipe(
     scip: Any, line: Line, segment: dict[str, float], flow: float, start: Any, lost: Any
 ) -> Any:
-    """The temperature at a segment's end, and its friction, for which ``lost`` stands."""
+    """Expressions for the temperature at a segment's end, and for its friction.
+
+    Args:
+        scip: The module ``pyscipopt``.
+        line: The pipeline.
+        segment: The segment's row of the table.
+        flow: Its flow, in m³/s.
+        start: An expression for the temperature at which the oil enters it.
+        lost: The variable that stands for its friction, in metres.
+    """
     (beta, m), length = line.friction, segment["length_m"]
     conductance = segment["heat_transfer_w_m2_c"] * math.pi * segment["outer_diameter_m"]
     cooling = conductance * length / (line.density_kg_m3 * flow * line.specific_heat_j_kg_c)

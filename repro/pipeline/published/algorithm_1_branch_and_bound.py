@@ -23,7 +23,7 @@ from repro.pipeline.published.algorithm_2_preprocessing import preprocess
 from repro.pipeline.published.lifts import WHOLE_PUMP_SLACK, restore_friction, round_pumps_up
 from repro.pipeline.published.relaxation import ConvexRelaxation, Routine
 
-_PRUNING_SHARE = 1e-8  # A node that can save no more of the best cost is dropped.
+PRUNING_SHARE = 1e-8  # A node that can save no more of the best cost is dropped.
 
 
 class Node(NamedTuple):
@@ -52,7 +52,7 @@ def branch_and_bound(
     found = BestSoFar(plant.everything_on(root.max_outlet_temp, root.heads[plant.sections.outlets]))
     best = plant.cost(found.best)
     queue = [Node(0.0, next(ages), "all", 0 * plant.installed, plant.installed)]  # Line 1
-    while queue and queue[0].bound < best * (1 - _PRUNING_SHARE):  # Lines 2 and 15
+    while queue and queue[0].bound < best * (1 - PRUNING_SHARE):  # Lines 2 and 15
         node = heappop(queue)  # Line 3
         found.nodes += 1
         bound, lifted, outcome = np.nan, np.nan, "infeasible"

@@ -70,7 +70,14 @@ def _limit_to_furnaces(plant: Plant, cap: Floats) -> bool:
 
 
 def _sweep(plant: Plant, most_pumps: Floats, floor: Floats, cap: Floats) -> Tightened | None:
-    """The algorithm as printed. It lowers the outlet temperatures ``cap`` in place."""
+    """The algorithm as printed. None if it finds the node infeasible.
+
+    Args:
+        plant: The line.
+        most_pumps: The pumps that the node allows: x at each station, and then y.
+        floor, cap: (sections,) The lowest and highest outlet temperatures. ``cap`` is lowered in
+            place.
+    """
     pipe = plant.sections
     most_fixed, most_variable = most_pumps.reshape(2, -1)
     reach = most_fixed * plant.fixed_head + most_variable * plant.most_head

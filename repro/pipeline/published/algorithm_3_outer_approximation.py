@@ -5,7 +5,8 @@ nonlinear programming approach", §4.3 and §4.4. It is the method of Kelley (19
 cutting-plane method for solving convex programs".
 
 Equation (23) is read with −ζω where our copy has −ζ. The paper's linear programs go to Matlab's
-LINPROG, and ours to HiGHS.
+LINPROG, and ours to HiGHS. LINPROG solves each one afresh, so the paper's routines are those with
+``keep_basis=False``; keeping the basis is our change.
 """
 
 import numpy as np
@@ -45,7 +46,12 @@ class OuterApproximation:
         )
 
     def solve(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
-        """The optimal columns between ``lower`` and ``upper``, unless ``deadline`` comes first."""
+        """Solve the relaxation of one node to within ε, and return its columns.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
         if not self.inherit:  # Line 1: Ω₀ is empty, or else all the tangents so far (§4.4)
             own, held = len(self.model.row_lower), self._program.shape[0]
             self._program.delete_rows(np.arange(own, held))
@@ -58,7 +64,12 @@ class OuterApproximation:
             self._add_tangents(np.array([shortfall.argmax()]), mean, friction)  # Line 5
 
     def refine(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
-        """The same to the finest ε, with a tangent for every segment that falls short at once."""
+        """Solve it to the finest ε, with a tangent for every segment that falls short at once.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
         self._program.set_bounds(self._columns, lower, upper)
         while True:
             values = self._optimum(deadline)
@@ -70,7 +81,9 @@ class OuterApproximation:
     def _optimum(self, deadline: float) -> Floats:
         if not self.keep_basis:
             self._program.forget_basis()
-        answer = solve_surely(self._program, deadline, "Algorithm 2 solves it")
+        answer = solve_surely(
+            self._program, deadline, "Algorithm 2 has found a scheme that meets it"
+        )
         self.solves += 1
         return answer.values
 
@@ -82,7 +95,13 @@ class OuterApproximation:
         return mean, friction, friction - values[model.friction]
 
     def _add_tangents(self, segments: Ints, mean: Floats, friction: Floats) -> None:
-        """Equation (23) for the chosen segments, given every segment's temperature and friction."""
+        """Add equation (23) for some segments.
+
+        Args:
+            segments: Which ones.
+            mean: (all segments,) The mean temperature ω of each, in °C.
+            friction: (all segments,) The true friction there, in metres.
+        """
         model, line = self.model, self.model.plant.line
         omega, value = mean[segments], friction[segments]
         zeta = value * line.friction.m * line.viscosity(omega, 1) / line.viscosity(omega)

@@ -5,9 +5,14 @@ mixed integer nonlinear programming approach". IPOPT is by Wächter and Biegler 
 implementation of an interior-point filter line-search algorithm for large-scale nonlinear
 programming".
 
-The model and its exact derivatives are built once. Each node starts from the last one's solution.
+The paper does not say how it calls IPOPT. We build the model once, give it exact first and second
+derivatives unless asked otherwise, and start each node from the last one's solution.
 """
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -33,10 +38,44 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-class InteriorPoint:
-    """IPOPT takes its time limit once, when it is built. So it needs the ``deadline`` here too."""
+@contextmanager
+def _passing_on_interrupts() -> Iterator[None]:
+    """CasADi stops IPOPT on Ctrl-C, but reports a failed solve. Raise the interrupt again."""
+    handler, raised = signal.getsignal(signal.SIGINT), []
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
 
-    def __init__(self, model: ConvexRelaxation, deadline: float = np.inf) -> None:
+    def noting(number: int, frame: Any) -> None:
+        try:
+            handler(number, frame)
+        except BaseException as error:
+            raised.append(error)
+            raise
+
+    signal.signal(signal.SIGINT, noting)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if raised:
+            raise raised[0] from None
+
+
+class InteriorPoint:
+    """The routine ``nlp``.
+
+    Args:
+        model: The relaxation, without its constraint (21).
+        deadline: The `perf_counter` time at which the whole search stops. IPOPT takes its time
+            limit only once, when it is built.
+        exact_hessian: Whether IPOPT is given the second derivatives, or estimates them from the
+            first by its limited-memory quasi-Newton method.
+    """
+
+    def __init__(
+        self, model: ConvexRelaxation, deadline: float = np.inf, exact_hessian: bool = True
+    ) -> None:
         casadi = require("casadi", "peers")
         self.model, self.solves, self.cuts = model, 0, 0
         a1, b1, a2, b2 = model.plant.line.viscosity
@@ -53,8 +92,14 @@ class InteriorPoint:
             "g": casadi.vertcat(linear, values[model.friction] - friction),  # (21)
         }
         limit = {"max_wall_time": max(deadline - perf_counter(), 1e-9)} if deadline < np.inf else {}
-        options = {"ipopt": _OPTIONS | limit, "print_time": False, "show_eval_warnings": False}
-        self._solver = casadi.nlpsol("relaxation", "ipopt", problem, options)
+        hessian = {"hessian_approximation": "exact" if exact_hessian else "limited-memory"}
+        options = {
+            "ipopt": _OPTIONS | hessian | limit,
+            "print_time": False,
+            "show_eval_warnings": False,
+        }
+        with _passing_on_interrupts():
+            self._solver = casadi.nlpsol("relaxation", "ipopt", problem, options)
         self._rows = {
             "lbg": np.append(model.row_lower, np.zeros(len(model.drag))),
             "ubg": np.append(model.row_upper, np.full(len(model.drag), np.inf)),
@@ -64,12 +109,18 @@ class InteriorPoint:
         self._start, self._last_seconds = self._cold, 0.0
 
     def solve(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
-        """The optimal columns between ``lower`` and ``upper``, unless ``deadline`` comes first."""
+        """Solve the relaxation of one node, and return its columns.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
         for start in (self._start, self._cold):
             # A solve cannot be stopped sooner, so none is begun that is unlikely to end in time.
             if (began := perf_counter()) + self._last_seconds >= deadline:
                 raise TimeLimitError
-            answer = self._solver(x0=start, lbx=lower, ubx=upper, **self._rows)
+            with _passing_on_interrupts():
+                answer = self._solver(x0=start, lbx=lower, ubx=upper, **self._rows)
             self.solves, self._last_seconds = self.solves + 1, perf_counter() - began
             if self._solver.stats()["success"]:
                 self._start = np.array(answer["x"]).ravel()
@@ -80,4 +131,10 @@ class InteriorPoint:
         raise EngineError(f"IPOPT did not solve a relaxation: {status}")
 
     def refine(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
+        """The same, since IPOPT's answer is already accurate enough to be run.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
         return self.solve(lower, upper, deadline)

@@ -37,10 +37,20 @@ class Routine(Protocol):
     cuts: int
 
     def solve(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
-        """The optimal columns between these bounds. Raises `TimeLimitError` at the deadline."""
+        """Solve the relaxation of one node, and return its columns.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
 
     def refine(self, lower: Floats, upper: Floats, deadline: float) -> Floats:
-        """The same, accurately enough to be run."""
+        """The same, accurately enough to be run.
+
+        Args:
+            lower, upper: (columns,) The node's bounds.
+            deadline: The `perf_counter` time at which `TimeLimitError` is raised.
+        """
 
 
 class ConvexRelaxation:

@@ -1,7 +1,9 @@
 """Algorithm 1 with each of the three routines of Table 6.
 
-Algorithm 3 lets friction fall short by ε, so the best scheme may just miss a limit. Unlike the
-paper, `solve_by_routine` therefore solves once more at the end, with the best pumps fixed.
+`solve_by_routine` serves `repro.pipeline.solve`, and departs from the paper in two ways. Algorithm
+3 lets friction fall short by ε, so the best scheme may just miss a limit; it therefore solves once
+more at the end, with the best pumps fixed. And it starts each linear program from the last one's
+basis, which saves time and changes no optimum. The reproduction of Table 7 does neither.
 """
 
 import numpy as np
@@ -30,6 +32,7 @@ def routine_named(
     shortfall_m: float,
     keep_basis: bool = True,
     deadline: float = np.inf,
+    exact_hessian: bool = True,
 ) -> Routine:
     """A routine of Table 6.
 
@@ -39,9 +42,10 @@ def routine_named(
         shortfall_m: The ε of Algorithm 3.
         keep_basis: Whether each linear program starts from the last one's basis.
         deadline: The `perf_counter` time at which the whole search stops.
+        exact_hessian: Whether IPOPT is given second derivatives, or estimates them.
     """
     if name == "nlp":
-        return InteriorPoint(model, deadline)
+        return InteriorPoint(model, deadline, exact_hessian)
     shortfall_m = max(shortfall_m, FINEST_SHORTFALL_M)
     return OuterApproximation(model, shortfall_m, name == "oap+ws", keep_basis)
 
@@ -74,7 +78,14 @@ def solve_by_routine(plant: Plant, name: str, deadline: float, shortfall_m: floa
 
 
 def _refine(model: ConvexRelaxation, routine: Routine, found: BestSoFar, deadline: float) -> bool:
-    """Make the best scheme exact. False if its pumps were enough only thanks to ε."""
+    """Make the best scheme exact. False if its pumps were enough only thanks to ε.
+
+    Args:
+        model: The relaxation.
+        routine: The routine that the search used, with its tangents.
+        found: Holds the scheme, which is replaced.
+        deadline: The `perf_counter` time at which to stop.
+    """
     plant, pumps = model.plant, np.concatenate([found.best.fixed, found.best.variable])
     if (tightened := preprocess(plant, pumps)) is None:
         return False
