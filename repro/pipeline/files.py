@@ -9,10 +9,10 @@ import numpy as np
 from repro import tables
 from repro._support.faults import Faults
 from repro.errors import Fault, InputError, InputWarning
+from repro.pipeline.diagnostics.wrong_units import doubts, without_warnings
 from repro.pipeline.problem import Line
 from repro.pipeline.schema import SCHEMA, SETTINGS
 from repro.pipeline.viscosity import Viscosity, fit_viscosity
-from repro.pipeline.wrong_units import doubts, without_warnings
 from repro.schema import declared_faults
 
 _COEFFICIENTS = tuple(column.name for column in SETTINGS if column.name.startswith("viscosity"))

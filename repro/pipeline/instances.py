@@ -166,6 +166,11 @@ def with_equipment(line: Line, seed: int) -> Line:
 
 
 def _validate(stations: int, seed: int, segments: int, relief_m: float) -> None:
+    """Refuse a line that cannot be drawn, or that would not fit in memory.
+
+    Args:
+        stations, seed, segments, relief_m: As in `hilly`.
+    """
     for name, value, least in (
         ("stations", stations, 2),
         ("seed", seed, 0),

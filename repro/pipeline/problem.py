@@ -27,11 +27,11 @@ import numpy as np
 
 from repro._support.arrays import Floats, FrozenData, Ints, setting
 from repro.errors import InputError
+from repro.pipeline.diagnostics.rules import LineData, validate
+from repro.pipeline.diagnostics.wrong_units import warn_of_doubts
 from repro.pipeline.friction import FrictionLaw, law_of
-from repro.pipeline.rules import LineData, validate
 from repro.pipeline.schema import SEGMENTS, SETTINGS, STATIONS
 from repro.pipeline.viscosity import Viscosity
-from repro.pipeline.wrong_units import warn_of_doubts
 from repro.schema import frozen_table
 
 
@@ -167,13 +167,10 @@ class Line(FrozenData):
 
     def segment_name(self, segment: int) -> str:
         """A segment, given its place in the table from 0."""
-        end = self.segments["length_m"][: segment + 1].sum() / 1000
-        section = self.section_name(self.section_of_segment[segment])
-        return f"segment {segment + 1:,} ({section}, ending at km {end:.6g})"
+        return self._data.segment_name(segment)
 
     def section_name(self, section: int) -> str:
-        start, end = self.stations["station"][section : section + 2]
-        return f"section {start} to {end}"
+        return self._data.section_name(section)
 
     def __repr__(self) -> str:
         length = self.segments["length_m"].sum() / 1000

@@ -5,7 +5,7 @@ import numpy as np
 from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
 from repro.errors import EngineError, InfeasibleError, InputError, TimeLimitError
-from repro.pipeline.caveats import caveats
+from repro.pipeline.diagnostics.out_of_range import caveats
 from repro.pipeline.hydraulics.limits import screen
 from repro.pipeline.hydraulics.plant import BestSoFar, Plant, Setting
 from repro.pipeline.hydraulics.sections import arrival, fill_end_temperatures
@@ -85,7 +85,7 @@ def as_scheme(plant: Plant, found: BestSoFar, method: str, began: float) -> Sche
 
 def caveats_of(plant: Plant, setting: Setting) -> list[str]:
     ends = _end_temperatures(plant, setting.outlet_temp)
-    return caveats(plant.line, ends, setting.fixed + setting.variable)
+    return caveats(plant.line._data, ends, setting.fixed + setting.variable)
 
 
 def _end_temperatures(plant: Plant, outlet_temp: Floats) -> Floats:
@@ -112,7 +112,7 @@ def _doubts(plant: Plant, cause: str) -> list[str]:
     for j, wanted in enumerate(outlets):
         outlets[j] = np.clip(wanted, arriving, arriving + plant.most_rise[j])
         arriving = arrival(plant.sections, j, outlets[j])[0]
-    return caveats(plant.line, _end_temperatures(plant, outlets))
+    return caveats(plant.line._data, _end_temperatures(plant, outlets))
 
 
 def _search(plant: Plant, method: str, deadline: float, shortfall_m: float) -> BestSoFar:

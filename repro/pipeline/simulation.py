@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from repro._support.arrays import Floats, frozen
 from repro._support.faults import Faults
-from repro.pipeline.caveats import caveats, reynolds_numbers
+from repro.pipeline.diagnostics.out_of_range import caveats, reynolds_numbers
 from repro.pipeline.problem import Line
 
 HEAD_TOLERANCE_M = 1e-3
@@ -89,7 +89,7 @@ def simulate(
     violations = [*_station_violations(line, stations), *_pipe_violations(line, profile)]
     cost = float(stations.power_cost.sum() + stations.heat_cost.sum())
     tables = {"stations": stations, "profile": profile.drop(columns="section")}
-    found = caveats(line, temperatures, scheme["fixed_pumps"] + scheme["variable_pumps"])
+    found = caveats(line._data, temperatures, scheme["fixed_pumps"] + scheme["variable_pumps"])
     return Simulation(cost, tuple(violations), tables, " ".join(found))
 
 
@@ -157,7 +157,10 @@ def _profile(line: Line, scheme: dict[str, Floats], constant: bool) -> tuple[pd.
             scheme["outlet_head_m"][j] if "outlet_head_m" in scheme else throttled
         ) - drop
         arriving = head[ends[j]]
-    owner, reynolds = at_points(section, np.arange(line.sections)), reynolds_numbers(line, mean)
+    owner, reynolds = (
+        at_points(section, np.arange(line.sections)),
+        reynolds_numbers(line._data, mean),
+    )
     profile = pd.DataFrame(
         {
             "section": owner,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from repro import pipeline
 from repro.papers.benchmark import Benchmark, Measurement
-from repro.papers.pipeline.experiments import EPSILON, ON_FITTED_QT, algorithm_1
+from repro.papers.pipeline.experiments import ON_FITTED_QT, VARIANTS, algorithm_1
 from repro.papers.pipeline.geography import fitted_line
 from repro.pipeline import Line, instances
 from repro.pipeline.hydraulics.limits import screen
@@ -24,7 +24,7 @@ _SHORT, _LONG = 9, 81
 
 def _rival(name: str, line: Line) -> measure.Call:
     if name == "oap+ws":
-        return partial(algorithm_1, line, name, EPSILON)
+        return partial(algorithm_1, line, VARIANTS[name])
     caps = screen(Plant(line))[1].outlet_temp if name == "scip-convex" else None
     return partial(solve_scip, line, caps=caps)
 
@@ -107,13 +107,16 @@ BENCHMARK = Benchmark(
         allowed={"scip_runs": Whole(0), "lines": Whole(0)},
     ),
     _measurements,
-    method="Q-T is the line with fitted geography. Ours is the whole of `pipeline.solve`, with "
-    "its bound. `oap+ws` keeps its basis in HiGHS, stops at a millimetre of friction, and is "
-    "spared the last solve that would make it exact. SCIP has one temperature variable a station. "
-    "On the convex relaxation, which keeps whole pumps, it is given Algorithm 2's caps, is told "
-    "that the model is convex, and runs without heuristics. The longer lines come from "
-    "`instances.hilly`.",
-    limit="On Q-T, the pivots of the compiled tree and the NumPy calls that set it up, in about "
-    "equal parts. Past 19 stations the line is proven block by block, which costs a step up in "
-    "time; a near-tie that spans several blocks can then take over ten times as long.",
+    method="Q-T is the paper's line, with the geography that we fitted. Our time is that of the "
+    "whole of `pipeline.solve`, which includes proving the scheme optimal. The other methods get "
+    "their best settings. The paper's `oap+ws` keeps its simplex basis in HiGHS, which the paper "
+    "does not do. It stops when friction is right to a millimetre, and is spared the last solve "
+    "that would make its scheme exact. SCIP has only one temperature variable for each station. On "
+    "the convex relaxation, which keeps whole pumps, SCIP is also given Algorithm 2's limits on "
+    "the temperatures, is told that the model is convex, and runs without its heuristics. The "
+    "longer lines come from `instances.hilly`.",
+    limit="On Q-T the time goes, in about equal parts, to the simplex pivots of the compiled "
+    "search and to the NumPy calls that set it up. A line of more than 19 stations is proven "
+    "optimal in blocks of a few stations, which is a step up in time. If two choices of pumps that "
+    "span several blocks cost almost the same, the proof can take over ten times as long as usual.",
 )

@@ -3,16 +3,39 @@
 import numpy as np
 import pandas as pd
 
-from repro.ledger import Cell, Finding, claim, holds, mean_interval, published, untested, within
+from repro.ledger import (
+    Cell,
+    Choice,
+    Finding,
+    claim,
+    holds,
+    mean_interval,
+    published,
+    untested,
+    within,
+)
 from repro.papers.evidence import Evidence
 from repro.papers.pipeline.costs import power_rounding
-from repro.papers.pipeline.experiments import COUNTS, EPSILON, FITTED, ROUTINES, TABLE_6
+from repro.papers.pipeline.experiments import (
+    AS_PUBLISHED,
+    COUNTS,
+    EPSILON,
+    FITTED,
+    ROUTINES,
+    TABLE_6,
+)
 from repro.papers.pipeline.printed import printed_cells, stated
-from repro.runner import Fit
 
 # The share of a cost by which IPOPT and HiGHS may disagree on the same optimum.
 _SOLVER_ACCURACY = 1e-7
-_WARM = {"kept": "oap+ws", "afresh": "oap+ws, no basis"}
+_IPOPT = {
+    "nlp": "IPOPT with exact second derivatives",
+    "nlp, quasi-Newton": "IPOPT with its quasi-Newton estimate of them",
+}
+_HOW_WAS_IPOPT_CALLED = (
+    "How was IPOPT called from Matlab: with exact second derivatives or a quasi-Newton estimate, "
+    "from which starting point, and to which tolerance? And what was the ε of Algorithm 3?"
+)
 
 
 def on_fitted_line(evidence: Evidence) -> pd.DataFrame:
@@ -25,33 +48,16 @@ def seconds_by_line(evidence: Evidence) -> pd.DataFrame:
     return evidence[ROUTINES]["runs"].pivot(index="line", columns="variant", values="seconds")
 
 
-def _readings_that_give_the_order() -> list[str]:
-    seconds = on_fitted_line(Evidence()).seconds
-    return [name for name, warm in _WARM.items() if seconds[warm] < seconds["nlp"] < seconds["oap"]]
+def _as_published(evidence: Evidence) -> pd.DataFrame:
+    """The runs of the paper's own three routines, under their printed names."""
+    return on_fitted_line(evidence).loc[list(AS_PUBLISHED.values())].set_axis(list(AS_PUBLISHED))
 
 
-KEPT_BASIS = Fit(
-    "pipeline.kept-basis",
-    "That each linear program starts from the last one's basis, which is our own change",
-    "the order of the times in Table 7",
-    lambda: "kept",
-    _readings_that_give_the_order,
-    lambda readings, adopted: readings == [adopted],
-)
-
-
-def _order(seconds: pd.DataFrame, warm: str) -> list[Cell]:
-    """Each comparison must hold on a lone line, or for the whole interval of a geometric mean."""
-    cells = []
-    for statement, slow, fast in (
-        ("nlp against oap+ws", "nlp", warm),
-        ("oap against nlp", "oap", "nlp"),
-    ):
-        ratios = seconds[slow] / seconds[fast]
-        ends = np.exp(mean_interval(np.log(ratios))) if len(ratios) > 1 else ratios.to_numpy()
-        found = " to ".join(f"{end:.2g}" for end in ends)
-        cells.append(holds(stated(statement), f"{found} times as long", ends[0] > 1))
-    return cells
+def _slower(statement: str, ratios: pd.Series) -> Cell:
+    """A ratio of times must exceed 1: on a lone line, or for the whole interval of its mean."""
+    ends = np.exp(mean_interval(np.log(ratios))) if len(ratios) > 1 else ratios.to_numpy()
+    found = " to ".join(f"{end:.2g}" for end in ends)
+    return holds(stated(statement), f"{found} times as long", ends[0] > 1)
 
 
 def _cost_slack() -> float:
@@ -64,51 +70,80 @@ def compared_costs(ours: pd.Series) -> list[Cell]:
     return [within(table[name, "Cost (yuan/d)"], ours[name], _cost_slack()) for name in TABLE_6]
 
 
-@claim("Table 7", "The optimal cost by each routine.")
+@claim("Table 7", "Each of the three routines ends at a cost of about 505,676 yuan a day.")
 def routine_costs(evidence: Evidence) -> Finding:
     return Finding(
-        compared_costs(on_fitted_line(evidence).cost),
-        f"On the fitted line. The tolerance, {_cost_slack():.0f} yuan, is what the rounding of the "
-        "efficiencies in Table 4 can do to the cost of electricity. That is far more than the "
-        "printed costs differ by, so this repeats the fit, and cannot tell the routines apart.",
+        compared_costs(_as_published(evidence).cost),
+        "We run Algorithm 1 with each routine on the fitted line. We allow a difference of "
+        f"{_cost_slack():.0f} yuan, which is what the rounding of the efficiencies in Table 4 can "
+        "do to the cost of electricity. The printed costs differ from each other by far less, so "
+        "this test cannot tell the routines apart. It repeats the test of the optimal scheme, and "
+        "for that reason decides no conclusion.",
         given=list(published("pipeline", "table-6")),
+        question="Could you share the 131 segments of the line, and the unrounded efficiencies of "
+        "its pumps? The costs of Table 7 could then be tested to their last digit.",
     )
 
 
-@claim("Table 7", "The seconds that each routine took.")
+@claim("Table 7", "The three routines take 40.8, 81.5 and 8.6 seconds.")
 def routine_seconds(evidence: Evidence) -> Finding:
-    printed, ours = published("pipeline", "table-7"), on_fitted_line(evidence).seconds
+    printed, ours = published("pipeline", "table-7"), _as_published(evidence).seconds
     cells = untested(printed.column("Time (s)"), [f"{ours[name]:.2f}" for name in printed.rows])
-    return Finding(cells, "They were measured in Matlab, on the authors' laptop and their line.")
-
-
-@claim("§5", "On Q-T, oap+ws is fastest and oap slowest.")
-def routine_order_fitted(evidence: Evidence) -> Finding:
-    seconds = on_fitted_line(evidence).seconds
     return Finding(
-        _order(seconds.to_frame().T, _WARM[KEPT_BASIS.use()]),
-        "In processor time, and only if HiGHS keeps its basis between linear programs. That is our "
-        "change, not the paper's method: its LINPROG takes no basis. Solved "
-        f"afresh, oap+ws takes {seconds[_WARM['afresh']] / seconds['nlp']:.1f} times as long as "
-        "nlp.",
+        cells,
+        "The authors timed Matlab on their own laptop and on the real line. We time other software "
+        "on another machine and on a fitted line, so the seconds cannot be compared.",
+        question="How many nodes did Algorithm 1 visit, and how many linear programs did each "
+        "routine solve? Unlike seconds, those counts could be compared across machines.",
     )
 
 
-@claim("§5, extended by us", "That order holds on other lines too, with no kept basis.")
-def routine_order(evidence: Evidence) -> Finding:
-    names = sorted(set(seconds_by_line(evidence).index) - {FITTED})
-    seconds = seconds_by_line(evidence).loc[names]
-    wins = {name: (seconds[warm] < seconds["nlp"]).sum() for name, warm in _WARM.items()}
-    kept = _order(seconds, _WARM["kept"])[0]
+@claim("§5", "On the Q-T line, oap+ws is faster than nlp, and oap is slower than nlp.")
+def routine_order_fitted(evidence: Evidence) -> Finding:
+    seconds = on_fitted_line(evidence).seconds.to_frame().T
+    cold, warm = seconds[AS_PUBLISHED["oap"]], seconds[AS_PUBLISHED["oap+ws"]]
+    choices = [
+        Choice(
+            description,
+            [
+                _slower("nlp against oap+ws", seconds[nlp] / warm),
+                _slower("oap against nlp", cold / seconds[nlp]),
+            ],
+        )
+        for nlp, description in _IPOPT.items()
+    ]
     return Finding(
-        _order(seconds, _WARM["afresh"]),
-        "The paper times only Q-T, so this tests how far its finding carries. With tangents handed "
-        f"on but no basis, oap+ws beats nlp on {wins['afresh']} of {len(names)} redrawn lines. "
-        f"With a kept basis it wins on {wins['kept']}, and nlp takes {kept.ours}, which "
-        f"{'shows a gain' if kept.agrees else 'does not establish a gain'}. Our "
-        "oap keeps its basis, and is slower even so. The ranges are for the geometric mean. They "
-        "compare HiGHS with IPOPT under CasADi, and do not contradict times measured in Matlab.",
+        choices[0].cells,
+        "We compare processor times on the fitted line. Every linear program is solved afresh, as "
+        "Matlab's LINPROG solves it. The paper does not say whether IPOPT was given second "
+        "derivatives, so we run it in both ways. Whether nlp or oap+ws is the faster depends on "
+        "that choice, while oap is the slowest under both. Keeping the simplex basis makes oap+ws "
+        "faster still, but that is our change, and plays no part in this verdict.",
+        choices=choices,
+        question=_HOW_WAS_IPOPT_CALLED,
+    )
+
+
+@claim("§5", "On Q-T lines with a random geography, oap+ws is faster than nlp.", own=True)
+def routine_order(evidence: Evidence) -> Finding:
+    seconds = seconds_by_line(evidence).drop(FITTED)
+    warm = seconds[AS_PUBLISHED["oap+ws"]]
+    choices = [
+        Choice(description, [_slower("nlp against oap+ws", seconds[nlp] / warm)])
+        for nlp, description in _IPOPT.items()
+    ]
+    exact, estimated = ((warm < seconds[nlp]).sum() for nlp in _IPOPT)
+    return Finding(
+        choices[0].cells,
+        "The paper times one line, and we ask how far its finding carries to others. Of "
+        f"{len(seconds)} lines, oap+ws is the faster on {exact} if IPOPT has exact second "
+        f"derivatives, and on {estimated} if IPOPT estimates them. Each range is a confidence "
+        "interval for the geometric mean of the time of nlp divided by that of oap+ws, and must "
+        "lie wholly above 1. This compares HiGHS with IPOPT under CasADi, and does not contradict "
+        "times that were measured in Matlab.",
         "random",
+        choices=choices,
+        question=_HOW_WAS_IPOPT_CALLED,
     )
 
 
@@ -116,19 +151,23 @@ def _counted(evidence: Evidence, column: str) -> pd.DataFrame:
     return evidence[COUNTS]["runs"].pivot(index="line", columns="routine", values=column)
 
 
-@claim("§4.4", "The warm start saves linear programs.")
+@claim("§4.4", "With the warm start, Algorithm 3 solves fewer linear programs.")
 def warm_start(evidence: Evidence) -> Finding:
     solves = _counted(evidence, "solves")
     ratios = solves["oap"] / solves["oap+ws"]
+    # If the root has whole pumps, there is no second node to hand any tangents on to.
+    ratios = ratios[_counted(evidence, "nodes")["oap"] > 1]
     found = f"{ratios.min():.1f} to {ratios.max():.1f} times fewer"
     return Finding(
         [holds(stated("linear programs with a warm start"), found, ratios.min() > 1)],
-        f"A count, which must fall on each of {len(ratios)} hilly lines of our own.",
+        "We count the linear programs that Algorithm 1 solves with oap and with oap+ws, on random "
+        "hilly lines of our own with no fitted input. The count must fall on every line whose "
+        f"search has more than one node, of which there are {len(ratios)}.",
         "random",
     )
 
 
-@claim("§5", "Outer approximation loses only a little accuracy.")
+@claim("§5", "Outer approximation ends at almost the cost that nlp finds, and no higher.")
 def same_costs(evidence: Evidence) -> Finding:
     costs, allowed = _counted(evidence, "cost"), _counted(evidence, "allowed")["nlp"]
     lower = costs[["oap", "oap+ws"]].rsub(costs["nlp"], axis=0).to_numpy()
@@ -145,7 +184,9 @@ def same_costs(evidence: Evidence) -> Finding:
         ),
     ]
     note = (
-        f"On the same lines. With ε = {EPSILON:g} m on every segment, the missing friction is "
-        f"worth about {allowed.mean():.0f} yuan at the dearest pump; the costs must lie that close."
+        f"We run all three routines on {len(costs)} random hilly lines of our own. Algorithm 3 may "
+        f"leave out up to ε = {EPSILON:g} m of friction on each segment. To pump that head with "
+        f"the dearest pump would cost about {allowed.mean():.0f} yuan a day, so we read “almost "
+        "the same” as a difference no larger than that."
     )
     return Finding(cells, note, "random")

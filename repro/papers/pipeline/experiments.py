@@ -1,13 +1,14 @@
 """Experiments on the Q-T line with its geography fitted or redrawn, and on lines of our own."""
 
 from time import process_time
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from repro import pipeline
 from repro.papers.pipeline import theory
-from repro.papers.pipeline.geography import GEOGRAPHY, fit_geography, fitted_line
+from repro.papers.pipeline.geography import GEOGRAPHY, fitted_line, search_geography
 from repro.papers.pipeline.printed import SCHEMES, printed_scheme
 from repro.papers.pipeline.qt_line import HIGHEST_TEMPERATURE, PRICES, redrawn
 from repro.papers.pipeline.studies import effect_of_variable_heat, friction_heat_errors
@@ -22,28 +23,57 @@ from repro.runner import Experiment, Fit, Key, Settings, Tables, Task, Whole, gr
 EPSILON = 1e-3
 FITTED = "fitted"
 TABLE_6 = ("nlp", "oap", "oap+ws")
-# Table 6's routines, and two variations: the routine, its ε, and whether HiGHS keeps its basis.
-VARIANTS = {
-    "oap": ("oap", EPSILON, True),
-    "nlp": ("nlp", EPSILON, True),
-    "oap+ws": ("oap+ws", EPSILON, True),
-    "oap+ws, ε/100": ("oap+ws", EPSILON / 100, True),
-    "oap+ws, no basis": ("oap+ws", EPSILON, False),
-}
 ON_ANY_QT: list[Fit] = [PRICES, HIGHEST_TEMPERATURE]
 ON_FITTED_QT: list[Fit] = [*ON_ANY_QT, GEOGRAPHY]
 _BATCH = 10
 
 
-def algorithm_1(line: Line, name: str, epsilon: float, keep_basis: bool = True) -> BestSoFar:
+class Variant(NamedTuple):
+    """One way to run a routine of Table 6.
+
+    Attributes:
+        label: Its name in tables and figures.
+        routine: ``nlp``, ``oap`` or ``oap+ws``.
+        epsilon: The ε of Algorithm 3, in metres.
+        keep_basis: Whether a linear program starts from the last one's basis, which is our change.
+        exact_hessian: Whether IPOPT has second derivatives, on which the paper is silent.
+    """
+
+    label: str
+    routine: str
+    epsilon: float = EPSILON
+    keep_basis: bool = False
+    exact_hessian: bool = True
+
+
+# By their keys in stored runs, where a bare ``oap`` or ``oap+ws`` keeps its basis.
+VARIANTS = {
+    "nlp": Variant("nlp", "nlp"),
+    "oap, no basis": Variant("oap", "oap"),
+    "oap+ws, no basis": Variant("oap+ws", "oap+ws"),
+    "oap": Variant("oap, kept basis", "oap", keep_basis=True),
+    "oap+ws": Variant("oap+ws, kept basis", "oap+ws", keep_basis=True),
+    "nlp, quasi-Newton": Variant("nlp, quasi-Newton", "nlp", exact_hessian=False),
+    "oap+ws, coarse": Variant("oap+ws, tolerance 10 mm", "oap+ws", 10 * EPSILON),
+    "oap+ws, fine": Variant("oap+ws, tolerance 0.1 mm", "oap+ws", EPSILON / 10),
+}
+# The variant that runs each routine as the paper describes it.
+AS_PUBLISHED = {"nlp": "nlp", "oap": "oap, no basis", "oap+ws": "oap+ws, no basis"}
+# The paper's oap takes as long as all others together, so it is timed on one line only.
+_ONLY_ON_THE_FITTED_LINE = ("oap, no basis", "oap+ws, coarse", "oap+ws, fine")
+
+
+def algorithm_1(line: Line, variant: Variant) -> BestSoFar:
     """As the paper runs it: without the last solve that makes the scheme exact."""
     model = ConvexRelaxation(Plant(line))
-    return branch_and_bound(model, routine_named(name, model, epsilon, keep_basis))
+    _, name, epsilon, keep_basis, exact_hessian = variant
+    routine = routine_named(name, model, epsilon, keep_basis, exact_hessian=exact_hessian)
+    return branch_and_bound(model, routine)
 
 
-def work_of(line: Line, name: str, epsilon: float, keep_basis: bool = True) -> dict[str, float]:
+def work_of(line: Line, variant: Variant) -> dict[str, float]:
     """The cost that Algorithm 1 finds with a routine, and the counts of its work."""
-    found = algorithm_1(line, name, epsilon, keep_basis)
+    found = algorithm_1(line, variant)
     counts = {"nodes": found.nodes, "solves": found.solves, "cuts": found.cuts}
     return {"cost": Plant(line).cost(found.best), **counts}
 
@@ -70,11 +100,11 @@ def redrawn_lines(count: int, seed: int) -> pd.DataFrame:
 
 
 def _redrawn(task: Task) -> Tables:
-    return {"lines": redrawn_lines(_BATCH, task.seed)}
+    return {"lines": redrawn_lines(len(lines_of(task)), task.seed)}
 
 
 def _geographies(task: Task) -> Tables:
-    line, matches, steps = fit_geography(task.seed, task.settings["steps"])
+    line, matches, steps = search_geography(task.seed, task.settings["steps"])
     tables = {"fits": pd.DataFrame([{"matches": matches, "steps": steps}])}
     if line and matches:
         tables["sections"] = describe_sections(line)
@@ -104,9 +134,9 @@ def _routines(task: Task) -> Tables:
     name, variant = task.key["line"], VARIANTS[task.key["variant"]]
     rng = np.random.default_rng(task.shared_seed("geography", name))
     line = fitted_line() if name == FITTED else redrawn(rng)[0]
-    algorithm_1(instances.hilly(2, 0, segments=2), *variant)
+    algorithm_1(instances.hilly(2, 0, segments=2), variant)
     began = process_time()
-    row = work_of(line, *variant)
+    row = work_of(line, variant)
     row = {"seconds": process_time() - began, **row, "optimum": pipeline.solve(line).objective}
     return {"runs": pd.DataFrame([row])}
 
@@ -117,14 +147,14 @@ def _counts(task: Task) -> Tables:
     plant = Plant(line)
     dearest = max(plant.head_price.max(), (plant.fixed_price / plant.fixed_head).max())
     allowed = EPSILON * len(line.section_of_segment) * dearest
-    rows = [{"routine": name, **work_of(line, *VARIANTS[name])} for name in TABLE_6]
+    rows = [{"routine": name, **work_of(line, VARIANTS[key])} for name, key in AS_PUBLISHED.items()]
     return {"runs": pd.DataFrame(rows).assign(allowed=allowed)}
 
 
 def _steep_lines(task: Task) -> list[Line]:
     """Three or four stations, with slopes that cap some temperatures and rule out some lines."""
     seed = task.shared_seed("steep", task.key["batch"])
-    return [instances.steep(3 + i % 2, seed + i) for i in range(_BATCH)]
+    return [instances.steep(3 + i % 2, seed + i) for i in lines_of(task)]
 
 
 def _lifts(task: Task) -> Tables:
@@ -132,7 +162,7 @@ def _lifts(task: Task) -> Tables:
 
 
 def _lemmas(task: Task) -> Tables:
-    lines = (theory.steep_section(task.seed + i, climbs=i % 3 == 0) for i in range(_BATCH))
+    lines = (theory.steep_section(task.seed + i, climbs=i % 3 == 0) for i in lines_of(task))
     return {"lines": pd.DataFrame(list(map(theory.try_lemmas, lines)))}
 
 
@@ -145,6 +175,17 @@ def _agreement(task: Task) -> Tables:
 def batches(settings: Settings, size: int = _BATCH) -> list[Key]:
     """Enough tasks of ``size`` lines each for the setting ``lines``."""
     return grid(batch=range(-(-settings["lines"] // size)))
+
+
+def lines_of(task: Task, size: int = _BATCH) -> range:
+    """The lines of one of the `batches`, numbered from 0. The last batch may be short."""
+    return range(min(size, task.settings["lines"] - size * task.key["batch"]))
+
+
+def _timed_runs(settings: Settings) -> list[Key]:
+    others = [f"redrawn {i + 1}" for i in range(settings["redrawn"])]
+    everywhere = [name for name in VARIANTS if name not in _ONLY_ON_THE_FITTED_LINE]
+    return [*grid(line=[FITTED], variant=VARIANTS), *grid(line=others, variant=everywhere)]
 
 
 GEOGRAPHIES = Experiment(
@@ -171,9 +212,7 @@ ROUTINES = Experiment(
     "pipeline.routines",
     "Table 7: the three routines on the fitted Q-T line and on redrawn ones",
     _routines,
-    keys=lambda settings: grid(
-        line=[FITTED, *(f"redrawn {i + 1}" for i in range(settings["redrawn"]))], variant=VARIANTS
-    ),
+    keys=_timed_runs,
     quick={"redrawn": 1},
     full={"redrawn": 9},
     timed=True,

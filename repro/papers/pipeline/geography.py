@@ -15,12 +15,13 @@ below the lowest head, or other pumps may be cheaper. So it then takes random st
 that lessens those faults. The practical scheme's temperatures are left free.
 """
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
-from repro import InfeasibleError, pipeline
+from repro import InfeasibleError, InputWarning, pipeline
 from repro._support.arrays import Floats, Ints
 from repro._support.datafiles import data_path
 from repro.papers.pipeline import qt_line as qt
@@ -44,7 +45,7 @@ _STRIDE = 0.5
 _LEAST_GAIN_YUAN = 0.01
 _YUAN_A_METRE_MISSED = 1000
 _PRINTED_DIGIT = 0.01
-_SEEDS_TRIED = 5
+STORED_SEED = 0
 
 
 class Fitted(NamedTuple):
@@ -56,6 +57,19 @@ class Fitted(NamedTuple):
 
 
 def fit_geography(seed: int, steps: int = 600) -> Fitted:
+    """`search_geography`, with a warning if the search ends on a line that does not fit."""
+    fitted = search_geography(seed, steps)
+    if not fitted.matches:
+        warnings.warn(
+            f"seed {seed} gave no line that fits Table 5 within {steps} steps. This is only the "
+            "nearest line that it found; use another seed, or more steps",
+            InputWarning,
+            stacklevel=2,
+        )
+    return fitted
+
+
+def search_geography(seed: int, steps: int = 600) -> Fitted:
     """Search from the guess that ``seed`` draws, for at most so many random ``steps``."""
     rng, equations = np.random.default_rng(seed), _Equations()
     guess, nearest, least = None, None, np.inf
@@ -195,16 +209,16 @@ class _Equations:
         )
 
 
-def _first_fit() -> Line | None:
-    fits = map(fit_geography, range(_SEEDS_TRIED))
-    return next((fit.line for fit in fits if fit.matches), None)
-
-
-def _both_match(refitted: Line | None, stored: Line) -> bool:
-    """Many geographies fit, so the two need only meet the same conditions."""
-    return refitted is not None and all(
-        is_printed(pipeline.solve(line)) and not head_missed(line, "practical")
-        for line in (refitted, stored)
+def _is_stored(refitted: Fitted, stored: Line) -> bool:
+    """Whether the search met every condition, and ended on the stored line."""
+    found = refitted.line
+    return (
+        refitted.matches
+        and found is not None
+        and all(
+            np.allclose(found.segments[name], stored.segments[name], rtol=1e-4, atol=1e-3)
+            for name in ("length_m", "rise_m", "heat_transfer_w_m2_c", "ground_temp_c")
+        )
     )
 
 
@@ -213,16 +227,18 @@ GEOGRAPHY = Fit(
     "The line's lengths, elevations, heat transfer and ground temperature",
     "both schemes of Table 5: that one is optimal, and that the other can deliver the oil",
     lambda: pipeline.read(data_path("pipeline", "problems", "qt-calibrated")),
-    _first_fit,
-    _both_match,
+    lambda: search_geography(STORED_SEED),
+    _is_stored,
 )
 
 
 @remembered
 def fitted_line() -> Line:
-    """The one fitted line that is stored, so that timings on it can be compared.
-
-    No seed gives it, but it meets the same conditions. It also keeps the practical scheme warm
-    enough as far as station 6.
-    """
+    """The line that `fit_geography` gives from `STORED_SEED`. It is stored, as that takes seconds."""
     return qt.qt_line(GEOGRAPHY.use().segments)
+
+
+@remembered
+def fitted_optimum() -> Scheme:
+    """The optimal scheme of the stored line, by the paper's Algorithm 1."""
+    return pipeline.solve(fitted_line(), "oap+ws")

@@ -34,5 +34,5 @@ PAPER = Paper(
     illustrations=ILLUSTRATIONS,
     benchmark=BENCHMARK,
     conclusions=CONCLUSIONS,
-    fits=[*experiments.ON_FITTED_QT, claims_routines.KEPT_BASIS],
+    fits=experiments.ON_FITTED_QT,
 )

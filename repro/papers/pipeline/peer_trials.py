@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from repro import InfeasibleError, pipeline
-from repro.papers.pipeline.experiments import batches
+from repro.papers.pipeline.experiments import batches, lines_of
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline import Line, Scheme, instances
 from repro.pipeline.hydraulics.plant import BestSoFar, Plant
@@ -78,7 +78,8 @@ def _outcome(line: Line, solver: Callable[[Line], Scheme]) -> tuple[float | None
 
 
 def _trials(draw: Callable[[int], Line], task: Task) -> Tables:
-    rows = [{"line": i} | row for i in range(_BATCH) for row in beside_scip(draw(task.seed + i))]
+    lines = lines_of(task, _BATCH)
+    rows = [{"line": i} | row for i in lines for row in beside_scip(draw(task.seed + i))]
     return {"runs": pd.DataFrame(rows)}
 
 

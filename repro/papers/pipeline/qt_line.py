@@ -28,7 +28,8 @@ from repro.pipeline.hydraulics.plant import Plant
 from repro.runner import Fit, remembered
 
 WALLS_M = 0.016  # The outer diameter less the inner.
-TYPICAL_TEMP_C = 42.0  # The constant heat of friction is that of oil this warm.
+# The paper does not print its constant heat of friction. Ours is that of oil this warm.
+TYPICAL_TEMP_C = 42.0
 _TABLE_4 = {
     "flow_m3_h": ("Q (m³/h)", 1),
     "fixed_pumps": ("Fixed pumps", 1),
@@ -135,9 +136,9 @@ def drag() -> Floats:
     return stated("β").value * flow ** (2 - m) * kinematic**m / diameter ** (5 - m)
 
 
-def typical_friction_heat(heat_transfer: Floats) -> Floats:
-    """The T_f of §6 for each section, given its heat transfer."""
-    gradient = drag() * printed_viscosity()(TYPICAL_TEMP_C) ** stated("m").value
+def typical_friction_heat(heat_transfer: Floats, oil_temp_c: Any = TYPICAL_TEMP_C) -> Floats:
+    """The T_f of §6 for each section, given its heat transfer and how warm its oil is."""
+    gradient = drag() * printed_viscosity()(oil_temp_c) ** stated("m").value
     watts = GRAVITY * gradient * stated("density (kg/m³)").value * by_station("Q (m³/h)") / 3600
     return watts / (heat_transfer * np.pi * (by_station("D (mm)") / 1000 + WALLS_M))
 

@@ -13,6 +13,7 @@ from repro._support.arrays import Floats
 from repro._support.datafiles import data_path
 from repro.papers.pipeline.qt_line import with_segments, with_stations
 from repro.pipeline import Line, instances
+from repro.pipeline.diagnostics.wrong_units import without_warnings
 from repro.pipeline.hydraulics.plant import Plant, Setting
 from repro.pipeline.published.algorithm_2_preprocessing import CoolingStep, preprocess
 from repro.pipeline.published.algorithm_3_outer_approximation import (
@@ -21,7 +22,6 @@ from repro.pipeline.published.algorithm_3_outer_approximation import (
 )
 from repro.pipeline.published.lifts import restore_friction, round_pumps_up
 from repro.pipeline.published.relaxation import ConvexRelaxation
-from repro.pipeline.wrong_units import without_warnings
 
 # A cap counts as too low if oil this much hotter can still run.
 HOTTER_C = 0.05
@@ -88,7 +88,13 @@ def try_lifts(line: Line) -> dict[str, Any] | None:
 
 
 def _runs(plant: Plant, setting: Setting, whole: bool = True) -> bool:
-    """Whether the simulator finds no limit broken."""
+    """Whether the simulator finds no limit broken.
+
+    Args:
+        plant: The line.
+        setting: The decisions to simulate.
+        whole: Whether a fractional number of pumps counts as a fault.
+    """
     run = pipeline.simulate(
         plant.line,
         fixed_pumps=setting.fixed,
@@ -101,7 +107,13 @@ def _runs(plant: Plant, setting: Setting, whole: bool = True) -> bool:
 
 
 def _hotter_runs(line: Line, caps: Floats, station: int) -> bool:
-    """Whether any scheme can leave one station above its cap, as the reduced model decides."""
+    """Whether any scheme can leave one station above its cap, as the reduced model decides.
+
+    Args:
+        line: The pipeline.
+        caps: (sections,) The highest outlet temperatures that Algorithm 2 allows.
+        station: Which cap to exceed, counted from 0.
+    """
     floor = line.stations["min_outlet_temp_c"].copy()
     floor[station] = caps[station] + HOTTER_C
     try:
@@ -118,7 +130,13 @@ def steep_section(seed: int, climbs: bool) -> Line:
 
 
 def mean_temperatures(u: float, decay: Floats, ambient: Floats) -> Floats:
-    """The φu + ψ of equation (22) for consecutive segments, with ψ as (4) and (5) imply it."""
+    """The φu + ψ of equation (22) for consecutive segments, with ψ as (4) and (5) imply it.
+
+    Args:
+        u: The temperature at which the oil enters the first of them.
+        decay: (segments,) Each one's exp(−αL).
+        ambient: (segments,) The temperature towards which the oil cools in each.
+    """
     ends = [u]
     for kept, surroundings in zip(decay, ambient, strict=True):
         ends.append(surroundings + (ends[-1] - surroundings) * kept)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from repro._support.arrays import Floats
+from repro.pipeline.diagnostics.rules import LineData
 from repro.pipeline.friction import LAMINAR_UP_TO, TURBULENT_FROM
-from repro.pipeline.problem import Line
 
 # A viscosity curve is trusted this far beyond its measurements.
 _EXTRAPOLATION_C = 2.0
@@ -21,13 +21,15 @@ _LEAST_COOLING = 1e-9
 _PUMP_LOADS = 0.5, 1.3
 
 
-def reynolds_numbers(line: Line, temp: Floats) -> Floats:
+def reynolds_numbers(line: LineData, temp: Floats) -> Floats:
     """That of each segment, at a temperature for each."""
     flow, diameter = line.segment_flow_m3_s, line.segments["inner_diameter_m"]
-    return 4000 / math.pi * line.density_kg_m3 * flow / (diameter * line.viscosity(temp))
+    return (
+        4000 / math.pi * line.settings["density_kg_m3"] * flow / (diameter * line.viscosity(temp))
+    )
 
 
-def caveats(line: Line, ends: Floats, pumps: Any = 0) -> list[str]:
+def caveats(line: LineData, ends: Floats, pumps: Any = 0) -> list[str]:
     """Each way in which a scheme is out of range.
 
     Args:
@@ -47,7 +49,7 @@ def caveats(line: Line, ends: Floats, pumps: Any = 0) -> list[str]:
         ]
 
 
-def _too_hot(line: Line, hottest: Floats) -> list[str]:
+def _too_hot(line: LineData, hottest: Floats) -> list[str]:
     if hottest[worst := int(hottest.argmax())] <= _HOTTEST_OIL_C:
         return []
     return [
@@ -56,7 +58,7 @@ def _too_hot(line: Line, hottest: Floats) -> list[str]:
     ]
 
 
-def _too_long(line: Line, ends: Floats, thickening: Floats) -> list[str]:
+def _too_long(line: LineData, ends: Floats, thickening: Floats) -> list[str]:
     """Compare the friction at a segment's mean temperature with its sum along the segment.
 
     Args:
@@ -70,7 +72,11 @@ def _too_long(line: Line, ends: Floats, thickening: Floats) -> list[str]:
     if not thickening.max() ** m > 1 + 2 * _AVERAGING_ERROR:
         return []
     surface = math.pi * segments["outer_diameter_m"] * segments["length_m"]
-    capacity = line.density_kg_m3 * line.segment_flow_m3_s * line.specific_heat_j_kg_c
+    capacity = (
+        line.settings["density_kg_m3"]
+        * line.segment_flow_m3_s
+        * line.settings["specific_heat_j_kg_c"]
+    )
     cooling = np.maximum(segments["heat_transfer_w_m2_c"] * surface / capacity, _LEAST_COOLING)
     start, end = ends
     along = start + (end - start) * np.expm1(-cooling * _ALONG_A_SEGMENT) / np.expm1(-cooling)
@@ -86,7 +92,7 @@ def _too_long(line: Line, ends: Floats, thickening: Floats) -> list[str]:
     ]
 
 
-def _far_from_rated(line: Line, pumps: Any) -> list[str]:
+def _far_from_rated(line: LineData, pumps: Any) -> list[str]:
     stations, (least, most) = line.stations, _PUMP_LOADS
     load = (stations["flow_m3_h"] / stations["pump_rated_flow_m3_h"])[:-1]
     far = ((load < least) | (load > most)) & (pumps > 0)
@@ -99,7 +105,7 @@ def _far_from_rated(line: Line, pumps: Any) -> list[str]:
     ]
 
 
-def _outside_the_law(line: Line, lowest: Floats, highest: Floats) -> list[str]:
+def _outside_the_law(line: LineData, lowest: Floats, highest: Floats) -> list[str]:
     """Say where the flow is not of the kind for which the law of friction holds.
 
     Args:
@@ -137,14 +143,14 @@ def _outside_the_law(line: Line, lowest: Floats, highest: Floats) -> list[str]:
     ]
 
 
-def _unmeasured(line: Line, cold: Floats, hot: Floats) -> list[str]:
+def _unmeasured(line: LineData, cold: Floats, hot: Floats) -> list[str]:
     """Say where the oil is colder or hotter than any measurement of its viscosity.
 
     Args:
         line: The pipeline.
         cold, hot: (segments,) The °C at the cold and the warm end of each.
     """
-    low, high = line.measured_from_c, line.measured_to_c
+    low, high = line.settings["measured_from_c"], line.settings["measured_to_c"]
     if low == -math.inf and high == math.inf:
         return []
     coldest, hottest = int(cold.argmin()), int(hot.argmax())

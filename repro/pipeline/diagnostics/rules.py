@@ -48,6 +48,16 @@ class LineData(NamedTuple):
         own, station = self.segments["flow_m3_h"], self.stations["flow_m3_h"]
         return np.where(np.isnan(own), station[self.section], own) / 3600
 
+    def segment_name(self, segment: int) -> str:
+        """A segment, given its place in the table from 0."""
+        end = self.segments["length_m"][: segment + 1].sum() / 1000
+        section = self.section_name(self.section[segment])
+        return f"segment {segment + 1:,} ({section}, ending at km {end:.6g})"
+
+    def section_name(self, section: int) -> str:
+        start, end = self.stations["station"][section : section + 2]
+        return f"section {start} to {end}"
+
 
 def validate(line: LineData) -> None:
     """Raise an `InputError` with every fault of a line."""
@@ -135,7 +145,13 @@ def _limits(line: LineData, faults: Faults) -> None:
 
 
 def _order(names: Any, section: Ints, faults: Faults) -> None:
-    """The segments follow the stations. That can be told only if the stations' names differ."""
+    """Every station but the last needs some pipe, listed in the order of the flow.
+
+    Args:
+        names: The stations' names.
+        section: For each segment, the place of its station in the table, or −1 if it has none.
+        faults: Receives what is wrong.
+    """
     if len(set(names)) < len(names):
         return
     last, place = len(names) - 1, ("segments", "from_station")
@@ -149,7 +165,13 @@ def _order(names: Any, section: Ints, faults: Faults) -> None:
 
 
 def _friction(settings: Mapping[str, Any], viscosity: Viscosity, faults: Faults) -> None:
-    """β and m belong together, so one that is changed alone is most likely half of a law."""
+    """β and m belong together, so one that is changed alone is most likely half of a law.
+
+    Args:
+        settings: Every setting, by name.
+        viscosity: The curve that the settings describe.
+        faults: Receives what is wrong.
+    """
     name, beta, m, gravity = (settings[name] for name in _LAW_SETTINGS)
     given, remedy = FrictionLaw(beta, m), "give both, or neither and set friction_law to laminar"
     if given != SMOOTH and name:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from repro.errors import Fault, InputWarning
-from repro.pipeline.rules import LineData
+from repro.pipeline.diagnostics.rules import LineData
 
 _SHORTEST_SECTION_M, _LONGEST_SECTION_M = 1000, 2e6
 _KELVIN = 200, 500  # A higher figure stands for "no limit".
