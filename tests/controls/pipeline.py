@@ -1,11 +1,10 @@
 """Plausible mistakes in computing the pipeline paper's results."""
 
-from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 
-from repro import pipeline
-from repro.papers.pipeline import claims_viscosity, costs, experiments, geography, qt_line, theory
+from repro.papers.pipeline import claims_viscosity, costs, experiments, qt_line, theory
 from repro.papers.pipeline.experiments import AGREEMENT, COUNTS, LEMMAS, LIFTS, ROUTINES
 from repro.pipeline.published import algorithm_1_branch_and_bound as algorithm_1
 from repro.pipeline.published import algorithm_2_preprocessing as algorithm_2
@@ -59,32 +58,29 @@ def saving_on_the_wrong_base(trial):
 
 def limit_as_our_copy_has_it(trial):
     """The highest temperature is 48.4 °C."""
-    wrong = replace(qt_line.HIGHEST_TEMPERATURE, _adopted=lambda: 48.4)
-    trial.patch.setattr(qt_line, "HIGHEST_TEMPERATURE", wrong)
+    trial.patch.setattr(qt_line, "HIGHEST_TEMPERATURE", SimpleNamespace(use=lambda: 48.4))
 
 
 def other_gravity(trial):
     """The pumps work against a gravity of 9.81 m/s², at the price that 9.8 implies."""
-    line = geography.fitted_line()
-    dearer, right = (pipeline.solve(x).objective for x in (replace(line, gravity_m_s2=9.81), line))
-    trial.alter(ROUTINES, "runs", lambda runs: runs.assign(cost=runs.cost + dearer - right))
+    trial.patch.setattr(qt_line, "GRAVITY", 9.81)
+    trial.rerun(ROUTINES, line=experiments.FITTED, variant="nlp")
 
 
-def no_kept_basis(trial):
-    """Each linear program of oap+ws is solved afresh."""
-    swap = {"oap+ws": "oap+ws, no basis", "oap+ws, no basis": "oap+ws"}
-    trial.alter(ROUTINES, "runs", lambda runs: runs.assign(variant=runs.variant.replace(swap)))
+def _change_warm_start(trial, **changes):
+    key = experiments.AS_PUBLISHED["oap+ws"]
+    trial.patch.setitem(experiments.VARIANTS, key, experiments.VARIANTS[key]._replace(**changes))
 
 
 def no_inheritance(trial):
     """The warm start forgets its tangents."""
-    trial.patch.setitem(experiments.VARIANTS, "oap+ws", experiments.VARIANTS["oap"])
+    _change_warm_start(trial, routine="oap")
     trial.rerun(COUNTS, line=0)
 
 
 def coarse_epsilon(trial):
     """Algorithm 3 stops at ten times its ε."""
-    trial.patch.setitem(experiments.VARIANTS, "oap+ws", ("oap+ws", 10 * experiments.EPSILON, True))
+    _change_warm_start(trial, epsilon=10 * experiments.EPSILON)
     for line in range(3):
         trial.rerun(COUNTS, line=line)
 
@@ -123,7 +119,7 @@ def psi_as_printed(trial):
 
 def early_pruning(trial):
     """Algorithm 1 drops the nodes that could gain less than 5%."""
-    trial.patch.setattr(algorithm_1, "_PRUNING_SHARE", 0.05)
+    trial.patch.setattr(algorithm_1, "PRUNING_SHARE", 0.05)
     trial.rerun(AGREEMENT, batch=0)
 
 
@@ -137,7 +133,6 @@ CONTROLS = {
     "saving": saving_on_the_wrong_base,
     "optimal-scheme": limit_as_our_copy_has_it,
     "routine-costs": other_gravity,
-    "routine-order-fitted": no_kept_basis,
     "warm-start": no_inheritance,
     "same-costs": coarse_epsilon,
     "example-1": overcooling,

@@ -4,12 +4,13 @@ import numpy as np
 import pyscipopt
 import pytest
 
-from repro import pipeline
+from repro import InputWarning, pipeline
 from repro.ledger import published
+from repro.papers import table
 from repro.papers.evidence import Evidence
 from repro.papers.pipeline import geography, qt_line, studies
 from repro.papers.pipeline.costs import implied_prices
-from repro.papers.pipeline.experiments import GEOGRAPHIES
+from repro.papers.pipeline.experiments import GEOGRAPHIES, LEMMAS
 from repro.papers.pipeline.peer_trials import STATIONS, VARIABLE_HEAT, beside_scip, warming_line
 from repro.papers.pipeline.printed import by_station, printed_viscosity
 
@@ -29,7 +30,7 @@ COLUMNS = {
 def test_a_stand_in_has_the_printed_data(name):
     line = {
         "stored": geography.GEOGRAPHY.use,
-        "refitted": lambda: geography.fit_geography(0, steps=10).line,
+        "refitted": lambda: geography.search_geography(0, steps=10).line,
         "redrawn": lambda: qt_line.redrawn(np.random.default_rng(0))[0],
     }[name]()
     text = published("pipeline", "text")
@@ -62,6 +63,28 @@ def test_a_stand_in_has_the_printed_data(name):
 def test_the_stored_line_has_the_printed_stations():
     stored = pipeline.solve(geography.GEOGRAPHY.use()).objective
     assert stored == pytest.approx(pipeline.solve(geography.fitted_line()).objective, rel=1e-9)
+
+
+def test_a_fit_that_fails_says_so():
+    with pytest.warns(InputWarning, match="no line that fits Table 5 within 3 steps"):
+        assert not geography.fit_geography(3, steps=3).matches
+
+
+def test_a_number_of_lines_is_not_rounded_up_to_whole_batches():
+    tasks = LEMMAS.job("quick", changes={"lines": 12}).tasks
+    assert [len(LEMMAS.run(task)["lines"]) for task in tasks] == [10, 2]
+
+
+def test_table_5_has_the_printed_costs_though_only_its_prices_were_taken_from_them():
+    ours, printed = table("pipeline", "table-5"), published("pipeline", "table-5")
+    for column in ("Power cost", "Fuel cost"):
+        np.testing.assert_allclose(ours[column][:16], printed.values(column), rtol=2e-3)
+
+
+def test_the_constant_decides_the_sign_of_the_gain_from_a_variable_heat():
+    effects = Evidence().full(GEOGRAPHIES)["friction_heat"]
+    assert (effects.cost_percent < effects.cost_percent_mean).all()
+    assert effects.cost_percent.median() < 0 < effects.cost_percent_cooler.median()
 
 
 def test_the_fitted_lines_differ_but_the_practical_scheme_is_too_cold_on_all():

@@ -1,5 +1,6 @@
 """No failure of a solver library may pass for an answer, or for an infeasible line."""
 
+import signal
 from dataclasses import replace
 
 import casadi
@@ -12,7 +13,7 @@ from repro import EngineError, pipeline
 from repro.engines.highs import Model
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline.instances import hilly
-from repro.pipeline.ours import blocks, reduced
+from repro.pipeline.ours import blocks, milp, reduced, variable_heat
 from repro.pipeline.viscosity import fit_viscosity
 
 
@@ -50,10 +51,15 @@ def test_a_failed_proof_leaves_a_scheme_that_says_so(monkeypatch, status, heat):
     line = hilly(8 if heat == "constant" else 4, 0, segments=4, relief_m=60)
     line = with_variable_heat(line) if heat == "variable" else line
     optimum = pipeline.solve(line).objective
-    monkeypatch.setattr(reduced, "_TREE_SECTIONS", 0)
+    monkeypatch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 0)
     monkeypatch.setattr(blocks, "prove_by_blocks", lambda *_: None)
     monkeypatch.setattr(Model, "info", lambda *_: -1)
-    spoil_highs(monkeypatch, status, lambda model, _: model._is_integer)
+    searches, search = [], milp.solve_feasible
+    for module in (milp, variable_heat):
+        monkeypatch.setattr(
+            module, "solve_feasible", lambda *given: searches.append(given[0]) or search(*given)
+        )
+    spoil_highs(monkeypatch, status, lambda model, _: model in searches)
     scheme = pipeline.solve(line)
     assert pipeline.check(line, scheme)
     assert scheme.status == "feasible"
@@ -63,12 +69,12 @@ def test_a_failed_proof_leaves_a_scheme_that_says_so(monkeypatch, status, heat):
 
 
 def test_a_bound_above_a_known_scheme_is_no_proof(monkeypatch):
-    monkeypatch.setattr(reduced, "_TREE_SECTIONS", 0)
+    monkeypatch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 0)
     monkeypatch.setattr(blocks, "prove_by_blocks", lambda *_: None)
     monkeypatch.setattr(Model, "info", lambda *_: np.inf)
     scheme = pipeline.solve(hilly(8, 0, segments=4, relief_m=60))
     assert scheme.status == "feasible"
-    assert "a known scheme refutes" in scheme.message
+    assert "cannot be trusted" in scheme.message
 
 
 @pytest.mark.parametrize("status", ["Infeasible_Problem_Detected", "Restoration_Failed"])
@@ -102,3 +108,48 @@ def test_a_failed_fit_is_an_error(monkeypatch):
     monkeypatch.setattr(scipy.optimize, "nnls", give_up)
     with pytest.raises(EngineError, match="viscosity"):
         fit_viscosity(np.array([30.0, 50.0]), np.array([80.0, 20.0]))
+
+
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which a test run in the background does not have."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_inside_ipopt_is_passed_on(monkeypatch, ctrl_c):
+    class Interrupting(casadi.Callback):
+        """IPOPT calls it at every iteration. CasADi swallows whatever it raises."""
+
+        def get_n_in(self):
+            return casadi.nlpsol_n_out()
+
+        def get_sparsity_in(self, _):
+            return casadi.Sparsity(0, 0)
+
+        def eval(self, _):
+            ctrl_c()
+
+    callback, nlpsol = Interrupting(), casadi.nlpsol
+    callback.construct("interrupting", {})
+    added = {"iteration_callback": callback}
+    monkeypatch.setattr(casadi, "nlpsol", lambda *given: nlpsol(*given[:-1], given[-1] | added))
+    with pytest.raises(KeyboardInterrupt):
+        pipeline.solve(hilly(2, 1, segments=2), "nlp")
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_inside_scip_is_passed_on(monkeypatch, ctrl_c):
+    class Interrupting(pyscipopt.Eventhdlr):
+        def eventinit(self):
+            ctrl_c()
+
+    class Interrupted(pyscipopt.Model):
+        def optimize(self):
+            self.includeEventhdlr(Interrupting(), "interrupting", "")
+            super().optimize()
+
+    monkeypatch.setattr(pyscipopt, "Model", Interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        pipeline.solve(hilly(4, 1, segments=2), "scip")

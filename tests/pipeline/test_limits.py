@@ -42,6 +42,12 @@ def test_the_tree_of_a_finely_cut_line_gets_only_the_rounds_that_fit(clock, monk
     assert 0 < sum(budgets) <= 5
 
 
+@pytest.mark.parametrize("seconds", [1e20, 1e30, 1e308, float("inf")])
+@pytest.mark.parametrize("method", pipeline.METHODS)
+def test_a_vast_time_limit_is_no_limit(method, seconds):
+    assert pipeline.solve(hilly(2, 0, segments=2), method, time_limit=seconds).status == "optimal"
+
+
 @pytest.mark.parametrize("value", [0, -1, float("nan"), float("inf"), 1e9, "fine"])
 @pytest.mark.parametrize("name", ["friction_shortfall_m", "tolerance"])
 def test_an_absurd_shortfall_is_refused(name, value):

@@ -19,10 +19,10 @@ def solve_by(search, line, monkeypatch):
     """One search alone. Those for long lines start from a poor scheme, and must improve it."""
     with monkeypatch.context() as patch:
         if search == "tree":
-            patch.setattr(reduced, "_solve_long", skip)
-            patch.setattr(windows, "_PIVOTS", 10**7)
+            patch.setattr(reduced, "solve_long_line", skip)
+            patch.setattr(windows, "MOST_PIVOTS", 10**7)
         else:
-            patch.setattr(reduced, "_TREE_SECTIONS", 0)
+            patch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 0)
             patch.setattr(reduced, "roll", lambda _, relaxed, *__: relaxed)
             other = (milp, "prove_by_milp") if search == "blocks" else (blocks, "prove_by_blocks")
             patch.setattr(*other, skip)
@@ -49,7 +49,7 @@ def test_highs_proves_the_optimum_of_the_tree(seed, monkeypatch):
 
 
 def test_a_tree_out_of_pivots_hands_over(case, monkeypatch):
-    monkeypatch.setattr(windows, "_PIVOTS", 3)
+    monkeypatch.setattr(windows, "MOST_PIVOTS", 3)
     scheme = pipeline.solve(case("downhill-caps-temperature"))
     assert scheme.status == "optimal"
     assert scheme.objective == pytest.approx(168008.010915, rel=1e-6)

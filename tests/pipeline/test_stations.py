@@ -38,9 +38,9 @@ def test_a_long_line_with_limited_furnaces_has_the_optimum_of_one_tree(monkeypat
     line = equipped(21, 1, segments=2)
     by_blocks = cost(line)
     assert by_blocks is not None
-    monkeypatch.setattr(reduced, "_TREE_SECTIONS", 20)
-    monkeypatch.setattr(reduced, "_solve_long", None)
-    monkeypatch.setattr(windows, "_PIVOTS", 10**7)
+    monkeypatch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 20)
+    monkeypatch.setattr(reduced, "solve_long_line", None)
+    monkeypatch.setattr(windows, "MOST_PIVOTS", 10**7)
     assert cost(line) == pytest.approx(by_blocks, rel=1e-6)
 
 

@@ -3,17 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from repro import pipeline
 from repro.ledger import Cell, Finding, Printed, claim, digits, published, untested, within
 from repro.papers.evidence import Evidence
 from repro.papers.pipeline import costs
 from repro.papers.pipeline.experiments import REDRAWN
-from repro.papers.pipeline.geography import fitted_line
+from repro.papers.pipeline.geography import fitted_optimum
 from repro.papers.pipeline.printed import SCHEMES, printed_cells, printed_scheme, stated
 from repro.pipeline import Scheme
 
 _HUNDREDTH = 0.01
 _CENTRAL = 95
+_THE_GEOGRAPHY = (
+    "Could you share the length, elevation, outer diameter, heat transfer coefficient, ground "
+    "temperature and heat of friction of each of the 131 segments, and the two prices?"
+)
 _LINE = (
     "length (km)",
     "stations",
@@ -63,14 +66,17 @@ def compared_scheme(scheme: Scheme) -> list[Cell]:
     ]
 
 
-@claim("Tables 4 and 5", "The cost of electricity at each station.")
+@claim(
+    "Tables 4 and 5", "The costs of electricity in Table 5 follow from its pumps and from Table 4."
+)
 def power_costs(_: Evidence) -> Finding:
     share, cells = 2 * costs.power_rounding(), compared_power(costs.implied_prices())
     reference = cells.pop(costs.POWER_REFERENCE).printed
     return Finding(
         cells,
-        "Only ratios are tested, in which the unprinted price cancels: every cell must follow from "
-        f"the first. The tolerance, {share:.2%}, is the rounding of two efficiencies in Table 4.",
+        "The price of electricity is not printed, so we take it from the first cell of the "
+        "practical scheme. Every other cell must then follow from the printed pumps. We allow "
+        f"{share:.2%}, which is what the rounding of two efficiencies in Table 4 can cause.",
         given=[
             reference,
             *published("pipeline", "table-4"),
@@ -82,39 +88,42 @@ def power_costs(_: Evidence) -> Finding:
     )
 
 
-@claim("Tables 4 and 5", "The cost of fuel at each station.")
+@claim("Tables 4 and 5", "The costs of fuel in Table 5 follow from its heating and from Table 4.")
 def fuel_costs(_: Evidence) -> Finding:
     rises, cells = _both("ΔT (°C)"), compared_fuel(costs.implied_prices())
     reference = cells.pop(costs.FUEL_REFERENCE).printed
     return Finding(
         cells,
-        "Only ratios are tested: every cell must follow from the largest of the practical scheme. "
-        "The tolerance is the rounding of ΔT.",
+        "The price of fuel is not printed, so we take it from the largest fuel cost of the "
+        "practical scheme. Every other cell must then follow from the printed heating. We allow "
+        "for the rounding of that heating to a hundredth of a degree.",
         given=[reference, *rises, stated("specific heat (J/(kg·°C))")],
         evidence="arithmetic",
     )
 
 
-@claim("§5", "The total costs of the two schemes.")
+@claim("§5", "The total cost of each scheme is the sum of its costs in Table 5.")
 def totals(_: Evidence) -> Finding:
     slack = (len(_both("Power cost")) + 1) * _HUNDREDTH / 2
     return Finding(
         [within(stated(f"cost of the {s} scheme"), costs.printed_total(s), slack) for s in SCHEMES],
-        "Each is the sum of its cells in Table 5, to their rounding.",
+        "We add up the sixteen printed costs of each scheme, and allow for their rounding to a "
+        "hundredth of a yuan.",
         evidence="arithmetic",
     )
 
 
-@claim("Abstract, §5", "The optimal scheme saves 6.83% of the running cost.")
+@claim("Abstract, §5", "The optimal scheme of Table 5 costs 6.83% less than the practical one.")
 def saving(_: Evidence) -> Finding:
     return Finding(
         [digits(stated("saving"), costs.saving_percent(*map(costs.printed_total, SCHEMES)))],
-        "From the cells of Table 5. This checks the arithmetic, not that either scheme can run.",
+        "We compute the saving from the printed costs of Table 5. This checks the arithmetic. It "
+        "does not show that either scheme can be run, or that the cheaper one is optimal.",
         evidence="arithmetic",
     )
 
 
-@claim("§5", "The highest temperature allowed.")
+@claim("§5", "The oil may be heated to at most 48.4 °C.")
 def highest_temperature(_: Evidence) -> Finding:
     inlet = stated("inlet temperature (°C)")
     # The costs have more digits than ΔT has.
@@ -122,32 +131,39 @@ def highest_temperature(_: Evidence) -> Finding:
     outlet = inlet.value + printed_scheme("practical")["temp_rise_c"][0] * optimal / practical
     return Finding(
         untested([stated("highest temperature (°C)")], [f"station 1 heats to {outlet:.4f}"]),
-        "Our copy reads 48.4, just after a head of 748.4, and may have gained a digit. By its fuel "
-        "cost the optimal scheme stops at a round 48, as it would at a limit. We use 48, and mark "
-        "whatever rests on that as fitted.",
+        "Our copy of the paper reads 48.4, just after a head of 748.4, and may have gained a digit "
+        "there. The fuel costs of Table 5 imply that the optimal scheme heats the oil at station 1 "
+        "to a round 48 °C, as it would if that were the limit. We therefore use 48 °C, and mark "
+        "whatever rests on it as fitted.",
+        question="Is the highest temperature allowed 48 °C or 48.4 °C?",
         given=[inlet],
         evidence="arithmetic",
     )
 
 
-@claim("Table 5, Figure 6", "The optimal scheme's pumps and heating.")
+@claim("Table 5, Figure 6", "Algorithm 1 finds the pumps and the heating of the optimal scheme.")
 def optimal_scheme(_: Evidence) -> Finding:
     return Finding(
-        compared_scheme(pipeline.solve(fitted_line())),
-        "The global optimum of the fitted line, rounded to two decimals. The line was fitted to "
-        "these very numbers, so this shows that they are possible, and no more.",
+        compared_scheme(fitted_optimum()),
+        "We run the paper's Algorithm 1, with the routine oap+ws, on the fitted line. Its scheme "
+        "must round to the printed one. We depart from the paper only in keeping the simplex basis "
+        "and in solving the last relaxation more accurately. The line was fitted to these very "
+        "numbers, so this shows that they are possible, and no more.",
+        question=_THE_GEOGRAPHY,
         given=list(map(stated, _LINE)),
     )
 
 
-@claim("§5", "The size of the optimal cost.")
+@claim("§5", "The optimal scheme of the Q-T line costs 505,676.76 yuan a day.")
 def cost_range(evidence: Evidence) -> Finding:
     optima = evidence[REDRAWN]["lines"].cost
     low, high = np.percentile(optima, [50 - _CENTRAL / 2, 50 + _CENTRAL / 2]).round(-3)
     return Finding(
         untested([stated("cost of the optimal scheme")], [f"{low:,.0f} to {high:,.0f}"]),
-        f"The geography is withheld. The central {_CENTRAL}% of the optimal costs of "
-        f"{len(optima):,} redrawn lines show only the order of magnitude: a cost that was wrong by "
-        "a tenth would lie among them too.",
+        "The cost depends on the geography of the line, which is not published. We draw "
+        f"{len(optima):,} geographies at random, and give the range of the central {_CENTRAL}% of "
+        "their optimal costs. That shows only the order of magnitude: a cost that was wrong by a "
+        "tenth would lie in this range too.",
         "random",
+        question=_THE_GEOGRAPHY,
     )

@@ -6,7 +6,7 @@ import pandas as pd
 from repro import pipeline
 from repro.ledger import Finding, Proof, Weight, always, claim, holds, untested
 from repro.papers.evidence import Evidence
-from repro.papers.pipeline.experiments import AGREEMENT, LEMMAS, LIFTS
+from repro.papers.pipeline.experiments import AGREEMENT, LEMMAS, LIFTS, TABLE_6
 from repro.papers.pipeline.peer_trials import SAME_COST
 from repro.papers.pipeline.printed import stated
 from repro.papers.pipeline.qt_line import with_stations
@@ -24,7 +24,10 @@ _HOTTER_C = np.array([0.01, 0.1, 1, 10])
 _REDUCTIONS = 10
 
 
-@claim("Example 1, Figure 3", "Cooling ends where the heads touch both of their limits.")
+@claim(
+    "Example 1, Figure 3",
+    "The oil is cooled until its heads touch both limits, and no hotter oil can run.",
+)
 def example_1(_: Evidence) -> Finding:
     line = descent()
     final = cooling_steps(line)[-1].outlet_temp
@@ -47,28 +50,40 @@ def example_1(_: Evidence) -> Finding:
             min(misses) > HEAD_TOLERANCE_M,
         ),
     ]
-    note = "The example's data are not printed. Ours is a descent, and the simulator is the judge."
+    note = (
+        "The data of the example are not printed, so we run Algorithm 2 on a steep descent of our "
+        "own. A simulator that shares no code with the algorithm then finds the heads at the final "
+        "temperature, and at four hotter ones."
+    )
     return Finding(cells, note, "random", given=[stated("Example 1: starting temperature (°C)")])
 
 
-@claim("Example 1", "The temperature at which the example ends.")
+@claim("Example 1", "The procedure of the example ends at 40 °C.")
 def example_1_temperature(_: Evidence) -> Finding:
     printed = stated("Example 1: final temperature (°C)")
     cells = untested([printed], [f"{cooling_steps(descent())[-1].outlet_temp:.1f}, on our data"])
-    return Finding(cells, "It depends on a profile that the paper only draws.")
+    return Finding(
+        cells,
+        "The final temperature depends on the pipe and the ground between the two stations. The "
+        "paper gives no numbers for them, so ours cannot be expected to match.",
+        question="Is Figure 3 a sketch, or was it computed? If it was, from which pipe and oil?",
+    )
 
 
-@claim("Theorem 4", "Algorithm 2 leaves a feasible hottest scheme, and cuts off no other.")
+@claim(
+    "Theorem 4", "After Algorithm 2 the hottest scheme is feasible, and no scheme has been lost."
+)
 def preprocessing(evidence: Evidence) -> Finding:
     lines = evidence[LIFTS]["lines"]
     region = holds(
         stated("Theorem 4: the feasible region"),
-        f"{lines.caps_too_low.sum()} of {lines.caps.sum()} lowered caps can be exceeded",
+        f"{lines.caps_too_low.sum()} of {lines.caps.sum()} lowered limits can be exceeded",
         lines.caps.any() and not lines.caps_too_low.any(),
     )
     note = (
-        "On small random lines with deep valleys. The simulator runs the hottest scheme, and the "
-        "reduced model looks for a scheme just above each cap that Algorithm 2 lowered."
+        "We search small random lines with deep valleys for a counterexample. A simulator runs the "
+        "hottest scheme that Algorithm 2 leaves. And wherever the algorithm has lowered the limit "
+        "on an outlet temperature, a separate solver looks for a scheme just above the new limit."
     )
     return Finding(
         [
@@ -84,7 +99,10 @@ def preprocessing(evidence: Evidence) -> Finding:
     )
 
 
-@claim("Lemma 2, Theorem 1, Proposition 2", "The relaxation lifts to a scheme that runs.")
+@claim(
+    "Lemma 2, Theorem 1, Proposition 2",
+    "A solution of the convex relaxation can be turned into a scheme that keeps every limit.",
+)
 def lifts(evidence: Evidence) -> Finding:
     lines = evidence[LIFTS]["lines"]
     cells = [
@@ -97,16 +115,19 @@ def lifts(evidence: Evidence) -> Finding:
         always(stated("Proposition 2"), lines.rounded_runs, "lines"),
     ]
     note = (
-        "On the same lines, we make the relaxation invent friction, and simulate each lift. The "
-        f"first is needed on {lines.needed_lift.sum()} of them. It changes only the regulators, at "
-        "no cost, so the two relaxations have one optimum."
+        "On small random lines with deep valleys, we reward the relaxation for claiming more "
+        "friction than the oil has. We then apply Lemma 2 and Proposition 2, and simulate the "
+        f"result of each. On {lines.needed_lift.sum()} lines the relaxed solution breaks a limit "
+        "until Lemma 2 is applied. That step changes only the regulators, which cost nothing, so "
+        "the two relaxations have the same optimum."
     )
     return Finding(cells, note, "random")
 
 
-@claim("Theorems 2 and 3", "Algorithm 1 ends, and with the global optimum.")
+@claim("Theorems 2 and 3", "Algorithm 1 ends, and its answer is the global optimum.")
 def global_optimum(evidence: Evidence) -> Finding:
     runs = evidence[AGREEMENT]["runs"].set_index(["batch", "line"])
+    runs = runs[runs.method.isin([*TABLE_6, "scip"])]
     peer = runs[runs.method == "scip"].reindex(runs.index)
     close = (runs.cost - peer.cost).abs() <= SAME_COST * peer.cost
     lines = (close & runs.checked & (runs.feasible == peer.feasible)).groupby(["batch", "line"])
@@ -114,14 +135,21 @@ def global_optimum(evidence: Evidence) -> Finding:
     # The theorem supposes a feasible line, but a method that solves another is wrong too.
     outcomes = lines.all()[feasible] & bool(lines.all()[~feasible].all())
     note = (
-        "All three routines, and our reduced model, must match SCIP on the original non-convex "
-        f"model to {SAME_COST:g}, end with a bound that proves it, and pass the simulator. "
-        f"All must also refuse the other {(~feasible).sum()} lines, which are infeasible."
+        "We run Algorithm 1 with each of its three routines on small random lines, and give the "
+        "original non-convex model to the global solver SCIP. Each routine must match SCIP's cost "
+        f"to a relative {SAME_COST:g}, end with a bound that proves it, and pass the simulator. "
+        f"Each must also refuse the other {(~feasible).sum()} lines, which are infeasible. We "
+        "depart from the paper in keeping the simplex basis, and in solving the last relaxation "
+        "more accurately so that its scheme can be simulated."
     )
     return Finding([always(stated("Theorem 3"), outcomes, "lines")], note, "random")
 
 
-@claim("Lemmas 1, 3, 4 and 5", "How Algorithm 2 caps a temperature, or gives up.")
+@claim(
+    "Lemmas 1, 3, 4 and 5",
+    "Hotter oil stays hotter, a steep descent limits the outlet temperature through equation "
+    "(22), and a climb that is too steep for the hottest oil makes the line infeasible.",
+)
 def lemmas(evidence: Evidence) -> Finding:
     lines = evidence[LEMMAS]["lines"].assign(lemma_1_applies=True)
     cells = [
@@ -131,14 +159,20 @@ def lemmas(evidence: Evidence) -> Finding:
         for n in (1, 3, 4, 5)
     ]
     note = (
-        "On random sections that meet each premise, with ψ corrected. The simulator tries oil "
-        f"{JUST_HOTTER_C:g} °C above Lemma 3's cap. We read Lemma 3 with friction that falls "
-        "strictly, and Lemma 4's û as the hottest temperature allowed, as Algorithm 2 uses them."
+        "We search random sections that meet each lemma's premise for a counterexample, with the "
+        "constant ψ of equation (22) corrected. For Lemma 3, a simulator runs oil that is "
+        f"{JUST_HOTTER_C:g} °C above the lemma's limit. We read Lemma 3 with friction that falls "
+        "strictly, and take the û of Lemma 4 as the hottest temperature allowed. That is how "
+        "Algorithm 2 uses them."
     )
     return Finding(cells, note, "random")
 
 
-@claim("Lemma 4", "Equation (22) lowers the cap if any temperature at all is too hot.")
+@claim(
+    "Lemma 4",
+    "If any temperature û at all is too hot for a descent, equation (22) lowers the limit on the "
+    "outlet temperature.",
+)
 def lemma_4_premise(_: Evidence) -> Finding:
     steps = cooling_steps(descent())
     too_hot, cap = steps[0].outlet_temp, steps[-1].outlet_temp
@@ -147,21 +181,28 @@ def lemma_4_premise(_: Evidence) -> Finding:
     feasible = bool(pipeline.check(line, pipeline.solve(line)))
     return Finding(
         [holds(stated("Lemma 4 for any û"), f"raises {limit:g} °C to {cap:.2f}", cap < limit)],
-        "The lemma puts no limit on û. Its proof needs û to be a temperature that the line allows.",
+        "As stated, the lemma puts no limit on the temperature û. Its proof needs û to be a "
+        "temperature that the line allows.",
         proof=Proof(
             feasible and too_hot > cap > limit,
-            f"Our descent of Example 1 is feasible with a highest temperature of {limit:g} °C. Oil "
-            f"at {too_hot:g} °C meets the premise, and equation (22) gives {cap:.2f} °C, which the "
-            f"lemma says is below {limit:g}.",
-            "None. Algorithm 2 uses the lemma only at the hottest temperature allowed.",
-            Weight.NOTATION,
+            "Take the descent that we use for Example 1, with a highest outlet temperature of "
+            f"{limit:g} °C. That line is feasible, and û = {too_hot:g} °C meets the premise. "
+            f"Equation (22) then gives {cap:.2f} °C, but the lemma says that its result is below "
+            f"{limit:g} °C.",
+            "The lemma is false as stated, and true once û is at most the hottest temperature "
+            "allowed. Algorithm 2 uses it only there, so no result of the paper changes.",
+            Weight.NUMBER,
         ),
     )
 
 
-@claim("Proposition 1", "The line built in the proof of NP-hardness has problem (24)'s optimum.")
-def hardness(_: Evidence) -> Finding:
-    optima = pd.DataFrame([try_reduction(seed) for seed in range(_REDUCTIONS)])
+@claim(
+    "Proposition 1",
+    "The line that is built in the proof of NP-hardness has the optimum of problem (24).",
+)
+def hardness(evidence: Evidence) -> Finding:
+    seeds = _REDUCTIONS * (evidence.seed % 2**32) + np.arange(_REDUCTIONS)
+    optima = pd.DataFrame(list(map(try_reduction, seeds.tolist())))
     as_printed, reverse = (
         np.isclose(optima[name], optima.problem_24, rtol=OPTIMALITY_GAP)
         for name in ("as_printed", "reversed")
@@ -169,16 +210,19 @@ def hardness(_: Evidence) -> Finding:
     free = (optima.as_printed == 0) & (optima.problem_24 > 0)
     return Finding(
         [always(stated("Proposition 1: the line of the proof"), as_printed, "lines")],
-        "No computation can check NP-hardness, but one can check the construction. Problem (24) "
-        "is solved by trying every choice of pumps.",
+        "No computation can check that a problem is NP-hard, but one can check the construction in "
+        "the proof. We draw small instances of problem (24), solve each by listing every choice of "
+        "pumps, and solve the line that the proof builds for it.",
         "random",
         Proof(
             bool(free.all()),
-            "The proof makes the first inlet's head exceed the last's by V. The oil then needs no "
-            f"pump: all {free.sum()} lines cost nothing, while (24) asks for V metres of pumping. "
-            f"With the two heads exchanged, {reverse.sum()} of them have the optimum of (24).",
-            "None. With that sign changed, the construction gives (24). The proof also words its "
-            "reduction the wrong way round, though it builds it the right way.",
-            Weight.NOTATION,
+            "The proof makes the head at the first station exceed that at the last by V metres. "
+            f"The oil then needs no pump, and all {free.sum()} lines cost nothing to run, while "
+            "problem (24) asks for V metres of pumping. With the two heads exchanged, "
+            f"{reverse.sum()} of the lines have the optimum of (24).",
+            "The construction fails as printed, and works once that sign is changed, so the "
+            "proposition stands. The proof also says that it reduces the pipeline problem to the "
+            "cutting stock problem, though it rightly does the opposite.",
+            Weight.NUMBER,
         ),
     )

@@ -1,9 +1,11 @@
+"""The paper's main conclusions, and the claims that decide each."""
+
 from repro.ledger import Conclusion
 
 CONCLUSIONS = [
     Conclusion(
-        "Once the temperatures are capped, a convex relaxation loses nothing, and branch and bound "
-        "finds the global optimum.",
+        "Once the outlet temperatures are suitably limited, a convex relaxation loses nothing, and "
+        "branch and bound finds the global optimum.",
         (
             "example-1",
             "lemmas",
@@ -13,24 +15,26 @@ CONCLUSIONS = [
             "equation-22",
             "lemma-4-premise",
         ),
-        "With ψ corrected and the premises of Lemmas 3 and 4 narrowed, we found no "
-        "counterexample, and on random lines the algorithm matches a global solver.",
+        "One formula needs a correction, and two lemmas need narrower premises. With those we "
+        "found no counterexample, and on random lines the algorithm matches a global solver.",
     ),
     Conclusion(
         "On the Q-T line the optimal scheme saves 6.83% of the running cost.",
-        ("power-costs", "fuel-costs", "totals", "saving", "optimal-scheme", "routine-costs"),
-        "The costs follow from the printed schemes. The geography is withheld, so that the scheme "
-        "is optimal can be shown only on lines fitted to it.",
+        ("power-costs", "fuel-costs", "totals", "saving", "optimal-scheme"),
+        "The printed costs follow from the printed schemes. The geography of the line is not "
+        "published, so we can show that the scheme is optimal only on lines that we fitted to it.",
     ),
     Conclusion(
         "Outer approximation loses little accuracy, and its warm start saves linear programs.",
         ("same-costs", "warm-start", "equation-23"),
-        "Both hold on every line that we tried.",
+        "Both hold on the random lines that we drew.",
     ),
     Conclusion(
         "With the warm start, outer approximation is much faster than an interior-point solver.",
-        ("routine-order-fitted", "routine-order"),
-        "With our solvers it is faster only if we also keep the basis between linear programs. "
-        "That gain is smaller than the paper's on the fitted line, and not established on others.",
+        ("routine-order-fitted",),
+        "That depends on the line and on how the interior-point solver is called, and neither is "
+        "published. On our fitted line, outer approximation is the slower if that solver has exact "
+        "second derivatives, and the faster if it must estimate them. On lines with a random "
+        "geography it is the slower in both cases.",
     ),
 ]

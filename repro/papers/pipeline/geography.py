@@ -234,7 +234,7 @@ GEOGRAPHY = Fit(
 
 @remembered
 def fitted_line() -> Line:
-    """The line that `fit_geography` gives from `STORED_SEED`. It is stored, as that takes seconds."""
+    """The line that `fit_geography` gives from `STORED_SEED`. It is stored, to save time."""
     return qt.qt_line(GEOGRAPHY.use().segments)
 
 

@@ -12,6 +12,7 @@ from repro.papers.pipeline import (
 from repro.papers.pipeline.benchmark import BENCHMARK
 from repro.papers.pipeline.conclusions import CONCLUSIONS
 from repro.papers.pipeline.figures import ILLUSTRATIONS
+from repro.papers.pipeline.tables import TABLES
 
 PAPER = Paper(
     topic="pipeline",
@@ -34,5 +35,6 @@ PAPER = Paper(
     illustrations=ILLUSTRATIONS,
     benchmark=BENCHMARK,
     conclusions=CONCLUSIONS,
-    fits=experiments.ON_FITTED_QT,
+    fits=[*experiments.ON_FITTED_QT, claims_viscosity.NUDGES],
+    tables=TABLES,
 )

@@ -1,0 +1,112 @@
+"""Changes to a line that must not change its answer, on seeded random lines.
+
+A line has no clock, so its zeros of temperature and of head are shifted in its place.
+"""
+
+import numpy as np
+import pytest
+
+from repro import InputError, pipeline
+from repro.papers.pipeline.studies import with_variable_heat
+from repro.pipeline.instances import equipped, hilly, steep
+from tests.pipeline.changes import changed, cost
+
+pytestmark = pytest.mark.filterwarnings("ignore::repro.InputWarning")
+each_seed = pytest.mark.parametrize("seed", range(9))
+each_solver = pytest.mark.parametrize("solver", ["reduced", "oap+ws", "variable heat"])
+
+
+def drawn(seed):
+    kinds = (
+        lambda: hilly(3, seed, segments=3, relief_m=80),
+        lambda: steep(3, seed),
+        lambda: equipped(3, seed, segments=2, relief_m=80),
+    )
+    return kinds[seed % 3]()
+
+
+def optimum(line, solver):
+    return cost(with_variable_heat(line)) if solver == "variable heat" else cost(line, solver)
+
+
+def assert_same(line, other, solver, factor=1.0):
+    expected = optimum(line, solver)
+    assert optimum(other, solver) == (expected and pytest.approx(factor * expected, rel=2e-6))
+
+
+def moved(table, ending, change):
+    return {name: change(cells) for name, cells in table.items() if name.endswith(ending)}
+
+
+@each_seed
+@each_solver
+def test_a_free_and_far_larger_section_downstream_changes_nothing(seed, solver):
+    line = drawn(seed)
+    stations = {name: np.append(cells, cells[-1:]) for name, cells in line.stations.items()}
+    segments = {name: np.append(cells, cells[-1:]) for name, cells in line.segments.items()}
+    stations["station"][-1], segments["from_station"][-1] = "far", line.stations["station"][-1]
+    stations["flow_m3_h"][-2], stations["max_heat_kw"][-2] = 1e6, np.inf
+    stations["min_inlet_head_m"][-1] = stations["min_outlet_head_m"][-2] = 0
+    stations["min_inlet_temp_c"][-1], stations["max_inlet_temp_c"][-1] = 0, np.inf
+    for name, value in {"length_m": 10, "rise_m": -5, "min_head_m": 0}.items():
+        segments[name][-1] = value
+    segments["inner_diameter_m"][-1] = segments["outer_diameter_m"][-1] = 9
+    assert_same(line, changed(line, stations, segments), solver)
+
+
+@each_seed
+@each_solver
+def test_another_currency_only_scales_the_cost(seed, solver):
+    line, rate = drawn(seed), 10.0 ** (3 * seed - 11)
+    prices = ("electricity_price_per_kwh", "heat_price_per_gj")
+    settings = {name: rate * getattr(line, name) for name in prices}
+    stations = moved(line.stations, prices, lambda price: rate * price)
+    assert_same(line, changed(line, stations, **settings), solver, rate)
+
+
+@each_seed
+@each_solver
+def test_other_zeros_of_temperature_and_head_change_nothing(seed, solver):
+    line, degrees, metres = drawn(seed), 10.0 * (seed - 4.5), 10.0 ** (seed % 5)
+    stations, segments = (
+        moved(table, "temp_c", lambda cells: cells + degrees)
+        | moved(table, ("let_head_m", *heads), lambda cells: cells + metres)
+        for table, heads in ((line.stations, ()), (line.segments, ("_head_m",)))
+    )
+    a1, b1, a2, b2 = line.viscosity
+    oil = {
+        "viscosity_a1_mpa_s": a1 * np.exp(b1 * degrees),
+        "viscosity_a2_mpa_s": a2 * np.exp(b2 * degrees),
+    }
+    assert_same(line, changed(line, stations, segments, **oil), solver)
+
+
+def lopsided(seed):
+    """Three stations whose prices lie up to nine orders of magnitude apart."""
+    rng = np.random.default_rng(seed)
+    stations = {
+        "heat_price_per_gj": rng.choice([0, 1, 43, 1e4, 1e6], 3),
+        "max_heat_kw": rng.choice([0, 3000, np.inf, np.inf], 3),
+        "min_inlet_temp_c": [45, *rng.choice([20, 33], 2)],
+        "max_inlet_temp_c": [45, *rng.choice([38, 48], 2)],
+        "min_outlet_temp_c": 20,
+        "max_outlet_temp_c": rng.choice([48, 70], 3),
+    }
+    line = with_variable_heat(hilly(3, seed, segments=1, relief_m=150))
+    return changed(line, stations, electricity_price_per_kwh=rng.choice([0.001, 0.65, 50]))
+
+
+def test_a_variable_heat_is_proven_however_dear_the_heat_is():
+    solved = 0
+    for seed in range(150):
+        try:
+            solved += cost(lopsided(seed)) is not None
+        except InputError:
+            continue
+    assert solved >= 50
+
+
+def test_a_furnace_earns_nothing_by_cooling_within_its_tolerance(case):
+    line = case("variable-heat-bound-refuted")
+    assert cost(line) == pytest.approx(29_246.88, rel=1e-9)
+    assert pipeline.solve(line).temp_rise_c.tolist() == [0, 0]
