@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from repro._support.interrupts import on_interrupt
+from repro._support.interrupts import as_a_last_resort, on_interrupt
 
 INTERRUPTED = 130
 # Time for Python to unwind, say what is stored, and remove its scratch files.
@@ -30,7 +30,7 @@ def ending_on_ctrl_c() -> Iterator[None]:
         timer.start()
 
     try:
-        with on_interrupt(end_soon):
+        with on_interrupt(end_soon), as_a_last_resort(INTERRUPTED, _last_words()):
             yield
     except KeyboardInterrupt:
         pressed.set()
@@ -39,9 +39,14 @@ def ending_on_ctrl_c() -> Iterator[None]:
             sys.exit(INTERRUPTED)
 
 
+def _last_words() -> bytes:
+    """A progress bar may have hidden the cursor."""
+    return f"{_SHOW_CURSOR * os.isatty(2)}stopped\n".encode()
+
+
 def _end_now() -> None:
     try:
-        # A progress bar may have hidden the cursor. The main thread may hold the stream's lock.
-        os.write(2, f"{_SHOW_CURSOR * os.isatty(2)}stopped\n".encode())
+        # The main thread may hold the lock of `sys.stderr`.
+        os.write(2, _last_words())
     finally:
         os._exit(INTERRUPTED)

@@ -6,6 +6,7 @@ above zero flow. Costs times the number of nodes, and the sum of the capacities,
 2⁶⁰. pylmcf is a small project, so HiGHS stands behind it with the same interface.
 """
 
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from repro._support.arrays import Ints
+from repro._support.interrupts import holding_the_interpreter
 from repro.errors import EngineError
+
+# A smaller graph is solved within a second or two, and Ctrl-C can wait for that.
+_LONG_RUN_ARCS = 100_000
 
 
 class MinCostFlow:
@@ -49,7 +54,8 @@ class MinCostFlow:
         self._graph.set_edge_capacities(capacity[self._order])
         self._graph.set_node_supply(supply)
         try:
-            self._graph.solve()
+            with holding_the_interpreter() if len(cost) >= _LONG_RUN_ARCS else nullcontext():
+                self._graph.solve()
         except EngineError:
             raise
         except RuntimeError as error:

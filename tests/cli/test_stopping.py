@@ -33,6 +33,27 @@ def work(*_):
     press_soon()
     spin(0.5)
 """
+# No thread can run beside LEMON, so another process presses the keys.
+LEMON = """
+import subprocess
+import numpy as np
+from repro.engines.min_cost_flow import MinCostFlow
+def solve(nodes, arcs):
+    rng = np.random.default_rng(0)
+    tails = rng.integers(nodes, size=arcs)
+    graph = MinCostFlow(nodes, tails, (tails + rng.integers(1, nodes, size=arcs)) % nodes)
+    supply = np.resize([9, -9], nodes)
+    data = rng.integers(1000, size=arcs), np.full(arcs, 5), supply
+    return lambda: graph.solve(*data)
+def work(*_):
+    solve(10, 100_000)()
+    slow = solve(200_000, 2_000_000)
+    subprocess.Popen(["sh", "-c", f"sleep 2; kill -INT {os.getpid()}"])
+    try:
+        slow()
+    finally:
+        print("waited for LEMON", flush=True)
+"""
 SWALLOWED = """
 import time
 def work(*_):
@@ -64,10 +85,13 @@ def ended(program):
     return subprocess.run(command, capture_output=True, text=True, timeout=120)
 
 
-@pytest.mark.parametrize("work", [ENDLESS_KERNEL, SWALLOWED], ids=["kernel", "swallowed"])
+@pytest.mark.parametrize(
+    "work", [ENDLESS_KERNEL, LEMON, SWALLOWED], ids=["kernel", "lemon", "lost"]
+)
 def test_the_command_ends_with_130(work):
     done = ended(work + COMMAND)
-    assert (done.returncode, "Traceback" in done.stderr) == (128 + signal.SIGINT, False)
+    assert (done.returncode, done.stdout) == (128 + signal.SIGINT, "")
+    assert "Traceback" not in done.stderr
 
 
 def test_a_program_can_interrupt_highs_and_go_on():
