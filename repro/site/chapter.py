@@ -141,6 +141,14 @@ class Chapter:
     def _grids(
         self, table: Table, made: Regenerated, on: Evidence | None, checks: list[Cell]
     ) -> str:
+        """Our table with its ticks, and the printed one unless ours only repeats it.
+
+        Args:
+            table: Which table it is.
+            made: Its values and tags.
+            on: The reader's run, if there is one.
+            checks: The cell's own tests, which take the place of the claims'.
+        """
         frame, printed, marks, books_rows = made.content, None, {}, []
         if is_published(self.paper.topic, table.name):
             printed = self.printed(table.name)
@@ -301,7 +309,7 @@ class Chapter:
         plural = "s" * (len(names) > 1)
         heading, rows = f"The book's verdict{plural}, on its own inputs:", []
         for name in names:
-            entry, whose = self._findings[name], []
+            entry, whose = self._findings[name], list[str]()
             if on and on.own:
                 heading = f"The verdict{plural} after your change:"
                 again, read = judge_apart(self.paper, claim_named(self.paper, name), on)
@@ -351,10 +359,16 @@ def _made(exhibit: Exhibit, evidence: Evidence) -> Regenerated:
 
 
 def _same(exhibit: Exhibit, first: Any, second: Any) -> bool:
-    """Whether two versions of a table or a figure look alike."""
+    """Whether two versions of a table or a figure look alike.
+
+    Args:
+        exhibit: What both are versions of.
+        first: The cell's, which may be of the wrong type.
+        second: The book's.
+    """
     kind = pd.DataFrame if isinstance(exhibit, Table) else Figure
-    if not isinstance(first, kind):
-        raise InputError(f"{exhibit.name} needs a {kind.__name__}, not a {type(first).__name__}")
+    if not issubclass(given := type(first), kind):
+        raise InputError(f"{exhibit.name} needs a {kind.__name__}, not a {given.__name__}")
     if isinstance(exhibit, Table):
         return exhibit.as_text(first).equals(exhibit.as_text(second))
     return style.png(first) == style.png(second)
@@ -371,5 +385,12 @@ def _cells(given: Iterable[Compared]) -> list[Cell]:
 
 
 def _picture(image: bytes, alt: str, spec: Mapping[str, Any] | None = None) -> None:
+    """Show a picture, or a chart with a picture for wherever scripts do not run.
+
+    Args:
+        image: The picture, as PNG.
+        alt: What a reader who cannot see it should know.
+        spec: The chart, as Vega-Lite.
+    """
     moving = {sliders.VEGA_LITE: {**spec, "description": alt}} if spec else {}
     shell.display(moving | {"image/png": b64encode(image).decode()}, {"image/png": {"alt": alt}})

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from repro.ledger import Cell, PrintedTable
+from repro.ledger.published import Place
 from repro.site import markup
 
 _MARKS = {True: ("agrees", "#128a62", "✓"), False: ("disagrees", "#d55e00", "✗")}
@@ -13,8 +14,6 @@ _MEANINGS = {
     False: "✗ marks a value that was tested and does not agree.",
 }
 _INTERVAL = re.compile(r"\d%? (to|±) [-−]?\d")
-
-Place = tuple[str, ...]
 
 
 def marked(text: str, test: Cell | None) -> str:

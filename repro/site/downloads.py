@@ -27,7 +27,13 @@ def files_of(topic: str, name: str) -> dict[str, str]:
 
 
 def path_of(topic: str, name: str, ending: str) -> str:
-    """The topic is in the file's own name, as all five papers have a Table 2."""
+    """A file's path from the site's root.
+
+    Args:
+        topic: The paper. It is in the file's own name, as all five papers have a Table 2.
+        name: The table or figure.
+        ending: The rest of the file's name, such as ``.csv``.
+    """
     return f"{FOLDER}/{topic}-{name}{ending}"
 
 

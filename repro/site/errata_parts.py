@@ -171,6 +171,13 @@ def _question(entries: Sequence[Entry]) -> str:
 
 
 def _item(entry: Entry, paper: str, *paragraphs: str) -> str:
+    """An erratum or a question, under its place in the paper and with a link of its own.
+
+    Args:
+        entry: The claim that it concerns.
+        paper: Words to stand before the place, on a page of several papers.
+        *paragraphs: Its text, as HTML.
+    """
     weight = f' data-weight="{entry.weight}"' if entry.weight else ""
     return (
         f'<div class="claim letter {verdicts.colour(entry)}" id="{entry.id}"{weight}>\n'

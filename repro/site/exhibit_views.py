@@ -28,7 +28,13 @@ def caption(exhibit: Exhibit, labels: Sequence[str]) -> str:
 
 
 def footer(topic: str, exhibit: Exhibit, changed: bool) -> str:
-    """How to get it. The site adds the downloads to the line that is marked for them."""
+    """How to get it. The site adds the downloads to the line that is marked for them.
+
+    Args:
+        topic: The paper.
+        exhibit: The table or figure.
+        changed: Whether the reader's version is shown, which the command would not give.
+    """
     in_python = f'<code>chapter.get("{exhibit.name}")</code>'
     if changed:
         text = (

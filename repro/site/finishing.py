@@ -25,6 +25,15 @@ _COUNTS = re.compile(r'<p class="counts">.*?</p>', flags=re.S)
 
 
 def finish(app: Any, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Fill in the marked places of a page, as Sphinx is about to write it.
+
+    Args:
+        app: The Sphinx application.
+        page: The page's name in the book.
+        template: Its template, which is not used here.
+        context: What the template is filled with, the page's ``body`` included.
+        _: The page's document tree, which is not used here.
+    """
     if page not in app.env.found_docs:
         return
 
@@ -46,6 +55,14 @@ def permalink(identity: str) -> str:
 
 
 def _with_claim_links(body: str, address: Address, page: str) -> str:
+    """Link the words that are marked with a claim's id to the notebook that shows it.
+
+    Args:
+        body: The page's HTML.
+        address: Turns a path in the site into a link from this page.
+        page: Its name, for the warning if no notebook shows the claim.
+    """
+
     def linked(found: re.Match[str]) -> str:
         if found[1] not in places.of_claims():
             logging.getLogger(__name__).warning("no notebook shows %s", found[1], location=page)

@@ -131,6 +131,15 @@ def _cut(widths: list[int], keys: int) -> list[range]:
 def _table(
     header: Sequence[str], rows: list[list[str]], right: set[int], columns: list[int]
 ) -> str:
+    """One piece of a table that may have been cut.
+
+    Args:
+        header: The titles of all the columns.
+        rows: All the cells of each row.
+        right: The positions of the columns of numbers.
+        columns: The positions of the columns in this piece.
+    """
+
     def line(cells: Sequence[str], tag: str) -> str:
         kinds = {True: 'class="number"', False: 'style="text-align:left"'}
         parts = (f"<{tag} {kinds[i in right]}>{cells[i]}</{tag}>" for i in columns)

@@ -21,6 +21,13 @@ class Outputs:
 
     @staticmethod
     def handle_mime(renderer: Any, data: Any, inline: bool) -> list[nodes.Element] | None:
+        """The nodes for one output, or None to leave it to MyST-NB.
+
+        Args:
+            renderer: MyST-NB's own renderer.
+            data: The output's type, content and metadata.
+            inline: Whether it stands within a line of text, which ours never do.
+        """
         if data.mime_type == VEGA_LITE:
             chart = f'<div class="slider" data-chart="{escape(json.dumps(data.content))}"></div>'
             return [nodes.raw("", chart, format="html")]
@@ -32,7 +39,15 @@ class Outputs:
 
 
 def add_scripts(app: Any, page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    """Only a page with a chart loads Vega."""
+    """Only a page with a chart loads Vega.
+
+    Args:
+        app: The Sphinx application.
+        page: The page's name in the book.
+        template: Its template, which is not used here.
+        context: What the template is filled with, the page's ``body`` included.
+        _: The page's document tree, which is not used here.
+    """
     if 'class="slider"' in context.get("body", ""):
         for script in ("vega.js", "sliders.js"):
             app.add_js_file(script, loading_method="defer")

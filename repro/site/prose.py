@@ -13,6 +13,13 @@ _SPAN = re.compile(r'<span data-number="([^"]+)"[^>]*>[^<]*</span>')
 
 
 def span(name: str, text: str, labels: Iterable[str]) -> str:
+    """A computed number, as it stands in the prose.
+
+    Args:
+        name: What the prose calls it.
+        text: The number, formatted.
+        labels: What it rests on, which shows when the pointer is over it.
+    """
     hint = ", ".join(labels)
     # A dollar sign would begin mathematics.
     number = escape(text, quote=False).replace("$", "&#36;")

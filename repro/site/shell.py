@@ -17,6 +17,13 @@ def current() -> Any:
 
 
 def display(data: dict[str, Any], metadata: dict[str, Any] | None = None, **options: Any) -> Any:
+    """Show one output, and give its handle if it has one.
+
+    Args:
+        data: The output in each of its forms, by MIME type.
+        metadata: Further facts, such as a picture's description, by MIME type.
+        **options: Those of IPython's ``display``.
+    """
     shown = require("IPython.display", "notebooks").display
     return shown(data, metadata=metadata, raw=True, **options)
 
@@ -69,7 +76,13 @@ class Progress:
 
 @contextmanager
 def progress(unit: str, total: int, done: int = 0) -> Iterator[Progress]:
-    """Show a `Progress` bar, with these arguments, for as long as the block lasts."""
+    """Show a bar for as long as the block lasts.
+
+    Args:
+        unit: What is counted, in the plural: "tasks".
+        total: How many there are.
+        done: How many an earlier run has finished.
+    """
     bar = Progress(unit, total, done)
     try:
         yield bar

@@ -16,6 +16,16 @@ _linked: set[str] = set()
 
 
 def point_at_lines(app: Any, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Point a page's links to source files and proofs at the site's pages for them.
+
+    Args:
+        app: The Sphinx application.
+        page: The page's name in the book.
+        template: Its template, which is not used here.
+        context: What the template is filled with, the page's ``body`` included.
+        _: The page's document tree, which is not used here.
+    """
+
     def pointed(link: re.Match[str]) -> str:
         stem, line = link[1], sources.line_of(_named(link[2]))
         _linked.add(stem)
@@ -59,6 +69,14 @@ def pages(app: Any) -> Iterator[tuple[str, dict[str, str], str]]:
 
 
 def _listing(app: Any, folder: Path, name: str, opening: str = "") -> dict[str, str]:
+    """The title and the body of a page that lists a file with numbered lines.
+
+    Args:
+        app: The Sphinx application, which highlights the code.
+        folder: Where ``name`` starts from.
+        name: The file's path, which is the page's title too.
+        opening: HTML to stand above the code.
+    """
     code = app.builder.highlighter.highlight_block(
         (folder / name).read_text(encoding="utf-8"), "python", linenos="inline", linespans="line"
     )

@@ -74,4 +74,11 @@ def fit_link(fit: Fit) -> str:
 
 
 def _link(item: Any, name: str, text: str) -> str:
+    """A link to the file that defines something.
+
+    Args:
+        item: The function, claim or fit.
+        name: What `source_pages` finds it by, to point the link at its line.
+        text: The link's words, as HTML.
+    """
     return f'<a class="source" href="../{file_of(item)}" data-source="{name}">{text}</a>'
