@@ -227,12 +227,12 @@ def _mend(
     allowance = patience * len(potential)
     trial, budget = _TRIAL_SCANS * allowance, _MOST_SCANS * allowance
     for done in range(begin, len(suspects)):
-        if work > pause:
-            return done, work
         if work > trial and work * (len(suspects) - done) > budget * done:
             return -1, work
         wrong = suspects[done]
         while has_room[wrong]:
+            if work > pause:
+                return done, work
             saving = -cost[wrong] - (potential[end[twin[wrong]]] - potential[end[wrong]])
             if saving <= noise:
                 break

@@ -112,7 +112,7 @@ def exact(state: LocalRefinement, data: IntervalData) -> None:
             found = solve_round(copies, flow, begins, slices, state.cutoff)
             state.note(found)
             rounds += 1
-            if state.within(state.gap):
+            if state.within(state.gap) or _only_rounding_is_left(state, found):
                 return
             if _ends_an_iteration(state, found) or rounds == _ROUNDS_IN_AN_ITERATION:
                 state.end_iteration(slices)
@@ -131,6 +131,14 @@ def exact(state: LocalRefinement, data: IntervalData) -> None:
     finally:
         if rounds:
             state.end_iteration(found.slices)
+
+
+def _only_rounding_is_left(state: LocalRefinement, found: Round) -> bool:
+    """Beside huge amounts the gap may stay open although no stretch or store loses anything."""
+    if not state.copies.scales.huge.any():
+        return False
+    lost = found.arcs.loss.sum() + found.store_loss.sum()
+    return bool(lost <= max(found.noise, state.gap * abs(found.cost)) / 10)
 
 
 def _ends_an_iteration(state: LocalRefinement, found: Round) -> bool:
