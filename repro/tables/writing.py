@@ -13,6 +13,7 @@ from repro.errors import Fault, InputError
 
 _FORMULA_START = re.compile(r"[=@\t\r]|[-+](?![\d.]*$)")
 _SHEET_ROWS = 1_048_575
+_CELL_CHARACTERS = 32_767
 
 
 def targets(tables: Mapping[str, object], destination: Path) -> list[Path]:
@@ -36,7 +37,7 @@ def write(tables: Mapping[str, pd.DataFrame], destination: Path, rounded: bool =
         if destination.suffix.lower() == ".xlsx":
             from repro.tables.writing_sheets import write_workbook
 
-            _refuse_long_tables(tables, destination)
+            _refuse_what_does_not_fit(tables, destination)
             write_workbook(tables, files[0], rounded)
             return
         for table, file in zip(tables.values(), files, strict=True):
@@ -49,8 +50,12 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA_START.match(cell) else cell
 
 
-def _refuse_long_tables(tables: Mapping[str, pd.DataFrame], destination: Path) -> None:
+def _refuse_what_does_not_fit(tables: Mapping[str, pd.DataFrame], destination: Path) -> None:
     for name, table in tables.items():
         if len(table) > _SHEET_ROWS:
             message = f"the table {name} is too long for a sheet; write CSV files instead"
+            raise InputError(Fault(message, str(destination)))
+        words = (cell for _, cells in table.items() if cells.dtype.kind == "O" for cell in cells)
+        if any(isinstance(cell, str) and len(cell) > _CELL_CHARACTERS for cell in words):
+            message = f"a text in the table {name} is too long for a cell; write CSV files instead"
             raise InputError(Fault(message, str(destination)))

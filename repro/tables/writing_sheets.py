@@ -17,13 +17,11 @@ from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from repro._support.readable import decimal_places
-from repro.errors import InputError
 
 _UNWRITABLE = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
 # A workbook holds a control character as a code such as _x000D_.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 _INSIDE_A_CODE = re.compile(r"(?<=_)(?=x[0-9A-Fa-f]{4})")
-_LONGEST_TEXT = 32_767
 _TEXT, _GENERAL, _DATE = "@", "General", "yyyy-mm-dd hh:mm"
 _NARROWEST, _WIDEST = 10, 70
 _LINE_POINTS, _TALLEST_POINTS = 15, 409
@@ -130,8 +128,6 @@ def _make_room_for_wrapping(sheet: Any, texts: pd.Series) -> None:
 
 def _with_text(cell: Any, text: str) -> Any:
     """Text that looks like a code is written in pieces, which every reader joins unchanged."""
-    if len(text) > _LONGEST_TEXT:
-        raise InputError(f"{text!r:.40}… is too long for a cell; write CSV files instead")
     pieces = [
         _CONTROL.sub(lambda sign: f"_x{ord(sign[0]):04X}_", piece)
         for piece in _INSIDE_A_CODE.split(_UNWRITABLE.sub("\ufffd", text))

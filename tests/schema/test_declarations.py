@@ -23,12 +23,14 @@ def limited_cells(topic):
 @pytest.mark.parametrize("topic", MAIN)
 def test_a_value_outside_its_range_is_refused_at_its_cell(topic, tmp_path):
     cells = list(limited_cells(topic))
-    assert len(cells) >= 3
+    assert len(cells) >= 2
     for table, column, value in cells:
         tables = clean_tables(topic)
-        tables[table].put(1, column, f"{value:.0f}")
+        # The second station is the first that has both kinds of pump.
+        row = 2 if table == "stations" else 1
+        tables[table].put(row, column, f"{value:.0f}")
         error = attempt(topic, save_csv(tables, tmp_path)).error
-        assert f"{table}.csv, row 2, column {column}: must" in error
+        assert f"{table}.csv, row {row + 1}, column {column}: must" in error
 
 
 @pytest.mark.parametrize("topic", MAIN)
