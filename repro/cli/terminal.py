@@ -25,7 +25,13 @@ def show_json(content: object) -> None:
 def show_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int] = ()
 ) -> None:
-    """Align the columns. Those numbered in ``right`` hold numbers."""
+    """Print a table with its columns aligned.
+
+    Args:
+        header: The columns' names.
+        rows: The cells, as text.
+        right: The positions of the columns that hold numbers, and so are aligned to the right.
+    """
     from rich.cells import cell_len
 
     lines = [[_inert(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]

@@ -22,7 +22,13 @@ _SOURCE_WORDS = {
 
 
 def show_verdicts(traced: Sequence[Traced], named: Collection[str], with_seeds: bool) -> None:
-    """A line for each claim of a whole paper, and all about each claim that is ``named``."""
+    """Print a line for each claim of a whole paper, and all about each that was named.
+
+    Args:
+        traced: The checked claims.
+        named: The ids of those that were asked for one by one.
+        with_seeds: Whether to say how often each verdict held on other seeds.
+    """
     if listed := [each for each in traced if each.entry.id not in named]:
         header = ("claim", "verdict", "basis", *["seeds"] * with_seeds, "source")
         rows = (

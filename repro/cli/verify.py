@@ -47,7 +47,13 @@ class Request:
 
 
 def verify_papers(names: Sequence[str], request: Request, certificate: Certificate) -> bool:
-    """Judge the papers and claims that are named, and say whether all is as expected."""
+    """Judge the papers and claims that are named, and say whether all is as expected.
+
+    Args:
+        names: Each is a topic, or the id of a claim.
+        request: The command's options.
+        certificate: Gains all that is found, and is written out if a report was asked for.
+    """
     papers = _chosen(names)
     try:
         _verify(papers, request, certificate)

@@ -64,6 +64,14 @@ def _connected(address: str) -> Iterator[Any]:
 
 
 def _outcome(future: Any, work: Work, client: Any, address: str) -> Any:
+    """What a task gave, or why it failed.
+
+    Args:
+        future: The task on the cluster, once it has ended.
+        work: What was sent.
+        client: The connection to the scheduler.
+        address: The scheduler's address, for the message if it is lost.
+    """
     try:
         return future.result()
     except Exception as error:

@@ -41,6 +41,13 @@ def in_children(works: Sequence[Work], jobs: int) -> Finished:
 
 
 def _until_a_child_dies(waiting: list[Work], in_hand: dict[Future, Work], jobs: int) -> Finished:
+    """Perform tasks in one pool of processes.
+
+    Args:
+        waiting: The tasks still to do, which are taken from its end.
+        in_hand: Gains each task while it runs, and so keeps those that a death cut short.
+        jobs: The number of processes.
+    """
     limit_threads()
     others = set(active_children())
     pool = ProcessPoolExecutor(jobs, get_context("spawn"), initializer=start_child)

@@ -137,6 +137,11 @@ class Experiment:
     def job(self, profile: str, seed: int = DEFAULT_SEED, changes: Settings | None = None) -> "Job":
         """The experiment with a profile's settings, and some ``changes`` to them.
 
+        Args:
+            profile: ``quick`` or ``full``.
+            seed: The run's seed, from which that of each task follows.
+            changes: New values for some settings. A list may also be an array or a range.
+
         Raises:
             InputError: If a setting is unknown, or has a value that is not allowed.
         """

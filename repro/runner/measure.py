@@ -28,6 +28,11 @@ def race(calls: Mapping[str, Call], rounds: int, at_least: float = 0.05) -> pd.D
 
     The calls take turns, so that a slow spell of the machine touches all of them. Make each once
     beforehand if it compiles or imports anything.
+
+    Args:
+        calls: The methods to compare, by name, each ready to be called without arguments.
+        rounds: How many times each is timed.
+        at_least: The seconds for which a quick call is repeated within one round.
     """
     return pd.DataFrame(
         {f"{name}_seconds": seconds(call, at_least) for name, call in calls.items()}

@@ -106,6 +106,12 @@ def _sample(experiment: Experiment, record: Results, most: int, seconds: float) 
 
     Those that hold a value to compare are preferred, and among them those whose keys add most to
     what has been drawn, so that the sample spreads over the methods and the problems.
+
+    Args:
+        experiment: Whose record it is.
+        record: The results of its full profile.
+        most: The largest number of tasks.
+        seconds: The time allowed, as the sum of the tasks' recorded seconds.
     """
     seed = record.identity["seed"]
     tasks = experiment.job("full", seed).tasks
@@ -149,7 +155,13 @@ def _count_values(experiment: Experiment, outcome: Outcome) -> int:
 
 
 def first_difference(experiment: Experiment, before: Outcome, now: Outcome) -> str | None:
-    """The first value, other than a measurement, on which two outcomes of a task disagree."""
+    """The first value, other than a measurement, on which two outcomes of a task disagree.
+
+    Args:
+        experiment: Says which columns are measurements.
+        before: The recorded outcome.
+        now: The outcome that was just computed.
+    """
     old, new = _compared(experiment, before), _compared(experiment, now)
     if old.keys() != new.keys():
         return f"the columns {', '.join(sorted(old.keys() ^ new.keys()))} came or went"
