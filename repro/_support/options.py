@@ -12,6 +12,13 @@ Value = TypeVar("Value")
 
 
 def validate_request(method: str, methods: Collection[str], time_limit: float | None) -> None:
+    """Refuse a method or a time limit that `solve` cannot use.
+
+    Args:
+        method: The method that was asked for.
+        methods: Those that the topic has.
+        time_limit: In seconds, or None for no limit.
+    """
     if method not in methods:
         raise InputError(unknown("method", method, methods))
     if time_limit is None:

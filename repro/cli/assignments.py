@@ -29,6 +29,13 @@ def split_assignments(assignments: Iterable[str]) -> dict[str, str]:
 
 
 def convert(name: str, text: str, kind: type) -> Any:
+    """One value of ``--set``.
+
+    Args:
+        name: The setting, for the message if the text is refused.
+        text: The value as it was typed.
+        kind: ``bool``, ``int``, ``float`` or ``str``.
+    """
     try:
         value = _TRUTH[text.lower()] if kind is bool else kind(text)
         if isinstance(value, float) and math.isnan(value):
@@ -39,7 +46,13 @@ def convert(name: str, text: str, kind: type) -> Any:
 
 
 def like(name: str, text: str, usual: Any) -> Any:
-    """The value of an experiment's setting, of the same type as its ``usual`` one."""
+    """The value of an experiment's setting.
+
+    Args:
+        name: The setting, for the message if the text is refused.
+        text: The value as it was typed.
+        usual: The setting's usual value, which shows its type and whether it is a list.
+    """
     is_list = isinstance(usual, tuple)
     kind = type(usual[0] if is_list else usual)
     if kind is not str and "," in text:

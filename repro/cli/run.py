@@ -24,7 +24,14 @@ from repro.runner.store import Store
 
 
 def choose_jobs(names: Iterable[str], profile: str, seed: int, changes: list[str]) -> list[Job]:
-    """A change goes to every chosen experiment that has a setting of that name."""
+    """The experiments that are named, with their settings.
+
+    Args:
+        names: Each is a topic, or the id of an experiment.
+        profile: The profile whose settings to start from.
+        seed: The run's seed.
+        changes: The texts of ``--set``. Each goes to every experiment that has that setting.
+    """
     experiments = list(dict.fromkeys(e for name in names for e in _experiments(name)))
     given = split_assignments(changes)
     known = dict.fromkeys(name for experiment in experiments for name in experiment.usual)
@@ -59,6 +66,14 @@ def list_jobs(jobs: Sequence[Job]) -> None:
 def run_jobs(
     jobs: Sequence[Job], count: int | None, scheduler: str | None, out: Path | None
 ) -> bool:
+    """Run the jobs, write their results, and say whether all of them finished.
+
+    Args:
+        jobs: What to run.
+        count: The number of processes, or None for one a core.
+        scheduler: The address of a Dask scheduler to run on instead.
+        out: The run directory, or None for one under ``runs/``.
+    """
     if scheduler and count:
         raise InputError(
             "give --jobs or --scheduler, not both: the cluster decides its own workers"

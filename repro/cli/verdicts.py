@@ -103,7 +103,7 @@ def facts(traced: Traced, with_seeds: bool) -> Iterator[tuple[str, str]]:
         yield "Other seeds", traced.on_seeds
     yield "Code", place_of(entry)
     if (_SOURCES / (proof := f"book/proofs/{entry.id}.py")).exists():
-        yield "Proof that needs none of this code", f"python -I -S {proof}"
+        yield "Proof", f"python -I -S {proof}"
 
 
 def origin(traced: Traced) -> str:

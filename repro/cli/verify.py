@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from repro._support.topics import known_topic
 from repro.cli import verdicts
@@ -55,6 +56,10 @@ def verify_papers(names: Sequence[str], request: Request, certificate: Certifica
         certificate: Gains all that is found, and is written out if a report was asked for.
     """
     papers = _chosen(names)
+    if request.report:
+        # A folder that cannot be written to is better found now than after an hour.
+        request.report.parent.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=request.report.parent).close()
     try:
         _verify(papers, request, certificate)
     except TasksFailedError as error:
@@ -120,6 +125,8 @@ def _verify(papers: list[Paper], request: Request, found: Certificate) -> None:
     for paper in papers:
         traced = trace(paper, evidence)
         if request.seeds:
+            count = sum(each.is_random for each in traced)
+            tell(f"{paper.topic}: judging the random claims ({count}) on {request.seeds} seeds")
             redraw(paper, traced, request.seeds, executor)
         found.traced += traced
         found.faults += _faults(paper, traced, evidence.profile)

@@ -60,7 +60,18 @@ class Answer:
 
 
 class Model:
-    """Bounds may be scalars or infinite. ``options`` are HiGHS's own; one thread, no log."""
+    """A model that HiGHS solves on one thread, without a log. A bound may be a scalar or infinite.
+
+    Args:
+        cost: The cost of each column.
+        matrix: A, dense or sparse.
+        row_lower: The lower bounds of Ax.
+        row_upper: Its upper bounds.
+        lower: The lower bounds of x.
+        upper: Its upper bounds.
+        integer: Whether each column must be whole.
+        **options: HiGHS's own options.
+    """
 
     def __init__(
         self,
@@ -115,6 +126,13 @@ class Model:
         _accepted(self._highs.passHessian(half.shape[0], half.nnz, triangular, *parts))
 
     def add_rows(self, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Add the constraints ``lower ≤ matrix · x ≤ upper``.
+
+        Args:
+            matrix: The new rows, with a column for each of the model's.
+            lower: Their lower bounds.
+            upper: Their upper bounds.
+        """
         rows = matrix if isinstance(matrix, sparse.csr_array) else sparse.csr_array(matrix)
         count = rows.shape[0]
         bounds = _floats(lower, count), _floats(upper, count)
@@ -123,6 +141,14 @@ class Model:
         )
 
     def add_columns(self, cost: ArrayLike, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Add variables.
+
+        Args:
+            cost: Their costs.
+            matrix: The new columns, with a row for each of the model's.
+            lower: Their lower bounds.
+            upper: Their upper bounds.
+        """
         columns = sparse.csc_array(matrix)
         count = columns.shape[1]
         data = (_floats(values, count) for values in (cost, lower, upper))

@@ -78,7 +78,14 @@ def experiments_read(traced: Iterable[Traced], source: str) -> list[Experiment]:
 
 
 def redraw(paper: Paper, traced: Sequence[Traced], seeds: int, executor: Executor) -> None:
-    """Fill in the random claims' ``verdicts``. Only the experiments that they read are computed."""
+    """Fill in the random claims' ``verdicts``. Only the experiments that they read are computed.
+
+    Args:
+        paper: Whose claims they are.
+        traced: The claims, as judged on the seed 0.
+        seeds: The number of seeds, that one included.
+        executor: Where the experiments run.
+    """
     random = [each for each in traced if each.is_random]
     paper = replace(paper, claims=[each.entry.claim for each in random])
     for each in random:

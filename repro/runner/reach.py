@@ -104,7 +104,8 @@ class Sources:
 
     def _link(self, place: Place) -> tuple[str, list[tuple[Place, set[Chain]]]]:
         """A definition's digest, which covers what each of its names stands for, and those."""
-        definition, links, targets = self._definition(place), [], []
+        definition, targets = self._definition(place), []
+        links: list[tuple] = []
         for chain in definition.uses.names:
             for target in self._targets(place.module, chain):
                 if not self._file(target.module):
