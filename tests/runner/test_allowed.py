@@ -68,7 +68,11 @@ def test_every_setting_has_a_rule_that_leaves_the_job_as_it_is(experiment):
     assert all(type(rule) is not Allowed for rule in experiment.rules.values())
     assert experiment.job("quick").settings == experiment.quick
     assert experiment.job("full").settings == {**experiment.quick, **experiment.full}
-    assert replace(experiment, allowed={}).code == experiment.code
+    anything = dict.fromkeys(experiment.usual, Allowed(repeats=True))
+    assert (
+        replace(experiment, allowed=anything).job("full").identity
+        == experiment.job("full").identity
+    )
     for name in experiment.usual:
         with pytest.raises(InputError, match=name):
             experiment.job("full", changes={name: -1})
