@@ -147,7 +147,7 @@ def missed(experiment, task):
     experiment.run(task)
     forget_remembered()
     places, paths, rows = watched(experiment, task)
-    assert places
+    assert any(place.module.startswith(f"repro.{experiment.topic}.") for place in places)
     inputs = set(inputs_of(reach, experiment.topic))
     unnamed = [row for row in rows if not is_named(row, reach)]
     return [*(places - reach.definitions.keys()), *(paths - inputs), *unnamed]
