@@ -1,17 +1,19 @@
 """Network flows over time: the cheapest way to send and store, when costs and limits change.
 
 `published` holds the paper's algorithms, `ours` the default method, and `discretisation` the
-partitions of time and the static networks on which both work.
+partitions of time and the static networks on which both work. `precision` keeps small amounts right
+beside huge ones, `answer` turns a method's flow into a plan, and `checking` holds the parts of
+`check`.
 """
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from repro.flows import instances
+from repro.flows.answer.extreme_points import is_extreme, purify
 from repro.flows.check import check
-from repro.flows.extreme_points import is_extreme, purify
 from repro.flows.files import read
-from repro.flows.graphs import from_networkx
+from repro.flows.inputs.graphs import from_networkx
 from repro.flows.problem import Network
 from repro.flows.solution import Plan
 from repro.flows.solve import METHODS, solve

@@ -8,8 +8,8 @@ import numpy as np
 from repro import tables
 from repro._support.arrays import Ints
 from repro.errors import Fault, InputError
+from repro.flows.inputs.rounding import with_rounded_transit
 from repro.flows.problem import Network
-from repro.flows.rounding import with_rounded_transit
 from repro.flows.schema import FLOW_SCHEMA, SCHEMA
 from repro.schema import declared_faults
 from repro.tables import Source

@@ -26,6 +26,13 @@ _BRIEF_SHARE = 2e-3
 
 @style.styled
 def plot_plan(network: Network, plan: Plan, positions: Mapping[Any, Any] | None = None) -> Figure:
+    """The picture that `flows.plot` gives.
+
+    Args:
+        network: The arcs and nodes.
+        plan: Its plan.
+        positions: Each node's x and y, or None to place them by their distances.
+    """
     history, places = plan.tables["iterations"], layout(network, positions)
     bands = min(max(len(np.unique(plan._runs.owner)), 4), _ARCS_DRAWN)
     heights = [2.3, 0.4 * bands + 0.4, 2.0, 1.6][: 3 + (len(history) > 1)]
@@ -48,9 +55,14 @@ def plot_plan(network: Network, plan: Plan, positions: Mapping[Any, Any] | None 
 def draw_moments(
     panels: Any, network: Network, plan: Plan, places: Floats, sink: int | None = None
 ) -> None:
-    """The network at a few busy moments, one in each panel, all to one scale.
+    """The network at a few busy moments, all to one scale.
 
-    The stock at the node ``sink`` is left out, so that it does not dwarf the others.
+    Args:
+        panels: The axes to draw on, one for each moment.
+        network: The arcs and nodes.
+        plan: Its plan.
+        places: (nodes, 2) Each node's x and y.
+        sink: A node whose stock is left out, so that it does not dwarf the others.
     """
     runs = _without_peaks(plan)
     moments = busy_moments(runs, plan.times[-1], len(panels))
@@ -66,7 +78,13 @@ def draw_moments(
 
 
 def draw_rates(axes: Any, network: Network, plan: Plan) -> None:
-    """A band for each of the busiest arcs, all to one scale, with its highest rate beside it."""
+    """A band for each of the busiest arcs, all to one scale, with its highest rate beside it.
+
+    Args:
+        axes: Where to draw.
+        network: Gives the names of the arcs and nodes.
+        plan: Gives the rates.
+    """
     runs = plan._runs
     shown, part = _largest(runs.totals(runs.amount), _ARCS_DRAWN, "arcs")
     highest, levels = [runs.of(arc).first.max() for arc in shown], -np.arange(len(shown))
@@ -92,6 +110,13 @@ def draw_rates(axes: Any, network: Network, plan: Plan) -> None:
 
 
 def draw_storage(axes: Any, network: Network, plan: Plan) -> None:
+    """A line for each of the nodes that store the most.
+
+    Args:
+        axes: Where to draw.
+        network: Gives the names of the arcs and nodes.
+        plan: Gives the storage.
+    """
     table = plan.tables["storage"]
     most = table.groupby("node").amount.max().reindex(network.node_names, fill_value=0.0)
     shown, part = _largest(most.to_numpy(), _NODES_DRAWN, "nodes")
@@ -106,7 +131,15 @@ def draw_storage(axes: Any, network: Network, plan: Plan) -> None:
 
 
 def draw_gap(axes: Any, steps: Any, upper: Any, lower: Any, **line: Any) -> None:
-    """A gap that has closed is drawn at the level of rounding."""
+    """The relative gap on a logarithmic scale. One that has closed is drawn as rounding.
+
+    Args:
+        axes: Where to draw.
+        steps: The numbers of the iterations.
+        upper: The cost after each.
+        lower: The bound after each.
+        line: Matplotlib's options for the line.
+    """
     scale = np.maximum(np.maximum(np.abs(upper), np.abs(lower)), np.finfo(float).tiny)
     axes.semilogy(steps, np.maximum((upper - lower) / scale, _CLOSED_GAP), **line)
     axes.set(xlabel="iteration", ylabel="relative gap")
@@ -122,6 +155,13 @@ def _without_peaks(plan: Plan) -> Pieces:
 
 
 def _largest(sizes: np.ndarray, most: int, kind: str) -> tuple[np.ndarray, str]:
+    """The indices of the largest sizes, and words for a title if some are left out.
+
+    Args:
+        sizes: One for each arc or node.
+        most: How many may be drawn.
+        kind: What they are, as a plural noun.
+    """
     used = np.count_nonzero(sizes > 0)
     part = f" (the {most} largest of {used:,} {kind} in use)" if used > most else ""
     return np.sort(np.argsort(-sizes, kind="stable")[: min(used, most)]), part

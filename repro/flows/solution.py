@@ -109,6 +109,14 @@ class Plan(Solution):
 
     @classmethod
     def _of_pieces(cls, rate: Pieces, storage: Pieces, price: Pieces, **facts: Any) -> "Plan":
+        """A plan in which each arc and node keeps its own breakpoints.
+
+        Args:
+            rate: The rate of flow into each arc.
+            storage: What each node stores.
+            price: The worth of a unit at each node.
+            facts: The plan's other fields.
+        """
         local = {"rate": rate, "storage": storage, "price": price}
         return cls(price_times=_ends(price), _local=local, **facts)
 

@@ -1,12 +1,14 @@
 """A plausible wrong computation for each agreeing claim of the flows paper."""
 
+import numpy as np
+
 from repro import flows
 from repro.flows.discretisation import bounds
 from repro.flows.discretisation.flow import Flow
 from repro.flows.instances import example
 from repro.flows.published import bi_augmenting, descent, purification
 from repro.papers.flows import fits, runs, worked
-from repro.papers.flows.experiments import OPTIMA, RANDOM, TABLES, THEORY
+from repro.papers.flows.experiments import OPTIMA, PURIFIED, RANDOM, TABLES, THEORY
 
 
 def _widen(trial, arc):
@@ -48,9 +50,10 @@ def longer_steps(trial):
     trial.patch.setattr(runs.Cut, "of", lambda c, p: of(c._replace(epsilon=1.02 * c.epsilon), p))
 
 
-def end_counted(trial):
-    """The end of the horizon is counted as a breakpoint."""
-    trial.alter(TABLES, "rows", lambda rows: rows.assign(**{"# BPR": rows["# BPR"] + 1}))
+def rates_to_one_digit(trial):
+    """Two rates count as the same if they are within a half of each other."""
+    trial.patch.setattr("repro.flows.discretisation.flow.SAME_RATE", 0.5)
+    trial.rerun(TABLES, example="3.3")
 
 
 def ap_charged_inside(experiment, share):
@@ -59,8 +62,8 @@ def ap_charged_inside(experiment, share):
 
         def network(partition):
             first, slope = partition.cost[:2]
-            ends = bounds._paired(first + share * slope, first + (1 - share) * slope)
-            return bounds.expand(partition.halved, ends)
+            ends = np.stack([first + share * slope, first + (1 - share) * slope], axis=2)
+            return bounds.expand(partition.halved, ends.reshape(len(first), -1))
 
         trial.patch.setattr(bounds, "ap_network", network)
         for instance in range(3):
@@ -124,7 +127,7 @@ def pruning_only(trial):
         "purified",
         lambda flow, *_: purification.Purified(flow.joined(flow.redundant), [], True),
     )
-    trial.rerun(RANDOM)
+    trial.rerun(PURIFIED)
 
 
 CONTROLS = {
@@ -136,7 +139,7 @@ CONTROLS = {
     "table-3-removal": wider_arc("3.3", ("8", "11")),
     "removal-counts": classes_by_transit,
     "removal-counts-fitted": classes_by_transit,
-    "pieces-fitted": end_counted,
+    "pieces-fitted": rates_to_one_digit,
     "fewest-breakpoints": no_removal,
     "descent-rows": longer_steps,
     "descent-rows-fitted": longer_steps,

@@ -57,7 +57,13 @@ def _by_distances(network: Network) -> Floats:
 
 
 def busy_moments(runs: Pieces, horizon: float, count: int) -> Floats:
-    """The times by which evenly spaced shares of all the flow have been sent."""
+    """The times by which evenly spaced shares of all the flow have been sent.
+
+    Args:
+        runs: The rates of flow.
+        horizon: The end of time, over which the moments are spread if nothing is sent.
+        count: How many moments.
+    """
     shares = (np.arange(count) + 0.5) / count
     if not len(runs.owner):
         return shares * horizon

@@ -57,5 +57,12 @@ def stores_in(network: Network, table: pd.DataFrame) -> Corners:
 
 
 def _refuse(title: str, wrong: np.ndarray, fault: str) -> None:
+    """Raise for the first wrong row of a table, if there is one.
+
+    Args:
+        title: The table's name.
+        wrong: For each row, whether it is wrong.
+        fault: What is wrong with it, as a verb and its phrase.
+    """
     if wrong.any():
         raise UnreadableTableError(f"row {wrong.argmax() + 1} of the table {title} {fault}")

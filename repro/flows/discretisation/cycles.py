@@ -37,7 +37,13 @@ def most_circulating(
 
 
 def _gainful_cycle(tails: Ints, heads: Ints, cost: Floats) -> list[int]:
-    """The arcs of a cycle of negative cost in their order, or none, by Bellman and Ford."""
+    """The arcs of a cycle of negative cost in their order, or none, by Bellman and Ford.
+
+    Args:
+        tails: For each arc, the node that it leaves.
+        heads: The node that it enters.
+        cost: Its cost for one unit.
+    """
     if not (cost < 0).any():
         return []
     nodes = max(tails.max(), heads.max()) + 1

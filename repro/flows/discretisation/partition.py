@@ -104,6 +104,13 @@ class Partition:
         return totals
 
     def _slices_at(self, group: Ints, shares: Floats, side: Any) -> Ints:
+        """The slice that holds each of some points.
+
+        Args:
+            group: The group of each point.
+            shares: Its share of that group.
+            side: Whether a point on a cut belongs to the ``left`` or to the ``right``.
+        """
         # Complex numbers sort by real part and then by imaginary part.
         return np.searchsorted(self.group + 1j * self.left, group + 1j * shares, side) - 1
 

@@ -150,6 +150,12 @@ def _places(data: IntervalData, slices: Slices) -> tuple[Ints, Ints]:
 
 
 def _times(data: IntervalData, interval: Ints, share: Floats) -> Floats:
-    """The times at given shares of given intervals of ``data``, with their ends exact."""
+    """Points within intervals as times. The end of an interval stays exact.
+
+    Args:
+        data: Gives the intervals.
+        interval: The interval of each point.
+        share: How far through that interval it lies, from 0 to 1.
+    """
     inside = data.points[interval] + share * data.length[interval]
     return np.where(share == 1, data.points[interval + 1], inside)

@@ -7,7 +7,9 @@ for a class of continuous network programs" (1995).
 AD halves the classes of intervals in which AP(P) undercharges its own flow: those with αₗ > 0.
 Step 2 of ADR tests the gap δₙ before it is computed, so we test that of the iteration before.
 
-Two options give the printed algorithm, under that reading. Without them it departs from the paper:
+Under that reading, the options ``one_class`` and ``early_removal`` together give the printed
+algorithm, which is the method ``adr``. Without them it is our finer form, the method
+``adaptive-removal``, which departs from the paper in two ways:
 
 - Definition 3.5 links node-time pairs by waiting as well as by transit. That makes one class of a
   connected network, so every interval is halved. We link by transit alone, and halve every class

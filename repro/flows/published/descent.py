@@ -10,10 +10,11 @@ flow itself is never needed, since that optimum is at least as cheap.
 
 Departures from the paper:
 
-- α, and so ε, depends on which optimum of AP(P) is taken. We take the one with the least α, which
-  promises the largest descent. Every bound is then independent of the engine.
+- α, and so ε, depends on which optimum of AP(P) is taken, and the paper gives no rule. We take the
+  one with the least α, which promises the largest descent. Every bound is then independent of the
+  engine. The other extreme is an option.
 - The first flow is the optimum of DP(P), as in the tables, and not just a feasible one.
-- Equation (22) prints δ < -2α for δ > -2α, and εₖ has its sign reversed.
+- We correct equation (22), which prints δ < -2α for δ > -2α, and the sign of εₖ.
 - Transit times may vary: Lemma 5 needs no Assumption 2 on the partitions of `timeline`.
 - With purification, each partition holds only the breakpoints of the purified flow. A flow is
   left as it is if purifying it would pass the limit on time or on size.
@@ -27,13 +28,19 @@ from repro.flows.published.purification import purified
 _NEARLY_WHOLE = 1 - 1e-9
 
 
-def descent(refinement: Refinement, partition: Partition, purifying: bool = False) -> None:
+def descent(
+    refinement: Refinement,
+    partition: Partition,
+    purifying: bool = False,
+    greatest_alpha: bool = False,
+) -> None:
     """Cut every interval near both ends, until ``refinement`` says stop.
 
     Args:
         refinement: Solves the static problems, keeps their bounds, and says when to stop.
         partition: The first partition.
         purifying: Whether each flow is purified before Step 1.
+        greatest_alpha: Whether to take the optimum of AP(P) with the greatest α, and not the least.
     """
     flow = refinement.solve_dp(partition)  # Step 0
     while True:
@@ -44,7 +51,10 @@ def descent(refinement: Refinement, partition: Partition, purifying: bool = Fals
         if found is None:  # The gap has closed, or a limit is reached
             return
         delta = found.prices.bound - flow.cost  # Equation (21)
-        alpha = found.least_alpha(refinement.deadline).alpha.sum()  # Equation (19)
+        better = (
+            found.greatest_alpha() if greatest_alpha else found.least_alpha(refinement.deadline)
+        )
+        alpha = better.alpha.sum()  # Equation (19)
         epsilon = best_epsilon(delta, alpha)  # Equation (22)
         finer = flow.partition.split(slice(None), epsilon / 2)  # Step 3
         if refinement.refuses(finer, flow.partition):

@@ -1,9 +1,8 @@
-"""The default method beside Uniform Discretization and its own first design, and at full size."""
+"""The default method beside Uniform Discretization, and at full size."""
 
 import os
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from math import nan
 from pathlib import Path
@@ -12,9 +11,8 @@ from typing import Any
 import pandas as pd
 
 from repro import InputWarning, flows
-from repro.flows.instances import EXAMPLES, example, random_network
+from repro.flows.instances import random_network
 from repro.papers.benchmark import Benchmark, Measurement
-from repro.papers.earlier_release import FIRST_RELEASE, earlier_release
 from repro.runner import Experiment, Key, Results, Settings, Tables, Task, grid, measure
 
 # Names a folder of problems that may not be shipped, each in a folder of its own.
@@ -23,49 +21,43 @@ TIGHT_GAP, LOOSE_GAP = 1e-9, 1e-6
 SIZES = (10, 30, 100, 300, 1000)
 
 _ROAD_TIME_LIMIT = 120.0
-_COMPARED_SIZE, _CROWDING = 100, 10
+_COMPARED_SIZE = 100
 # The paper's cold solves would take minutes to reach the gap, so they stop after this iteration,
 # and run on the first network alone.
 _COLD_ITERATIONS = 6
 # Each side repeats a short solve for so long, and both do so in turn, so many times at most.
 _AT_LEAST_SECONDS, _ROUNDS = 0.1, 3
-# Solves of a few milliseconds vary the most, and cost little to repeat.
-_SHORT_ROUNDS = 9
 _WARM = "uniform with the same warm starts"
-_FIRST_DESIGN = f"""
-from repro import flows
-from repro.flows.instances import random_network
-from repro.runner.measure import seconds
-
-flows.solve(random_network(30, 90, 0), gap=1e-5)
-
-def answer(tables, gap):
-    network = flows.Network(**tables)
-    return seconds(lambda: flows.solve(network, gap=gap, certify=False), {_AT_LEAST_SECONDS})
-"""
 
 
 def _keys(settings: Settings) -> list[Key]:
     return [
         *grid(part=["size"], nodes=SIZES, instance=range(min(settings["instances"], 3))),
         *grid(part=["uniform"], nodes=[_COMPARED_SIZE], instance=range(settings["instances"])),
-        *grid(part=["first design", "roads"], nodes=[0], instance=[0]),
+        *grid(part=["roads"], nodes=[0], instance=[0]),
     ]
 
 
 def _random(task: Task, nodes: int, instance: int) -> flows.Network:
+    """A random network that is the same in every part of the benchmark.
+
+    Args:
+        task: Gives the run's seed.
+        nodes: The size. There are three arcs for each node.
+        instance: Tells networks of one size apart.
+    """
     return random_network(nodes, 3 * nodes, task.shared_seed("flows.benchmark", nodes, instance))
 
 
-def _crowded(network: flows.Network) -> flows.Network:
-    """With costs so low that most arcs earn money, and so carry flow."""
-    arcs = network.arcs.copy()
-    arcs["cost"] -= _CROWDING
-    return replace(network, arcs=arcs)
-
-
 def _once(network: flows.Network, method: str, gap: float, **options: Any) -> dict[str, Any]:
-    """One long solve: its time, its peak memory with the check, and the gap that it reached."""
+    """One long solve: its time, its peak memory with the check, and the gap that it reached.
+
+    Args:
+        network: What to solve.
+        method: One of ``flows.METHODS``.
+        gap: The relative gap that is asked for.
+        options: Further options of ``flows.solve``.
+    """
     row: dict[str, Any] = {"method": method, "asked": gap}
     plans = []
 
@@ -95,33 +87,6 @@ def _against_uniform(task: Task) -> list[dict[Any, Any]]:
     return [{**race.median().to_dict(), "cold_seconds": cold_seconds}]
 
 
-def _against_first_design(task: Task) -> list[dict[Any, Any]]:
-    networks = [("example", 0, example(number)) for number in EXAMPLES]
-    for nodes in (10, 30, _COMPARED_SIZE):
-        count = task.settings["instances"] if nodes == _COMPARED_SIZE else 1
-        networks += [("random", nodes, _random(task, nodes, index)) for index in range(count)]
-        networks.append(("crowded", nodes, _crowded(_random(task, nodes, 0))))
-    rows = []
-    with earlier_release(_FIRST_DESIGN) as first_design:
-        if first_design is None:
-            return []
-        for kind, size, network in networks:
-            tables = {"arcs": network.arcs, "nodes": network.nodes, "horizon": network.horizon}
-            for gap in (LOOSE_GAP, TIGHT_GAP):
-                solve = partial(flows.solve, network, gap=gap, certify=False)
-                turns = pd.DataFrame(
-                    {
-                        "first_seconds": first_design(tables, gap),
-                        "our_seconds": measure.seconds(solve, _AT_LEAST_SECONDS),
-                    }
-                    for _ in range(
-                        1 if size == _COMPARED_SIZE else _ROUNDS if size > 10 else _SHORT_ROUNDS
-                    )
-                )
-                rows.append({"kind": kind, "size": size, "asked": gap, **turns.median().to_dict()})
-    return rows
-
-
 def _roads(_: Task) -> list[dict[str, Any]]:
     rows = []
     folders = Path(os.environ[ROADS_VARIABLE]).iterdir() if ROADS_VARIABLE in os.environ else ()
@@ -136,7 +101,6 @@ def _roads(_: Task) -> list[dict[str, Any]]:
 _PARTS: dict[str, Callable[[Task], list]] = {
     "size": _by_size,
     "uniform": _against_uniform,
-    "first design": _against_first_design,
     "roads": _roads,
 }
 
@@ -144,7 +108,7 @@ _PARTS: dict[str, Callable[[Task], list]] = {
 def _measure(task: Task) -> Tables:
     for method in ("exact", "uniform"):
         flows.solve(random_network(30, 90, 0), method, gap=1e-5)
-    return {task.key["part"].replace(" ", "_"): pd.DataFrame(_PARTS[task.key["part"]](task))}
+    return {task.key["part"]: pd.DataFrame(_PARTS[task.key["part"]](task))}
 
 
 def _measurements(results: Results) -> list[Measurement]:
@@ -157,8 +121,6 @@ def _measurements(results: Results) -> list[Measurement]:
         ),
         Measurement.of(paper, "×", cold.dropna(), rival="paper"),
     ]
-    if "first_design" in results.tables:
-        found += _over_first_design(results["first_design"], at)
     runs = results["size"].query("method == 'exact' and asked == @TIGHT_GAP")
     for nodes in (_COMPARED_SIZE, SIZES[-1]):
         own = runs[runs.nodes == nodes]
@@ -175,17 +137,6 @@ def _measurements(results: Results) -> list[Measurement]:
     return [*found, Measurement.of(label, "", proven, at_least=1)]
 
 
-def _over_first_design(runs: pd.DataFrame, at: str) -> list[Measurement]:
-    gain, over = runs.first_seconds / runs.our_seconds, "Speed-up over one partition for all"
-    tight = (runs.kind == "random") & (runs["size"] == _COMPARED_SIZE) & (runs.asked == TIGHT_GAP)
-    return [
-        Measurement.of(f"{over}: {at}, to 1e-9", "×", gain[tight], at_least=10),
-        Measurement.of(f"{over}: crowded networks", "×", gain[runs.kind == "crowded"]),
-        Measurement.of(f"{over}: the examples", "×", gain[runs.kind == "example"]),
-        Measurement.of(f"{over}: the worst of {len(runs)} runs", "×", gain.min(), at_least=1 / 1.2),
-    ]
-
-
 BENCHMARK = Benchmark(
     Experiment(
         "flows.benchmark",
@@ -198,18 +149,17 @@ BENCHMARK = Benchmark(
         measured=("gap",),
     ),
     _measurements,
-    method="Both sides are the whole of `flows.solve`, to the same proven gap and without the "
-    "proof in fractions. The fair peer is Uniform Discretization with the same engines, warm "
-    "starts and test for stopping. The paper's own solves each network afresh; we stop it after "
-    "six iterations, short of the gap, so that ratio is a lower bound. *One partition for all* is "
-    f"the method `exact` of commit {FIRST_RELEASE}, which copies each cut to every arc; it is run "
-    "only in a clone. Random networks have three arcs a node and a horizon of 10, and crowded ones "
-    "have all costs lowered by 10. The road networks are those of "
+    method="We time the whole of `flows.solve` on both sides, to the same proven gap and without "
+    "the proof in fractions. The fair comparison is with Uniform Discretization, given the same "
+    "engines, warm starts and test for stopping as our method. The paper's own form of it solves "
+    "each network from nothing. We stop that after six iterations, before it has reached the gap, "
+    "so its ratio is a lower bound. The random networks have three arcs for each node and a "
+    "horizon of 10. The road networks are those of "
     "[Transportation Networks for Research](https://github.com/bstabler/TransportationNetworks), "
     "posed as evacuations to three exits of our choice. They may not be shipped, so they are run "
     f"only if `{ROADS_VARIABLE}` names a folder of such problems.",
-    limit="From a few hundred nodes, nine tenths of the time goes to the out-of-kilter searches, "
-    "which cross large regions of equal prices. On the road networks it goes to the first, cold "
-    "min-cost flow, and to pricing every arc in every round. On the examples the limit is the "
-    "overhead of NumPy's calls.",
+    limit="From a few hundred nodes, nine tenths of the time goes to the shortest-path searches of "
+    "the out-of-kilter method, which must cross large regions of equal prices. On the road "
+    "networks it goes to the first min-cost flow, which has no warm start, and to pricing every "
+    "arc in every round. On small networks the limit is the overhead of NumPy's calls.",
 )

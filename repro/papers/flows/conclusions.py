@@ -4,31 +4,37 @@ from repro.ledger import Conclusion
 
 CONCLUSIONS = [
     Conclusion(
-        "Two static min-cost flows bound the best cost from above and below, and meet as the "
-        "intervals shrink.",
+        "Two ordinary min-cost flows bound the optimal cost from above and from below, and they "
+        "meet as the intervals of time shrink.",
         ("bounds", "convergence", "alpha-formulas", "optima", "table-1-uniform", "table-2-uniform"),
-        "They reproduce on both complete examples, and we found no counterexample.",
+        "The printed bounds of Uniform Discretization come out to the last digit on both examples "
+        "whose data are complete, and we found no counterexample on random networks.",
     ),
     Conclusion(
-        "The two bounds hold even when transit times vary.",
+        "The two bounds hold even when transit times change over time.",
         ("bounds", "valid-partitions"),
-        "They do once the definition of a valid partition is strengthened a little. As printed, a "
-        "network of one arc refutes the upper bound.",
+        "They hold once the definition of a valid partition is strengthened a little. Under the "
+        "printed definition, a network of one arc refutes the upper bound.",
     ),
     Conclusion(
-        "The Descent Algorithm improves its flow at every iteration, but its breakpoints multiply.",
-        ("descent", "patching", "patched-flows", "best-patch", "descent-counts"),
-        "Both held on every network. Its printed rows depend on ties that the paper leaves open.",
+        "The Descent Algorithm improves its flow at every iteration, but that flow gathers far "
+        "more breakpoints than it needs.",
+        ("descent", "patching", "patched-flows", "best-patch", "descent-flow-breakpoints"),
+        "The cost does fall at every iteration, once one inequality is turned round, and the "
+        "partition of time does multiply. The flow itself stays simple in our runs. Its "
+        "breakpoints multiply only if rounding errors are counted as changes of rate.",
     ),
     Conclusion(
-        "Removing unused breakpoints gives the same bounds from far fewer intervals.",
+        "Removing the breakpoints that a flow does not use gives the same bounds from far fewer "
+        "intervals.",
         (
             "fewest-breakpoints",
             *(f"table-{number}-removal" for number in (1, 2, 3)),
             "removal-counts",
             "removal-counts-fitted",
         ),
-        "It does on all three examples. One lacks a cost, and the counts need a fitted setting.",
+        "It does so on all three examples. We had to fit one missing cost in the third, and the "
+        "parameter that decides how often breakpoints are removed.",
     ),
     Conclusion(
         "Purification turns any feasible flow into an extreme point that costs no more.",
@@ -39,6 +45,7 @@ CONCLUSIONS = [
             "purification-steps",
             "purification-end",
         ),
-        "It did on every flow that we tried, and it finds the steps of the worked example.",
+        "With one term dropped from its formula, it did so for every flow that we tried. It also "
+        "finds the very steps of the paper's worked example.",
     ),
 ]

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from repro import flows
 from repro._support.arrays import Bools, Floats, Ints
+from repro.flows.answer.extreme_points import as_flow
 from repro.flows.discretisation.bounds import (
     expand,
     solve_ap,
@@ -23,7 +24,6 @@ from repro.flows.discretisation.bounds import (
 from repro.flows.discretisation.flow import Flow
 from repro.flows.discretisation.partition import Partition
 from repro.flows.discretisation.refinement import Refinement
-from repro.flows.extreme_points import as_flow
 from repro.flows.published.adaptive_discretisation import adaptive_discretisation
 from repro.flows.published.descent import descent
 from repro.flows.published.uniform_discretisation import uniform_discretisation
@@ -169,7 +169,13 @@ def has_one_optimum(partition: Partition) -> bool:
 
 
 def _trees(tails: Ints, heads: Ints, chosen: Bools) -> tuple[Ints, bool]:
-    """For each node, its component under the chosen arcs, and whether those hold a cycle."""
+    """For each node, its component under the chosen arcs, and whether those hold a cycle.
+
+    Args:
+        tails: For each arc, the node that it leaves.
+        heads: The node that it enters.
+        chosen: Whether it counts.
+    """
     nodes = heads.max() + 1
     count, component = connected_components(_graph(tails[chosen], heads[chosen], nodes), False)
     return component, bool(chosen.sum() > nodes - count)

@@ -1,22 +1,17 @@
 """The runs of §3.3, the examples' exact optima, and the paper's theorems on random networks."""
 
-from functools import partial
-
 import pandas as pd
 
 from repro import flows
 from repro.flows.discretisation.bounds import solve_ap
 from repro.flows.instances import EXAMPLES, random_network
-from repro.flows.published.adaptive_discretisation import adaptive_discretisation
 from repro.papers.flows import counterexamples
 from repro.papers.flows.counterexamples import SAME_NUMBER, mixed_flow
 from repro.papers.flows.fits import FITTED_ARC, UNUSED_ARC, fits_of, network_of
 from repro.papers.flows.printed import HALVED_START
 from repro.papers.flows.runs import (
-    ROWS,
     descent_rows,
     first_partition,
-    history,
     removal_rows,
     uniform_rows,
     with_arc,
@@ -27,6 +22,7 @@ from repro.runner import Experiment, Tables, Task, Whole, grid
 THETA = 0.5
 THETAS = (0.1, 0.3, THETA, 0.7, 0.9)
 ROUND_CONSTANT = 3.0
+PAPERS_METHODS = ("uniform", "descent", "adr")
 
 
 def _tables(task: Task) -> Tables:
@@ -37,14 +33,8 @@ def _tables(task: Task) -> Tables:
         "Descent": descent_rows(network, HALVED_START[number]),
         "ADR": removal_rows(network, THETA),
     }
-    variants = []
-    for theta in THETAS:
-        # As printed, ADR halves everywhere. The library's form of it does not.
-        ours = history(
-            partial(adaptive_discretisation, theta=theta), first_partition(network), ROWS
-        )
-        variants.append(ours.assign(theta=theta, everywhere=False))
-        variants.append(removal_rows(network, theta).assign(theta=theta, everywhere=True))
+    # The column ``everywhere`` says that ADR halves every interval, as the printed form does.
+    variants = [removal_rows(network, each).assign(theta=each, everywhere=True) for each in THETAS]
     tables = {"rows": _stacked("algorithm", runs), "variants": pd.concat(variants)}
     if number == "3.3":
         changed = {
@@ -75,7 +65,7 @@ def _random(task: Task) -> Tables:
     network = random_network(nodes, 3 * nodes, task.seed, varying=index % 2 == 1)
     best = flows.solve(network, certify=False)
     noise, rows = SAME_NUMBER * abs(best.objective), []
-    for method in flows.METHODS[1:]:
+    for method in PAPERS_METHODS:
         plan = flows.solve(network, method, iterations=task.settings["iterations"], gap=1e-9)
         history = plan.tables["iterations"]
         growth = (history.intervals / history.intervals.shift()).dropna()
@@ -86,8 +76,6 @@ def _random(task: Task) -> Tables:
                 "bracketed": bool(bracketed and flows.check(network, plan)),
                 "falls": bool((history.upper.diff().dropna() < 0).all()),
                 "doubles_or_triples": bool(growth.isin([2, 3]).all()),
-                "intervals": int(history.intervals.iloc[-1]),
-                "gap": plan.gap,
             }
         )
     alpha = solve_ap(first_partition(network, halved=True)).alpha
@@ -111,6 +99,18 @@ def _purify(task: Task, degree: int) -> dict[str, object]:
         "extreme": flows.is_extreme(network, pure),
         "steps": len(pure.tables["purification"]),
     }
+
+
+def _purified_descent(task: Task) -> Tables:
+    nodes, index = task.settings["nodes"], task.key["instance"]
+    network, rows = random_network(nodes, 3 * nodes, task.seed, varying=index % 2 == 1), []
+    for method in ("descent", "descent-purified"):
+        plan = flows.solve(network, method, iterations=task.settings["iterations"], gap=1e-9)
+        intervals = int(plan.tables["iterations"].intervals.iloc[-1])
+        rows.append(
+            {"method": method, "intervals": intervals, "gap": max(plan.gap or 0.0, SAME_NUMBER)}
+        )
+    return {"methods": pd.DataFrame(rows)}
 
 
 def _theory(task: Task) -> Tables:
@@ -148,6 +148,15 @@ RANDOM = Experiment(
     quick={"instances": 20, "nodes": 8, "iterations": 4},
     full={"instances": 200},
     measured=("steps",),
+    allowed={"nodes": Whole(3)},
+)
+PURIFIED = Experiment(
+    "flows.purified",
+    "The Descent Algorithm with and without purification, on random networks",
+    _purified_descent,
+    keys=lambda settings: grid(instance=range(settings["instances"])),
+    quick={"instances": 60, "nodes": 8, "iterations": 4},
+    full={"instances": 200},
     allowed={"nodes": Whole(3)},
 )
 THEORY = Experiment(

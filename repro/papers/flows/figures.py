@@ -1,34 +1,30 @@
-"""The chapter's figures."""
+"""Draws the chapter's figures from results that are handed to it."""
 
 from collections.abc import Mapping
-from functools import partial
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
-from repro import flows
+from repro import InputError, flows
 from repro._support import style
-from repro.flows.instances import EXAMPLES, example
+from repro.flows.instances import EXAMPLES
 from repro.flows.plots import draw_gap, draw_moments
-from repro.papers.evidence import Evidence
-from repro.papers.flows.benchmark import BENCHMARK, LOOSE_GAP
-from repro.papers.flows.claims_descent import fitted_descent_rows
-from repro.papers.flows.claims_optima import optimum
-from repro.papers.flows.claims_tables import fitted_removal_rows
-from repro.papers.flows.fits import FITTED_ARC, UNUSED_ARC, network_of
+from repro.papers.flows.benchmark import LOOSE_GAP
+from repro.papers.flows.fits import FITTED_ARC, UNUSED_ARC
 from repro.papers.flows.printed import printed_table
-from repro.papers.flows.runs import uniform_rows
-from repro.papers.flows.worked import Patch, example_4_1, first_patch, functions
-from repro.papers.paper import Illustration
+from repro.papers.flows.worked import Patch, functions
 
 _PLACES = {
     "3.1": {"1": (0, 0), "2": (1, 1), "3": (1, -1), "4": (2, 0)},
     "3.3": {str(node + 1): (node // 3, 1 - node % 3) for node in range(12)},
 }
-_NAMES = {"UD": "uniform", "Descent": "descent", "ADR": "adaptive-removal"}
+_NAMES = {"UD": "uniform", "Descent": "descent", "ADR": "adr"}
+# A bar shorter than this share of the horizon has no room for its rate.
+_LABELLED_SHARE = 0.035
 _LOOKS = dict(zip(flows.METHODS, zip(cycle(style.PALETTE), "os^vPDX"), strict=True))
 
 
@@ -37,6 +33,8 @@ def draw_network(network: flows.Network) -> Figure:
     """The network of one of the examples, with its data as they are given."""
     number = "3.1" if len(network.node_names) == len(_PLACES["3.1"]) else "3.3"
     places = _PLACES[number]
+    if set(network.node_names) != set(places):
+        raise InputError("this draws only the paper's examples; flows.plot draws any network")
     figure, axes = style.subplots(height=2.0 if number == "3.1" else 3.0)
     for arc in network.arcs:
         ends = arc["from"], arc["to"]
@@ -78,7 +76,9 @@ def draw_patch(patch: Patch) -> Figure:
     for axes, (title, (flow, colour)) in zip(panels, shown.items(), strict=True):
         own = np.flatnonzero(flow.partition.base == interval)
         times = flow.partition.times[own[0] : own[-1] + 2]
-        axes.stairs(flow.rate[arc, own], times, baseline=None, color=colour, lw=2.5)
+        rates = flow.rate[arc, own] / flow.partition.data.length[interval]
+        steps = np.repeat(times, 2)[1:-1], np.repeat(rates, 2)
+        axes.plot(*steps, color=colour, lw=2.5, label=title)
         axes.set(title=title, xlabel="time")
     panels[0].set_ylabel(f"rate into arc ({tail}, {head})")
     return figure
@@ -87,7 +87,7 @@ def draw_patch(patch: Patch) -> Figure:
 @style.styled
 def draw_gaps(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     """Our rows, by example and algorithm, beside the printed ones."""
-    figure, panels = style.subplots(1, 3, height=2.5)
+    figure, panels = style.subplots(1, 3, height=2.9)
     for axes, number in zip(panels, EXAMPLES, strict=True):
         table = printed_table(number)
         for algorithm, method in _NAMES.items():
@@ -96,7 +96,8 @@ def draw_gaps(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
             axes.loglog(own["# BP"], own.gap, color=colour, marker=marker, label=algorithm)
             rows = [row for row in table.rows if row.startswith(algorithm)]
             printed = ([table[row, column].value for row in rows] for column in ("# BP", "gap"))
-            axes.loglog(*printed, ":", color=colour, marker=marker, mfc="none", ms=8, lw=1)
+            hollow = {"color": colour, "marker": marker, "mfc": "none", "ms": 8, "lw": 1}
+            axes.loglog(*printed, ":", label=f"{algorithm}, as printed", **hollow)
         axes.set(title=f"Example {number}", xlabel="intervals")
         axes.xaxis.set_major_formatter(ScalarFormatter())
         axes.xaxis.set_minor_formatter(NullFormatter())
@@ -129,7 +130,7 @@ def draw_methods(plans: Mapping[str, flows.Plan]) -> Figure:
         draw_gap(gaps, history.iteration, history.upper, history.lower, **line)
         sizes.semilogy(history.iteration, history.intervals, **line)
     sizes.set(xlabel="iteration", ylabel="intervals")
-    figure.legend(*gaps.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    figure.legend(*gaps.get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
 
@@ -145,10 +146,10 @@ def draw_scaling(runs: pd.DataFrame) -> Figure:
         label = f"{method}, asked for {asked:.0e}".replace("e-0", "e-")
         line = {"color": colour, "marker": marker, "ls": "-" if asked == LOOSE_GAP else "--"}
         times.loglog(medians.seconds, label=label, **line)
-        gaps.loglog(medians.gap, **line)
+        gaps.loglog(medians.gap, label=label, **line)
     times.set(xlabel="nodes", ylabel="processor seconds")
     gaps.set(xlabel="nodes", ylabel="relative gap reached")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(*times.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
 
@@ -175,90 +176,56 @@ def draw_bounds(runs: pd.DataFrame, best: float) -> Figure:
     return figure
 
 
-def _gaps(_: Evidence) -> Figure:
-    return draw_gaps(
-        {
-            number: {
-                "UD": uniform_rows(network_of(number)),
-                "Descent": fitted_descent_rows(number),
-                "ADR": fitted_removal_rows(number),
-            }
-            for number in EXAMPLES
-        }
+@style.styled
+def draw_optimum(network: flows.Network, plan: flows.Plan) -> Figure:
+    """When each arc is used and how fully, and beneath that what each node stores."""
+    used = plan.tables["flows"]
+    arcs = list(dict.fromkeys(zip(used["from"], used["to"], strict=True)))
+    heights = [0.36 * len(arcs) + 0.3, 1.6]
+    figure, (rates, stores) = style.subplots(
+        2, 1, height=sum(heights) + 0.9, height_ratios=heights, sharex=True
     )
+    capacity = {(arc["from"], arc["to"]): arc["capacity"] for arc in network.arcs}
+    for run in used.to_dict("records"):
+        ends, length = (run["from"], run["to"]), run["end"] - run["start"]
+        level, is_full = -arcs.index(ends), np.isclose(run["rate"], capacity[ends])
+        look = {"color": style.OURS if is_full else style.SKY, "edgecolor": "white"}
+        rates.barh(level, length, 0.72, run["start"], **look)
+        if length > _LABELLED_SHARE * network.horizon:
+            text = {"ha": "center", "va": "center", "color": "white" if is_full else style.INK}
+            rates.text(run["start"] + length / 2, level, f"{run['rate']:.3g}", size=8.5, **text)
+    rates.set_yticks(-np.arange(len(arcs)), [f"{tail} → {head}" for tail, head in arcs])
+    rates.set(title="Rate of flow into each arc", ylabel="arc")
+    rates.grid(axis="y", visible=False)
+    keys = {"full": style.OURS, "partly used": style.SKY}
+    handles = [Rectangle((0, 0), 1, 1, color=colour) for colour in keys.values()]
+    rates.legend(handles, keys, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
+    by_node = plan.tables["storage"].groupby("node", sort=False)
+    for index, (node, own) in enumerate(by_node):
+        dashes = "-" if index < len(style.PALETTE) - 1 else "--"
+        colour = style.PALETTE[index % (len(style.PALETTE) - 1)]
+        stores.plot(own.time, own.amount, dashes, color=colour, label=f"node {node}")
+    stores.set(title="Storage at each node", xlabel="time", ylabel="amount")
+    stores.set_xlim(0, network.horizon)
+    columns = 1 + (by_node.ngroups > 6)
+    stores.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.4, ncols=columns)
+    return figure
 
 
-def _methods(_: Evidence) -> Figure:
-    solve = partial(flows.solve, example("3.2"), iterations=7, gap=1e-9)
-    return draw_methods({method: solve(method) for method in flows.METHODS})
-
-
-def _plan(_: Evidence) -> Figure:
-    network = example("3.2")
-    return flows.plot(network, flows.solve(network))
-
-
-ILLUSTRATIONS = [
-    Illustration(
-        "figure-1",
-        lambda _: draw_patch(first_patch(example("3.2"))),
-        "Figure 1. Patching, on one arc and one interval in the first step on Example 3.2.",
-        "Three step functions: a constant rate, a rate that steps up to it at the midpoint, and "
-        "the patched rate, which steps up sooner.",
-    ),
-    Illustration(
-        "figure-2",
-        lambda _: draw_network(network_of("3.1")),
-        "Figure 2. The network of Examples 3.1 and 3.2, with each arc's cost and capacity a.",
-        "Four nodes in a diamond. Node 1 sends to 2 and 3, node 2 to 3 and 4, and node 3 to 4.",
-    ),
-    Illustration(
-        "figure-3",
-        lambda _: draw_network(network_of("3.3")),
-        "Figure 3. The network of Example 3.3, with costs, capacities a and transit times λ. Blue "
-        "nodes supply, and the orange one demands. The two costs in red are not in our copy.",
-        "Twelve nodes in three rows, with arcs that lead from the left towards node 11.",
-    ),
-    Illustration(
-        "bounds",
-        lambda evidence: draw_bounds(uniform_rows(example("3.1")), float(optimum(evidence, "3.1"))),
-        "The two bounds on Example 3.1, as every interval is halved.",
-        "An upper bound falls and a lower bound rises towards the optimum.",
-    ),
-    Illustration(
-        "gaps",
-        _gaps,
-        "Tables 1 to 3 as curves. Ours are solid, and the printed values are dotted and hollow.",
-        "The gap against the number of intervals for three algorithms on three examples. ADR "
-        "reaches a small gap with the fewest intervals.",
-    ),
-    Illustration(
-        "purification",
-        lambda _: draw_purification(*example_4_1()[1:]),
-        "Example 4.1. The three arcs that purification changes.",
-        "Rates that lay between their bounds become bursts at full rate.",
-    ),
-    Illustration(
-        "optimum",
-        _plan,
-        "The optimal flow of Example 3.2, its storage, and the gap as the method exact closed it.",
-        "The network at three moments, bands that show each arc's rate over time, lines for the "
-        "storage at the nodes, and a gap that falls to rounding error.",
-    ),
-    Illustration(
-        "methods",
-        _methods,
-        "All six methods on Example 3.2. An iteration of exact takes several rounds, and its "
-        "closed gap is drawn at 10⁻¹².",
-        "The gap of exact closes, and the others fall steadily. The partitions of uniform and "
-        "descent grow exponentially, and the others stay small.",
-    ),
-    Illustration(
-        "scaling",
-        lambda evidence: draw_scaling(evidence.full(BENCHMARK.experiment)["size"]),
-        "Random networks with three arcs a node: the time to solve them, and the gap that was "
-        "proven. Both methods have warm starts. From 300 nodes, uniform stops at its size limit.",
-        "The method exact reaches each gap that is asked for, at a time that grows faster than the "
-        "size. Uniform is slower to 1e-6, and stops short of it on the largest networks.",
-    ),
-]
+@style.styled
+def draw_descent_counts(counts: pd.DataFrame) -> Figure:
+    """The breakpoints that the Descent Algorithm's flow needs, as printed and counted two ways."""
+    figure, panels = style.subplots(1, 3, height=2.5, sharey=True)
+    looks = {
+        "As printed": (style.PRINTED, ":s"),
+        "Ours, to the last bit": (style.ORANGE, "-^"),
+        "Ours, to 0.0001": (style.OURS, "-o"),
+    }
+    for axes, (number, own) in zip(panels, counts.groupby("Example"), strict=True):
+        for column, (colour, line) in looks.items():
+            axes.semilogy(own.n, own[column], line, color=colour, label=column)
+        axes.set(title=f"Example {number}", xlabel="iteration", xticks=own.n)
+        axes.yaxis.set_major_formatter(ScalarFormatter())
+    panels[0].set_ylabel("breakpoints of the flow")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure

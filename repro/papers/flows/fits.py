@@ -91,7 +91,13 @@ def fit_cuts(number: str) -> list[Cut]:
 def _cuts_with_gap(
     partition: Partition, gap: float, both_ends: bool
 ) -> list[tuple[Cut, tuple[float, float]]]:
-    """Each cut of a partition that leaves a given gap, with its two bounds."""
+    """Each cut of a partition that leaves a given gap, with its two bounds.
+
+    Args:
+        partition: The partition before the step.
+        gap: DP less AP after it.
+        both_ends: Whether each interval is cut near both of its ends, or near its start alone.
+    """
     start, prices = solve_dp(partition), solve_ap(partition).prices
 
     def bounds(epsilon: float) -> tuple[float, float]:

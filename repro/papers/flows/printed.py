@@ -7,7 +7,7 @@ import pandas as pd
 from repro.ledger import Cell, Printed, PrintedTable, digits, published
 
 BOUNDS = ("DP", "AP", "gap")
-DIGITS = "Ours must give the printed digits, rounded or truncated."
+DIGITS = "Each of our values must give the printed digits, when rounded or truncated."
 # Table 1 starts the Descent Algorithm from ten intervals, and the others from five.
 HALVED_START = {"3.1": True, "3.2": False, "3.3": False}
 # How far below a round number the authors' floats may have fallen before they were truncated.

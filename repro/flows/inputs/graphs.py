@@ -10,8 +10,8 @@ from warnings import warn
 import numpy as np
 
 from repro.errors import Fault, InputError, InputWarning, unknown
+from repro.flows.inputs.rounding import with_rounded_transit
 from repro.flows.problem import Network
-from repro.flows.rounding import with_rounded_transit
 from repro.flows.schema import SCHEMA
 from repro.schema import Column, frozen_table
 from repro.schema.lookalikes import lookalike
