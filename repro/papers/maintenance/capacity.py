@@ -18,6 +18,8 @@ from repro.runner import Experiment, Number, Tables, Task, grid
 # The highest price tried for a vehicle's time in the workshop, in multiples of the fleet's cost
 # per vehicle that fits. Any price gives a valid bound.
 _HIGHEST_RENT = 100
+# Fleets of up to so many groups are solved to optimality in a fraction of a second.
+_ALWAYS_PROVEN = 5
 
 
 def cost_of_capacity(fleet: maintenance.Fleet, capacity: int, seconds: float) -> dict[str, float]:
@@ -27,7 +29,7 @@ def cost_of_capacity(fleet: maintenance.Fleet, capacity: int, seconds: float) ->
         fleet: A fleet with no limits of its own.
         capacity: The most vehicles that may arrive in one period or, for the entries that begin
             with ``standing``, that may stand in the workshop at once.
-        seconds: The time limit of a solve. A second is needed where visits overlap.
+        seconds: The time limit of a solve. Where visits overlap, there are two solves.
     """
     free, limited = maintenance.solve(fleet).objective, replace(fleet, workshop_capacity=capacity)
     arriving = standing = _checked_solve(limited, seconds)
@@ -75,7 +77,11 @@ def _checked_solve(fleet: maintenance.Fleet, seconds: float) -> maintenance.Sche
 def _capacity(task: Task) -> Tables:
     fleet = random_fleet(task.key["groups"], task.key["setup"], task.seed)
     row = cost_of_capacity(fleet, task.key["capacity"], task.settings["seconds"])
-    return {"costs": pd.DataFrame([row])}
+    # What a time limit leaves unproven depends on the machine, so a record is checked on these.
+    repeatable = {"occupancy_bound": occupancy_bound(fleet, task.key["capacity"])}
+    if fleet.groups <= _ALWAYS_PROVEN:
+        repeatable["optimum"] = row["at_most"]
+    return {"costs": pd.DataFrame([row]), "repeatable": pd.DataFrame([repeatable])}
 
 
 CAPACITY = Experiment(
@@ -91,6 +97,10 @@ CAPACITY = Experiment(
     },
     full={"seconds": 10},
     timed=True,
+    measured=(
+        *("at_most", "at_least", "standing_at_most", "standing_at_least"),
+        *("period", "mean_in_workshop", "gap"),
+    ),
     allowed={"setups": Number(), "seconds": Number()},
     seeded_by=lambda key: ("capacity", key["groups"]),
 )
