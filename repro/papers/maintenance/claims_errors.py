@@ -41,6 +41,14 @@ def _settings(positive: bool) -> list[Setting]:
     return [key for key, cell in printed_column(MAXIMUM).items() if (cell.value > 0) == positive]
 
 
+def tolerance_cells(rows: pd.DataFrame) -> list[Cell]:
+    """Test the column "Over 0.01%" on a row of `side_by_side` for each setting."""
+    return [
+        holds(cell, f"{rows.apart[key]}/{rows.fleets[key]}", rows.apart[key] == cell.value)
+        for key, cell in printed_column("Over 0.01%").items()
+    ]
+
+
 def sample_extremes(evidence: Evidence) -> pd.DataFrame:
     """By setting, the mean and spread of the most negative error in samples of 1,000 fleets."""
     rows = evidence.only(READINGS, full=True, reading=FITTED)["extremes"].set_index(SETTING)
@@ -52,11 +60,7 @@ def sample_extremes(evidence: Evidence) -> pd.DataFrame:
 
 @claim("Tables 3 and 4", "The costs that the two searches find never differ by more than 0.01%.")
 def within_tolerance(evidence: Evidence) -> Finding:
-    rows = rows_as_stated(evidence)
-    cells = [
-        holds(cell, f"{rows.apart[key]}/{rows.fleets[key]}", rows.apart[key] == cell.value)
-        for key, cell in printed_column("Over 0.01%").items()
-    ]
+    cells = tolerance_cells(rows_as_stated(evidence))
     note = (
         "We run both searches as the text describes them. We compare their costs without the "
         "constant u, which makes any difference a larger share."
