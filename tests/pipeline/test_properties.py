@@ -3,10 +3,12 @@
 A line has no clock, so its zeros of temperature and of head are shifted in its place.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from repro import InputError, pipeline
+from repro import pipeline
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline.instances import equipped, hilly, steep
 from tests.pipeline.changes import changed, cost
@@ -82,28 +84,65 @@ def test_other_zeros_of_temperature_and_head_change_nothing(seed, solver):
 
 
 def lopsided(seed):
-    """Three stations whose prices lie up to nine orders of magnitude apart."""
-    rng = np.random.default_rng(seed)
+    """Three stations with a variable heat, whose prices lie many orders of magnitude apart."""
+    rng, inf = np.random.default_rng(seed), np.inf
+
+    def one(*values):
+        return values[rng.integers(len(values))]
+
+    def each(*values, count=3):
+        return [one(*values) for _ in range(count)]
+
+    head, temp = one(40, 100), one(35, 45)
     stations = {
-        "heat_price_per_gj": rng.choice([0, 1, 43, 1e4, 1e6], 3),
-        "max_heat_kw": rng.choice([0, 3000, np.inf, np.inf], 3),
-        "min_inlet_temp_c": [45, *rng.choice([20, 33], 2)],
-        "max_inlet_temp_c": [45, *rng.choice([38, 48], 2)],
-        "min_outlet_temp_c": 20,
-        "max_outlet_temp_c": rng.choice([48, 70], 3),
+        "station": list("ABC"),
+        "flow_m3_h": each(600, 1200, 2400),
+        "fixed_pumps": [*each(0, 1, 3, count=2), 0],
+        "fixed_pump_head_m": each(150, 220),
+        "fixed_pump_efficiency": each(0.5, 0.8),
+        "variable_pumps": [one(0, 1, 2), one(0, 1), 0],
+        "variable_pump_min_head_m": each(0, 100, 220),
+        "variable_pump_max_head_m": 220,
+        "variable_pump_efficiency": each(0.6, 0.8),
+        "min_inlet_head_m": [head, *each(0, 35, count=2)],
+        "max_inlet_head_m": [head, one(300, 750), inf],
+        "min_inlet_temp_c": [temp, *each(20, 33, count=2)],
+        "max_inlet_temp_c": [temp, one(38, 48, 70), one(38, 48)],
+        "max_outlet_head_m": each(750, inf),
+        "max_outlet_temp_c": each(48, 70),
+        "max_heat_kw": each(0, 3000, 13_760, inf, inf),
+        "heat_price_per_gj": each(np.nan, np.nan, 1e4, 0, 1e6),
     }
-    line = with_variable_heat(hilly(3, seed, segments=1, relief_m=150))
-    return changed(line, stations, electricity_price_per_kwh=rng.choice([0.001, 0.65, 50]))
+    starts = np.repeat(["A", "B"], each(1, 1, 2, 3, count=2)).tolist()
+    segments = {
+        "from_station": starts,
+        "length_m": each(5e3, 3e4, 6e4, count=len(starts)),
+        "rise_m": each(0, 0, -250, 150, count=len(starts)),
+        "inner_diameter_m": 0.6,
+        "outer_diameter_m": 0.62,
+        "heat_transfer_w_m2_c": each(0, 1.5, 2, count=len(starts)),
+        "ground_temp_c": one(5, 15),
+        "min_head_m": each(0, 35, count=len(starts)),
+        "max_head_m": each(600, 750, count=len(starts)),
+    }
+    return replace(
+        hilly(2, 0),
+        stations=stations,
+        segments=segments,
+        density_kg_m3=860,
+        electricity_price_per_kwh=one(0.65, 0.65, 0.001, 50),
+        heat_price_per_gj=one(1, 43),
+        friction_heat="variable",
+    )
 
 
 def test_a_variable_heat_is_proven_however_dear_the_heat_is():
-    solved = 0
-    for seed in range(150):
-        try:
-            solved += cost(lopsided(seed)) is not None
-        except InputError:
-            continue
-    assert solved >= 50
+    assert sum(cost(lopsided(seed)) is not None for seed in range(60)) >= 15
+
+
+@pytest.mark.parametrize("seed", [71, 217, 751, 810, 878, 1136])
+def test_so_it_is_where_a_rounding_error_of_heat_is_worth_more_than_the_gap(seed):
+    assert cost(lopsided(seed)) is not None
 
 
 def test_a_furnace_earns_nothing_by_cooling_within_its_tolerance(case):

@@ -74,10 +74,11 @@ def compared_costs(ours: pd.Series) -> list[Cell]:
 def routine_costs(evidence: Evidence) -> Finding:
     return Finding(
         compared_costs(_as_published(evidence).cost),
-        "We run Algorithm 1 with each routine on the fitted line. We allow a difference of "
+        "We run Algorithm 1 with each routine, on a line whose unpublished geography we fitted "
+        "to Table 5. We allow a difference of "
         f"{_cost_slack():.0f} yuan, which is what the rounding of the efficiencies in Table 4 can "
         "do to the cost of electricity. The printed costs differ from each other by far less, so "
-        "this test cannot tell the routines apart. It repeats the test of the optimal scheme, and "
+        "this test cannot tell the routines apart. It only repeats the fit to Table 5, and "
         "for that reason decides no conclusion.",
         given=list(published("pipeline", "table-6")),
         question="Could you share the 131 segments of the line, and the unrounded efficiencies of "
@@ -114,7 +115,8 @@ def routine_order_fitted(evidence: Evidence) -> Finding:
     ]
     return Finding(
         choices[0].cells,
-        "We compare processor times on the fitted line. Every linear program is solved afresh, as "
+        "We compare processor times on a line whose unpublished geography we fitted to Table 5. "
+        "Every linear program is solved afresh, as "
         "Matlab's LINPROG solves it. The paper does not say whether IPOPT was given second "
         "derivatives, so we run it in both ways. Whether nlp or oap+ws is the faster depends on "
         "that choice, while oap is the slowest under both. Keeping the simplex basis makes oap+ws "

@@ -1,5 +1,7 @@
 """Tables 4 and 5: what they confirm by themselves, and what needs a geography."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -59,8 +61,9 @@ def compared_scheme(scheme: Scheme) -> list[Cell]:
         "ΔH (m)": scheme.variable_head_m,
         "ΔT (°C)": scheme.temp_rise_c,
     }
+    # Ours must round to the printed value, so there is no range worth showing.
     return [
-        within(printed, value, _HUNDREDTH / 2)
+        replace(within(printed, value, _HUNDREDTH / 2), allowed="")
         for column, values in ours.items()
         for printed, value in zip(printed_cells("optimal", column), values, strict=True)
     ]
@@ -145,7 +148,8 @@ def highest_temperature(_: Evidence) -> Finding:
 def optimal_scheme(_: Evidence) -> Finding:
     return Finding(
         compared_scheme(fitted_optimum()),
-        "We run the paper's Algorithm 1, with the routine oap+ws, on the fitted line. Its scheme "
+        "We run the paper's Algorithm 1, with the routine oap+ws, on a line whose unpublished "
+        "lengths, elevations and heat losses we fitted to Table 5. Its scheme "
         "must round to the printed one. We depart from the paper only in keeping the simplex basis "
         "and in solving the last relaxation more accurately. The line was fitted to these very "
         "numbers, so this shows that they are possible, and no more.",

@@ -160,7 +160,7 @@ def _schemes(_: Evidence) -> Figure:
 def _costs(evidence: Evidence) -> Figure:
     figure, axes = style.subplots(height=3)
     costs, text = evidence.full(REDRAWN)["lines"].cost / 1000, published("pipeline", "text")
-    axes.hist(costs, 40, color=style.SKY, label=f"optima of {len(costs):,} redrawn lines")
+    axes.hist(costs, 40, color=style.SKY, label=f"optima of {len(costs):,} random lines")
     for scheme, line in (("optimal", "-"), ("practical", "--")):
         cost = text[f"cost of the {scheme} scheme"].value / 1000
         axes.axvline(cost, color=style.PRINTED, ls=line, label=f"printed, {scheme}")
@@ -321,7 +321,8 @@ ILLUSTRATIONS = [
         "what-if",
         _what_if,
         "The optimal scheme of the fitted line as the price of heat and the temperature of the "
-        "ground change. Dotted lines mark the fitted values.",
+        "ground change. Dotted lines mark the fitted values. The curves on the right begin where "
+        "the ground is warm enough for the line to run.",
         "Dearer heat trades heating for pumping, in steps. Warmer ground lowers the cost.",
     ),
     Illustration(
