@@ -46,7 +46,10 @@ def vouching(experiment: Experiment, record: Results) -> str:
             "measurements, such as times, which could not be compared."
         )
     times = " Its times are those of the earlier code." * experiment.timed
-    return f"Made by earlier code, and confirmed by running {tasks} again with today's.{times}"
+    return (
+        f"Made by earlier code, and confirmed by running {tasks} again with today's "
+        f"(values compared: {record.confirmed['values']:,}).{times}"
+    )
 
 
 def stale_records(experiments: Sequence[Experiment], executor: Executor) -> Iterator[str]:
