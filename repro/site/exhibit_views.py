@@ -15,9 +15,11 @@ from repro.site import comparisons, markdown, markup
 # A cell of a frame: the position of its row, and the name of its column.
 Position = tuple[int, str]
 
-_NUMBERED = re.compile(r"(Table|Figure) \d+[.:]")
+_NUMBERED = re.compile(r"(Table|Figure) \d+[.:,]")
 _NUMBER = r"[-−]?\d[\d,]*(?:\.\d+)?(?:[eE][-+]?\d+)?|[-−]?\d+/\d+"
 _VALUE = re.compile(rf"({_NUMBER})%?(?: (to|±) ({_NUMBER})%?)?")
+# It keeps the digits of a column in line, where only some of its values are ticked.
+_ROOM_FOR_A_MARK = '<span class="unmarked"></span>'
 _PAIR = "display:flex;flex-wrap:wrap;gap:0 24px"
 _HALF = "flex:1 1 min-content;max-width:max-content;min-width:0"
 
@@ -135,6 +137,9 @@ def grids(
         [comparisons.marked(cell, marks.get((at, column))) for column, cell in pairs]
         for at, pairs in enumerate(zip(header, row, strict=True) for row in text)
     ]
+    for column in {header.index(column) for _, column in marks}:
+        for row in (row for at, row in enumerate(rows) if (at, header[column]) not in marks):
+            row[column] += _ROOM_FOR_A_MARK
     for at in books_rows:
         rows[at][0] += markup.tags([markup.BOOKS])
     keys = len(printed.row_headers) if printed else 1
@@ -142,13 +147,23 @@ def grids(
     key = markup.legend(comparisons.key(marks.values()))
     if printed is None:
         return ours + key
-    ranges = {cell.printed.place: cell.allowed for cell in marks.values() if cell.allowed}
+    ranges = {cell.printed.place: cell.allowed for cell in marks.values() if _is_wide(cell)}
     halves = {"Ours": ours, "As printed": comparisons.as_printed(printed, ranges)}
     pair = "".join(
         f'<div style="{_HALF}"><p class="half"><strong>{title}</strong></p>\n{grid}</div>\n'
         for title, grid in halves.items()
     )
     return f'<div class="pair" style="{_PAIR}">\n{pair}</div>\n{key}'
+
+
+def _is_wide(test: Cell) -> bool:
+    """Whether a test allows more than the rounding of the printed value."""
+    found = _VALUE.fullmatch(test.allowed)
+    if not found or not _VALUE.fullmatch(test.printed.text):
+        return bool(test.allowed)
+    low, high = (Printed("", "", "", end).value for end in (found[1], found[3] or found[1]))
+    is_one_value = re.fullmatch(rf"(?:{_NUMBER})%?", test.printed.text)
+    return not is_one_value or high - low > 1.01 * test.printed.unit
 
 
 def notation(table: Table, frame: pd.DataFrame) -> str:

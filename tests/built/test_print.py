@@ -15,7 +15,7 @@ MISSING_OR_CUT = """() =>
     .filter((item) => {
       const { left, right } = item.getBoundingClientRect();
       const spills = item.matches("pre") && item.scrollWidth > item.clientWidth + 1;
-      return !item.checkVisibility() || left < -1 || right > innerWidth + 1 || spills;
+      return !item.checkVisibility({ opacityProperty: true }) || left < -1 || right > innerWidth + 1 || spills;
     })
     .map((item) => `${item.tagName}: ${item.closest("section").id}`)"""
 

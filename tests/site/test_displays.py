@@ -13,7 +13,7 @@ from IPython.utils.capture import capture_output
 from repro import speed
 from repro._support import style
 from repro.errors import InputError
-from repro.ledger import Cell, Choice, Finding, Printed, claim, digits, holds, published
+from repro.ledger import Cell, Choice, Finding, Printed, claim, digits, holds, published, within
 from repro.papers.exhibits import FITTED, OWN_RUN, RECORDED, Illustration, Table, printed_frame
 from repro.papers.paper import load_paper
 from repro.runner import Experiment, Fit, grid
@@ -183,6 +183,14 @@ def test_notation_keeps_its_mathematics_and_escapes_its_words(cell):
 )
 def test_a_tick_belongs_only_to_the_value_that_was_tested(text, value, same):
     assert exhibit_views.is_value_of(text, value) is same
+
+
+@pytest.mark.parametrize(("tolerance", "ranges"), [(0, []), (0.005, []), (0.1, ["3.240 to 3.440"])])
+def test_a_table_shows_an_allowed_range_that_is_more_than_rounding(tolerance, ranges):
+    frame, test = table_4(3.34), within(TABLE_4["Algorithm 1", "5000"], 3.34, tolerance)
+    marks = exhibit_views.marks_for(frame, TABLE_4, [test])
+    html = exhibit_views.grids(PAPER.tables[0], frame, TABLE_4, marks)
+    assert re.findall("<small>([^<]+)", html) == ranges
 
 
 def test_verdicts_follow_a_run_or_say_that_they_are_the_books(cell):
