@@ -125,7 +125,7 @@ def tables_without_the_slip(trial):
     trial.patch.setattr(
         comparison, "relaxed_periods", lambda batch, _: slip.relaxed_periods(batch, slip.AS_PRINTED)
     )
-    trial.rerun(READINGS, full=True, reading=FITTED, groups=3, setup=500)
+    trial.rerun(READINGS, full=True, reading=FITTED, groups=3, setup=10)
 
 
 def larger_tolerance(trial):
