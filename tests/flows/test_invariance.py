@@ -69,6 +69,7 @@ def test_a_shipment_that_shares_a_node_gives_the_right_cost_or_says_that_it_cann
     best, plan = flows.solve(small).objective, flows.solve(huge)
     assert flows.check(huge, plan)
     assert plan.bound <= best + 1e-8 * abs(best)
+    assert len(plan.tables["iterations"]) < 10, "it went on refining when only rounding was left"
     if plan.status == "optimal":
         assert plan.objective == pytest.approx(best, rel=1e-6)
     else:

@@ -3,8 +3,6 @@
 What counts as rounding follows each arc's and node's own amounts.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -17,6 +15,8 @@ from repro.flows.problem import Network
 # An amount is rounding, and is shown as none, below these shares: of the least scale, of what its
 # own arc or node moves up to that scale, and of the largest amount that it is computed from.
 _NOISE_IN_LEAST, _NOISE_IN_OWN, _NOISE_IN_LARGEST = 1e-12, 1e-11, 8 * FLOAT_STEP
+# A piece of flow is very short below this share of the horizon.
+_BRIEF_SHARE = 1e-3
 
 
 def scales_of(network: Network, rates: Pieces) -> Scales:
@@ -33,15 +33,17 @@ def steady_runs(rates: Pieces, scales: Scales, horizon: float) -> Pieces:
     """
     amount, rate, length = np.abs(rates.amount), rates.first, rates.end - rates.start
     total = rates.totals(amount)
-    typical = np.minimum(total, scales.least)[rates.owner] / horizon
-    longer = np.maximum(length, np.roll(length, 1))
-    margin = same_rate_margin(rate, longer, typical, scales.least)
+    before = np.roll(length, 1)
+    # A very short piece has few digits in its rate, but then little depends on them.
+    is_brief = np.minimum(length, before) < _BRIEF_SHARE * horizon
+    typical = np.where(is_brief, scales.least, np.minimum(total, scales.least)[rates.owner])
+    margin = same_rate_margin(rate, np.maximum(length, before), typical / horizon, scales.least)
     same = (np.abs(rate - np.roll(rate, 1)) <= margin) & rates.follows
-    runs = rates.joined(same)
-    carried = np.bincount(np.cumsum(~same) - 1, amount, len(runs.owner))
-    kept = carried > _noise(scales, total, total)[runs.owner]
-    columns = {name: getattr(runs, name)[kept] for name in ("owner", "start", "end", "first")}
-    return replace(runs, **columns, last=columns["first"])
+    runs, run = rates.joined(same), np.cumsum(~same) - 1
+    kept = np.bincount(run, amount, len(runs.owner)) > _noise(scales, total, total)[runs.owner]
+    # A run takes the rate of its longest piece, which has the most digits.
+    steady = rate[np.lexsort((-length, run))[~same]][kept]
+    return Pieces(runs.owners, runs.owner[kept], runs.start[kept], runs.end[kept], steady, steady)
 
 
 def flows_table(network: Network, runs: Pieces) -> pd.DataFrame:

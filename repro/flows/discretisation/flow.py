@@ -116,7 +116,8 @@ class Flow:
         firsts = np.flatnonzero(~slices[old.slice])
         mean = np.add.reduceat(self.amount, firsts, axis=1) / partition.width
         low, high = (side.reduceat(self.rate, firsts, axis=1) for side in (np.minimum, np.maximum))
-        return Flow(partition, np.clip(mean, low, high))
+        # Every arc carries what it did, so scales that are already known still hold.
+        return Flow(partition, np.clip(mean, low, high), vars(self).get("scales"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from repro.flows.ours.contraction import improved
 from repro.flows.ours.local_cuts import CLOSED, Copies, Slices, Stretches
 from repro.flows.ours.local_network import set_rates, static_arrays
 from repro.flows.ours.losses import Survey, survey_arcs, survey_stores
+from repro.flows.precision.scales import StaticScales
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +59,7 @@ def solve_round(
     static = StaticNetwork(
         built.tails, built.heads, built.cost, built.capacity, built.supply, transit
     )
-    # Each stretch that takes part has two arcs, and each slice two nodes.
-    arc_of = copies.arc[flow.copy[flow.role != CLOSED]].repeat(2)
-    node_of = np.arange(len(scales.node)).repeat(2 * np.diff(slices.first[:: len(data.length)]))
-    own = scales.expanded(arc_of, node_of)
+    own = _scales(copies, flow, slices, len(built.amount))
     found = improved(static, built.amount, np.append(slices.price, 0.0), own, deadline)
     amounts, potential = static.with_least_prices(found, own)
     set_rates(copies.arcs, flow, amounts, own.arc)
@@ -97,3 +95,20 @@ def solve_round(
         gross=gross,
         noise=cost_noise(gross, worth, scales),
     )
+
+
+def _scales(copies: Copies, flow: Stretches, slices: Slices, size: int) -> StaticScales:
+    """The scales of a round's static network.
+
+    Args:
+        copies: The problem's data, with the scale of each arc and node.
+        flow: The stretches. Each that is not closed has two transit arcs.
+        slices: The slices. Each has two nodes.
+        size: The number of arcs in the static network.
+    """
+    scales = copies.scales
+    if scales.least == scales.volume:
+        return StaticScales(np.full(size, scales.least), None)
+    arcs = copies.arc[flow.copy[flow.role != CLOSED]].repeat(2)
+    counts = np.diff(slices.first[:: len(copies.data.length)])
+    return scales.expanded(arcs, np.arange(len(counts)).repeat(2 * counts))

@@ -9,7 +9,7 @@ import numpy as np
 
 from repro.errors import InputError
 from repro.flows.check import examine
-from repro.flows.precision.scales import DataSizes, Scales
+from repro.flows.precision.scales import DataSizes
 from repro.flows.problem import Network
 from repro.flows.solution import Plan
 
@@ -31,8 +31,11 @@ def audited(network: Network, plan: Plan, sizes: DataSizes, gross: float) -> Pla
         InputError: Rounding has made the flow infeasible.
     """
     rates = plan._pieces("rate")
-    scales = Scales.of(network, sizes, rates.totals(rates.amount))
-    largest = max(scales.volume, network.nodes["initial_storage"].max())
+    largest = max(
+        rates.totals(rates.amount).max(),
+        sizes.supplied.max(),
+        network.nodes["initial_storage"].max(),
+    )
     if plan.bound is not None:
         prices = plan._pieces("price")
         gross = max(gross, np.abs(prices.first).max() * largest)

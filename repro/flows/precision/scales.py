@@ -97,6 +97,14 @@ class Scales:
             np.maximum.at(handled, ends, carried)
         volume, huge = float(handled.max()), _HUGE_SPAN * sizes.smallest
         least = min(volume, sizes.ordinary)
+        if least == volume:
+            return cls(
+                np.full(len(handled), least),
+                np.full(len(carried), least),
+                least,
+                volume,
+                handled > huge,
+            )
         node = np.maximum(np.maximum(np.minimum(handled, huge), _HUGE_SHARE * handled), least)
         arc = np.minimum(node[network.tail], node[network.head])
         arc = np.minimum(arc, np.maximum(sizes.passable, least))

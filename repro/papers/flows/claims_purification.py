@@ -1,5 +1,6 @@
 """The claims of Example 4.1."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -44,9 +45,10 @@ def lines(part: str) -> dict[str, dict[str, float]]:
 
 @remembered
 def _compared(part: str) -> list[Cell]:
+    """The tolerance is only that of floats, so no allowed range is shown."""
     table = published("flows", f"example-4-1-{part}")
     return [
-        within(cell, line[cell.column], _SAME_NUMBER)
+        replace(within(cell, line[cell.column], _SAME_NUMBER), allowed="")
         for row, line in lines(part).items()
         for cell in table.row(row)
     ]

@@ -9,8 +9,8 @@ from repro.flows.instances import EXAMPLES, example
 from repro.ledger import Cell, Choice, Claim, Finding, Proof, Weight, claim, holds, published
 from repro.papers.evidence import Evidence
 from repro.papers.flows.counterexamples import has_one_optimum
-from repro.papers.flows.experiments import ROUND_CONSTANT, TABLES, THETA, THETAS
-from repro.papers.flows.fits import REMOVAL, network_of
+from repro.papers.flows.experiments import ROUND_CONSTANT, TABLES, THETAS
+from repro.papers.flows.fits import REMOVAL, Removal, network_of
 from repro.papers.flows.printed import BOUNDS, DIGITS, HALVED_START, compared, printed_table
 from repro.papers.flows.runs import (
     ROWS,
@@ -228,8 +228,8 @@ def fewest_breakpoints(evidence: Evidence) -> Finding:
         descent = needed(_rows(evidence, number, "Descent"), last.gap)
         gaps[number], others[number] = last.gap, min(last["# BP"], descent)
 
-    def with_theta(theta: float) -> list[Cell]:
-        rows = {n: removal_rows(network_of(n), theta, iterations=_ENOUGH_ROWS) for n in EXAMPLES}
+    def under(settings: Removal) -> list[Cell]:
+        rows = {n: removal_rows(network_of(n), *settings[n], _ENOUGH_ROWS) for n in EXAMPLES}
         own = {n: rows[n][rows[n].gap <= gaps[n]]["# BP"].iloc[0] for n in EXAMPLES}
         found = "; ".join(f"{own[n]} against {others[n]:g}" for n in EXAMPLES)
         fewer = all(own[n] < others[n] for n in EXAMPLES)
@@ -238,8 +238,13 @@ def fewest_breakpoints(evidence: Evidence) -> Finding:
     note = (
         "For each example we take the gap that Uniform Discretization reaches in five iterations. "
         "We compare the intervals with which ADR first reaches that gap against the fewer that "
-        f"either other algorithm needs. ADR is run as printed, with θ = {THETA:g}, and with Step 2 "
-        "testing the gap of the iteration before. Example 3.3 has one fitted cost."
+        "either other algorithm needs. The paper does not give ADR's θ, so we use the values that "
+        "were fitted to its tables. The two choices show that the result depends on it: with a "
+        "very small θ, ADR hardly ever removes a breakpoint. Example 3.3 also has one fitted cost."
     )
-    choices = [Choice(f"θ = {each:g}", with_theta(each)) for each in (THETAS[0], THETAS[-1])]
-    return Finding(with_theta(THETA), note, choices=choices, question=f"{_ASK_THETA} {_ASK_COST}")
+    choices = [
+        Choice(f"θ = {theta:g}", under(dict.fromkeys(EXAMPLES, (theta, True))))
+        for theta in (THETAS[0], THETAS[-1])
+    ]
+    question = f"{_ASK_THETA} {_ASK_COST}"
+    return Finding(under(REMOVAL.use()), note, choices=choices, question=question)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import NullFormatter, ScalarFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from repro import InputError, flows
 from repro._support import style
@@ -80,7 +80,7 @@ def draw_patch(patch: Patch) -> Figure:
         steps = np.repeat(times, 2)[1:-1], np.repeat(rates, 2)
         axes.plot(*steps, color=colour, lw=2.5, label=title)
         axes.set(title=title, xlabel="time")
-    panels[0].set_ylabel(f"rate into arc ({tail}, {head})")
+    panels[0].set(ylabel=f"rate into arc ({tail}, {head})", ylim=(0, None))
     return figure
 
 
@@ -99,6 +99,7 @@ def draw_gaps(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
             hollow = {"color": colour, "marker": marker, "mfc": "none", "ms": 8, "lw": 1}
             axes.loglog(*printed, ":", label=f"{algorithm}, as printed", **hollow)
         axes.set(title=f"Example {number}", xlabel="intervals")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.xaxis.set_major_formatter(ScalarFormatter())
         axes.xaxis.set_minor_formatter(NullFormatter())
     panels[0].set_ylabel("DP − AP, in units of cost")

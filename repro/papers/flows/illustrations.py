@@ -20,8 +20,7 @@ from repro.runner import remembered
 _OPTIMA_SEEN = {
     "3.1": "Each of the five arcs is used in one block of time.",
     "3.2": "Four arcs carry flow, and they start and stop at times that are not whole numbers.",
-    "3.3": "Flow moves from the left of the network to node 11, and waits at most nodes on the "
-    "way.",
+    "3.3": "Flow moves from the left of the network to node 11, and is stored there.",
 }
 
 

@@ -39,9 +39,15 @@ def compared(
 
 
 def table_cells(example: str, runs: Mapping[str, pd.DataFrame]) -> list[Cell]:
-    """A whole table beside our rows for each algorithm."""
+    """A whole table beside our rows for each algorithm.
+
+    The Descent Algorithm's later gaps are left out: its steps were fitted to them, so they are no
+    test.
+    """
     columns = printed_table(example).columns
-    return [c for name, rows in runs.items() for c in compared(example, name, rows, columns)]
+    cells = [c for name, rows in runs.items() for c in compared(example, name, rows, columns)]
+    fitted = {(f"Descent, {n}", "gap") for n in runs["Descent"].n[1:]}
+    return [cell for cell in cells if (cell.printed.row, cell.printed.column) not in fitted]
 
 
 def _compare(printed: Printed, ours: float) -> Cell:
