@@ -109,6 +109,15 @@ def test_a_record_of_other_code_is_noted(verify, profile, monkeypatch):
     assert TIMING.id not in verify("speed.plain", "--profile", profile).err
 
 
+def test_a_record_whose_data_is_not_at_hand_is_named_and_left_alone(verify, monkeypatch):
+    lacking = replace(TIMING, full_data="REPRO_ABSENT_DATA")
+    monkeypatch.setattr(paper, "PAPER", replace(paper.PAPER, experiments=[lacking]))
+    monkeypatch.setattr("repro.runner.executors.perform", pytest.fail)
+    ran = verify("speed", "--profile", "full")
+    assert ran.code == 0
+    assert "without the data in REPRO_ABSENT_DATA, speed.timing is not recomputed" in ran.err
+
+
 def test_the_report_holds_everything_and_loads_nothing(verify, tmp_path):
     file = tmp_path / "new folder" / "report.html"
     assert verify("speed", "--seeds", 3, "--report", file).code == 1

@@ -119,7 +119,7 @@ def test_a_sceptic_can_run_and_judge_another_seed(cli, verify, tmp_path):
 def test_results_of_other_code_are_named(cli, verify, data_copy, tmp_path, monkeypatch):
     command = "run", "speed.objectives", "--set", "instances=2", "--set", "nodes=10", "--jobs", 1
     cli(*command, "--out", tmp_path / "run")
-    assert "other code" not in verify("--run", tmp_path / "run").err
+    assert "objectives came from other code" not in verify("--run", tmp_path / "run").err
     monkeypatch.setattr("repro.runner.experiment.fingerprint", lambda *_: "changed")
     monkeypatch.setattr("repro.runner.worker.fingerprint", lambda *_: "changed")
     assert "speed.objectives came from other code" in verify("--run", tmp_path / "run").err

@@ -1,14 +1,12 @@
 """What the recorded experiments must show, beyond the paper's claims."""
 
 import re
-from dataclasses import replace
 from itertools import count, pairwise
 
 import numpy as np
 import pytest
 
 from repro import InputError, containers
-from repro.cli.verify import _stale
 from repro.containers import instances
 from repro.containers.evaluation import out_of_sample
 from repro.containers.linerlib.files import LOGS
@@ -28,11 +26,9 @@ from repro.papers.containers.experiments import (
 from repro.papers.containers.fair_tests import PILOT
 from repro.papers.containers.one_variable import best_shipment, expected_cost, run_spell
 from repro.papers.containers.outcomes import if_decided, recorded, seed_trials
-from repro.papers.containers.paper import PAPER
 from repro.papers.containers.readings import myopic_every_week
 from repro.papers.containers.savings import Policy, saving
 from repro.papers.evidence import Evidence
-from repro.runner.executors import in_process
 
 
 @pytest.fixture(scope="module")
@@ -187,9 +183,7 @@ def test_with_a_long_horizon_spell_beats_the_safety_stock_and_that_the_mean_valu
         assert saved > margin
 
 
-def test_without_linerlib_its_record_is_named_and_left_alone(monkeypatch, capsys):
+def test_without_linerlib_its_variable_is_named(monkeypatch):
     monkeypatch.delenv(replanning.LINERLIB_VARIABLE, raising=False)
-    assert _stale([replace(PAPER, experiments=[replanning.REPLANNING])], in_process) == []
-    assert "containers.replanning is not recomputed" in capsys.readouterr().err
     with pytest.raises(InputError, match=replanning.LINERLIB_VARIABLE):
         replanning.network("Baltic")
