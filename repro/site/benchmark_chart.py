@@ -8,7 +8,7 @@ from repro._support import style
 from repro.papers.benchmark import Measurement
 
 _RIVALS = {
-    "peer": ("over the strongest peer", style.OURS, "o"),
+    "peer": ("over a peer", style.OURS, "o"),
     "paper": ("over the paper's method", style.PEER, "s"),
 }
 

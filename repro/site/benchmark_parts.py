@@ -31,11 +31,12 @@ def _table(found: Sequence[Measurement]) -> str:
 
 def _shortfalls(found: Sequence[Measurement]) -> str:
     missed = [
-        f"{m.aim.replace('≥', 'at least').replace('≤', 'at most')} for “{m.label}”"
+        f"“{m.label}” is {m.text}, where the target that `repro bench` reports against is "
+        f"{m.aim.replace('≥', 'at least').replace('≤', 'at most')}."
         for m in found
         if m.met is False
     ]
-    return f"**Where it falls short.** We aimed at {', and at '.join(missed)}." if missed else ""
+    return f"**Where it falls short.** {' '.join(missed)}" if missed else ""
 
 
 def _section(benchmark: Benchmark, command: str) -> str:
@@ -43,10 +44,12 @@ def _section(benchmark: Benchmark, command: str) -> str:
     found, machine = benchmark.measurements(record), record.machines[0]
     hardware = f"{machine['processor']}, {machine['cores']} cores, {machine['system']}"
     parts = [
-        f"`{command}` on {hardware}, Python {machine['versions']['python']}. {benchmark.method}",
+        f"To repeat these measurements, run `{command}`. Ours were made on this machine: "
+        f"{hardware}, Python {machine['versions']['python']}.",
+        benchmark.method,
         _table(found),
         _shortfalls(found),
-        f"**What limits it.** {benchmark.limit}",
+        f"**Where the time goes.** {benchmark.limit}",
     ]
     return "\n\n".join(filter(None, parts))
 

@@ -97,11 +97,13 @@ OVERHEADS = Benchmark(
         timed=True,
     ),
     _measurements,
-    method="A command is timed by the wall clock from start to exit, once compiled, and each "
-    "`solve` takes its topic's example. The files that are read hold a route of six columns, "
-    "and are timed in CPU seconds. The run with one job comes first, so any compiling flatters the "
-    "speed-up of two.",
+    method="These are the costs that every topic shares. We time a command by the wall clock, from "
+    "its start to its exit, after the solvers have been compiled. Each `repro solve` is given its "
+    "topic's example problem. To time reading, we use files that hold a route with six columns, "
+    "and count processor seconds. To see what a second process gains, we run an experiment with "
+    "one process and then with two. The run with one comes first, so any compiling that it does "
+    "makes the gain look larger than it is.",
     limit="A small solve spends its time importing NumPy, pandas and Numba. That of containers "
-    "also solves thousands of scenarios, to judge its plan and bound its gap. Reading goes cell by "
-    "cell in Python, and a workbook must first be unpacked and parsed.",
+    "also solves thousands of scenarios, to estimate its plan's cost and its distance from the "
+    "optimum. Reading goes cell by cell in Python, and a workbook must first be unpacked.",
 )

@@ -41,7 +41,7 @@ def _headlines() -> str:
         own = first.get("paper")
         gain = f"{'at least ' * own.contest[2]}{own.text}" if own else ""
         rows.append((f"`repro.{topic}`", problem, rival, first["peer"].text, gain))
-    header = ("Solver", "Problem", "Strongest peer", "Speed-up", "Over the paper's method")
+    header = ("Solver", "Problem", "Compared with", "Speed-up", "Over the paper's method")
     return markdown.table(header, rows, right=[3, 4])
 
 
