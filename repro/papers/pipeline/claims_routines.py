@@ -126,7 +126,12 @@ def routine_order_fitted(evidence: Evidence) -> Finding:
     )
 
 
-@claim("§5", "On Q-T lines with a random geography, oap+ws is faster than nlp.", own=True)
+@claim(
+    "§5",
+    "On Q-T lines with a random geography, our times do not show the lead of oap+ws over nlp that "
+    "the paper reports for the real line.",
+    own=True,
+)
 def routine_order(evidence: Evidence) -> Finding:
     seconds = seconds_by_line(evidence).drop(FITTED)
     warm = seconds[AS_PUBLISHED["oap+ws"]]
@@ -140,9 +145,9 @@ def routine_order(evidence: Evidence) -> Finding:
         "The paper times one line, and we ask how far its finding carries to others. Of "
         f"{len(seconds)} lines, oap+ws is the faster on {exact} if IPOPT has exact second "
         f"derivatives, and on {estimated} if IPOPT estimates them. Each range is a confidence "
-        "interval for the geometric mean of the time of nlp divided by that of oap+ws, and must "
-        "lie wholly above 1. This compares HiGHS with IPOPT under CasADi, and does not contradict "
-        "times that were measured in Matlab.",
+        "interval for the geometric mean of the time of nlp divided by that of oap+ws. A lead "
+        "would put it wholly above 1. This compares HiGHS with IPOPT under CasADi, and does not "
+        "contradict times that were measured in Matlab.",
         "random",
         choices=choices,
         question=_HOW_WAS_IPOPT_CALLED,

@@ -15,8 +15,9 @@ CONCLUSIONS = [
             "equation-22",
             "lemma-4-premise",
         ),
-        "One formula needs a correction, and two lemmas need narrower premises. With those we "
-        "found no counterexample, and on random lines the algorithm matches a global solver.",
+        "One formula needs a correction, and one lemma a further premise. With those, and a "
+        "friction that falls strictly, we found no counterexample. On random lines the algorithm "
+        "matches a global solver.",
     ),
     Conclusion(
         "On the Q-T line the optimal scheme saves 6.83% of the running cost.",

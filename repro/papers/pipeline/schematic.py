@@ -95,7 +95,7 @@ def section(_: Evidence) -> Figure:
     for left, width, name in ((1.3, 2.4, "station $j$"), (13.2, 2.3, "station $j+1$")):
         _add(axes, [(Rectangle((left, -0.4), width, 0.9), "#F6F6F6")])
         axes.text(left + width / 2, 0.05, name, fontsize=9, zorder=5, **_CENTRED)
-    for across, up, kind, _, text in _SYMBOLS:
+    for across, up, kind, _owner, text in _SYMBOLS:
         axes.text(across, up, text, color=_COLOURS[kind], **_CENTRED)
     for up, (kind, colour) in zip((2.5, 2.0), _COLOURS.items(), strict=True):
         axes.text(-0.7, up, f"{kind}s", color=colour, fontsize=9, va="center")

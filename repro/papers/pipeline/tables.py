@@ -59,12 +59,13 @@ def _table_4_format(_: Mapping[str, Any], column: str) -> str:
 
 def compared_schemes(line: Line, optimal: Scheme) -> pd.DataFrame:
     """Table 5 on a Q-T line: the printed practical scheme, a solved one, and the total of each."""
-    runs = {"practical": pipeline.simulate(line, **printed_scheme("practical")), "optimal": optimal}
+    practical = pipeline.simulate(line, **printed_scheme("practical"))
+    runs = {"practical": practical.tables["stations"], "optimal": optimal.tables["stations"]}
     schemes = pd.concat(
-        run.tables["stations"][list(_TABLE_5)][:-1]
+        stations[list(_TABLE_5)][:-1]
         .rename(columns=_TABLE_5)
         .assign(Scheme=name, Station=[str(j + 1) for j in range(line.sections)])
-        for name, run in runs.items()
+        for name, stations in runs.items()
     )
     totals = schemes.groupby("Scheme", sort=False)[["Power cost", "Fuel cost"]].sum().reset_index()
     table = pd.concat([schemes, totals.assign(Station="all")], ignore_index=True)
