@@ -1,4 +1,4 @@
-"""A chapter in the JupyterLab that ``make lab`` starts, on a copy of the notebooks."""
+"""Notebooks in the JupyterLab that ``make lab`` starts, on a copy of them."""
 
 import json
 import os
@@ -15,7 +15,6 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.built
 
 ROOT = Path(__file__).parents[2]
-CHAPTER = "speed"
 SLOW = 240_000
 # No news, updates or extensions are fetched. The address and the token are left to the Makefile.
 CONFIG = {
@@ -38,7 +37,7 @@ SETTINGS = {
 def server(tmp_path_factory):
     """What the running server says of itself."""
     home, clone = tmp_path_factory.mktemp("jupyter"), tmp_path_factory.mktemp("clone")
-    for folder in ("notebooks", "repro"):
+    for folder in ("book", "notebooks", "repro"):
         shutil.copytree(ROOT / folder, clone / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "_toc.yml", clone)
     (home / "jupyter_lab_config.json").write_text(json.dumps(CONFIG), encoding="utf-8")
@@ -65,11 +64,16 @@ def address(server):
 
 
 @pytest.fixture
-def page(offline_page, server):
-    offline_page.set_default_timeout(SLOW)
-    offline_page.goto(f"lab/tree/notebooks/{CHAPTER}.ipynb?reset&token={server['token']}")
-    expect(offline_page.locator(".jp-Notebook .claim").first).to_be_attached(timeout=SLOW)
-    return offline_page
+def opened(offline_page, server):
+    """Opens a notebook, and gives the page once its verdicts are there."""
+
+    def open_notebook(name):
+        offline_page.set_default_timeout(SLOW)
+        offline_page.goto(f"lab/tree/notebooks/{name}.ipynb?reset&token={server['token']}")
+        expect(offline_page.locator(".jp-Notebook .claim").first).to_be_attached(timeout=SLOW)
+        return offline_page
+
+    return open_notebook
 
 
 def test_it_listens_on_loopback_and_wants_its_token(server, offline_page):
@@ -77,39 +81,41 @@ def test_it_listens_on_loopback_and_wants_its_token(server, offline_page):
     assert offline_page.request.get("api/contents").status == 403
 
 
-def test_a_chapter_reads_properly_before_it_is_run(page):
-    number = page.locator(".jp-MarkdownOutput span").filter(has_text="9.4")
-    expect(number.first).to_be_attached(timeout=SLOW)
-    expect(page.locator(".claim .verdict").first).to_have_css("color", "rgb(255, 255, 255)")
-
-    charts = page.locator(".jp-RenderedVegaCommon5")
-    expect(charts.locator("input[type=range]").nth(1)).to_be_attached(timeout=SLOW)
-    for chart in charts.all():
-        control, picture = chart.locator("input[type=range]"), chart.locator("canvas, svg.marks")
-        control.press("Home")
-        first = picture.screenshot()
-        control.press("End")
-        assert picture.screenshot() != first
-        control.click(position={"x": 2, "y": 5})
-        expect(control).to_have_value(control.get_attribute("min"))
-
-    page.locator(".claim a.source").first.click()
+def test_a_chapter_reads_properly_before_it_is_run(opened):
+    page = opened("pipeline")
+    expect(page.locator(".jp-InputPlaceholder", has_text="# Set-up")).to_be_attached(timeout=SLOW)
+    expect(page.locator("[data-table='table-7'] table:visible")).to_have_count(2, timeout=SLOW)
+    expect(page.locator(".jp-OutputArea td mjx-container").first).to_be_attached(timeout=SLOW)
+    verdict = page.locator(".claim").first
+    expect(verdict.locator("a.source")).to_be_hidden()
+    verdict.locator("summary").click()
+    verdict.locator("a.source").click()
     expect(page.locator(".jp-FileEditor")).to_be_visible(timeout=SLOW)
 
 
-def test_another_seed_changes_a_table(page):
-    cell = page.locator(".jp-CodeCell").filter(has=page.get_by_text("seed = 0")).first
-    cell = page.locator(".jp-CodeCell").nth(
-        cell.evaluate("cell => [...document.querySelectorAll('.jp-CodeCell')].indexOf(cell)")
-    )
-    ours = cell.locator(".jp-OutputArea .ours")
-    before = ours.all_text_contents()
-    assert before
+def test_solutions_are_folded_and_steppers_move(opened):
+    page = opened("pipeline-how-it-works")
+    solution = page.locator(".jp-CodeCell", has_text="# Solution").first
+    expect(solution.locator(".jp-InputPlaceholder")).to_be_attached(timeout=SLOW)
+    expect(solution.locator(".jp-OutputArea:visible")).to_have_count(0)
+    explanation = page.locator(".jp-MarkdownOutput details p").first
+    expect(explanation).to_be_attached(timeout=SLOW)
+    expect(explanation).to_be_hidden()
 
-    cell.locator(".cm-line").filter(has_text="seed = 0").first.click()
+    chart = page.locator(".jp-RenderedVegaCommon5").first
+    control, picture = chart.locator("input[type=range]"), chart.locator("canvas, svg.marks")
+    control.press("Home")
+    first = picture.screenshot()
+    control.press("End")
+    assert picture.screenshot() != first
+
+
+def test_a_changed_input_changes_its_figure_which_then_says_so(opened):
+    page = opened("pipeline")
+    page.locator(".cm-line", has_text="hottest = 60").click()
     page.keyboard.press("Home")
     page.keyboard.press("Shift+End")
-    page.keyboard.insert_text("seed = 1")
+    page.keyboard.insert_text("hottest = 50")
     expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
         "data-status", "idle", timeout=SLOW
     )
@@ -117,7 +123,6 @@ def test_another_seed_changes_a_table(page):
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.locator(".lm-Menu").get_by_text(command).click()
 
-    expect(ours).not_to_have_text(before, timeout=SLOW)
-    expect(ours).to_have_count(len(before), timeout=SLOW)
-    assert ours.all_text_contents() != before
+    expect(page.locator("[data-figure='figure-3']")).to_contain_text("your inputs", timeout=SLOW)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    assert page.locator(".jp-OutputArea progress").count() == 0
