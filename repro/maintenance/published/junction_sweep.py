@@ -98,9 +98,12 @@ def _sink(heap: np.ndarray, size: int, row: int, entry: Junction) -> None:
         child = 2 * row + 1
         if child + 1 < size and heap[child + 1]["period_squared"] > heap[child]["period_squared"]:
             child += 1
-        if heap[child]["period_squared"] <= entry.period_squared:
+        larger, free = heap[child], heap[row]
+        if larger["period_squared"] <= entry.period_squared:
             break
-        heap[row] = heap[child]
+        # Field by field, which compiles to faster code than a copy of the record.
+        free["period_squared"] = larger["period_squared"]
+        free["group"], free["multiplier"] = larger["group"], larger["multiplier"]
         row = child
-    place = heap[row]
-    place["period_squared"], place["group"], place["multiplier"] = entry
+    free = heap[row]
+    free["period_squared"], free["group"], free["multiplier"] = entry
