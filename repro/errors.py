@@ -61,7 +61,13 @@ class MissingExtraError(ImportError):
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Word the refusal of a name that is not among the known ones."""
+    """Word the refusal of a name that is not among the known ones.
+
+    Args:
+        kind: What the name should have named, such as ``method``.
+        name: The name that was given.
+        known: The valid names. The closest is suggested, or else all are listed.
+    """
     choices = list(known)
     close = get_close_matches(name, choices, n=1)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices) or 'none'}"

@@ -34,6 +34,13 @@ def frozen(values: Any, size: int, table: str, column: str, dtype: Any = float) 
     """Copy a column of ``size`` values, or one value for all rows, into a read-only array.
 
     A missing or masked number becomes NaN.
+
+    Args:
+        values: A value for each row, or one for all of them.
+        size: The number of rows.
+        table: The table that an error names.
+        column: The column that an error names.
+        dtype: The type of the array: ``object`` for text.
     """
     given = as_cells(values)
     if given.shape not in ((), (size,)):
@@ -73,6 +80,13 @@ def as_cells(values: Any) -> NDArray:
 
 
 def _numbers(cells: NDArray, table: str, column: str) -> NDArray:
+    """Cells of any type as floats.
+
+    Args:
+        cells: An array of Python objects, which may be numbers, text or missing values.
+        table: The table that an error names.
+        column: The column that an error names.
+    """
     if set(map(type, cells.flat)) <= _PLAIN:
         try:
             return cells.astype(float)

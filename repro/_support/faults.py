@@ -17,13 +17,26 @@ class Faults:
     def rows(
         self, wrong: ArrayLike, table: str, column: str | None, message: str | Callable[[int], str]
     ) -> None:
-        """Note each row where ``wrong`` holds. A callable message gets the row's index."""
+        """Note a fault in some rows of a table.
+
+        Args:
+            wrong: For each row, whether it has the fault.
+            table: The table's name.
+            column: The column at fault, or None if it is the row as a whole.
+            message: What is wrong, or a function that words it from the row's index.
+        """
         for index in np.flatnonzero(wrong).tolist():
             text = message if isinstance(message, str) else message(index)
             self.found.append(Fault(text, table, index + 1, column))
 
     def setting(self, wrong: object, name: str, message: str) -> None:
-        """Note a scalar of the settings table, if ``wrong`` holds."""
+        """Note a fault in a value of the settings table.
+
+        Args:
+            wrong: Whether it has the fault. If not, nothing is noted.
+            name: The setting's name.
+            message: What is wrong.
+        """
         if wrong:
             self.found.append(Fault(message, "settings", column=name))
 

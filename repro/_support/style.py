@@ -121,7 +121,14 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 def subplots(
     rows: int = 1, columns: int = 1, *, height: float = 3.6, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure as wide as the page, and its axes."""
+    """A figure as wide as the page, and its axes.
+
+    Args:
+        rows: The number of rows of panels.
+        columns: The number of columns of panels.
+        height: The height of the whole figure, in inches.
+        options: Further arguments of Matplotlib's ``Figure.subplots``.
+    """
     figure = _Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 

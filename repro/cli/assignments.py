@@ -68,7 +68,13 @@ def like(name: str, text: str, usual: Any) -> Any:
 
 
 def _one(name: str, text: str, kind: type) -> Any:
-    """Whether a number must be whole is left to the setting's own rule."""
+    """A single value of a setting. Whether a number must be whole is left to the setting's rule.
+
+    Args:
+        name: The setting, which an error names.
+        text: The value as it was typed.
+        kind: The type to convert it to.
+    """
     if kind is not int:
         return convert(name, text, kind)
     if re.fullmatch(r"[+-]?\d[\d_]*", text):

@@ -14,7 +14,14 @@ from repro.schema import Column
 
 
 def write_example_workbook(topic: str, sources: list[Path], story: str, destination: Path) -> None:
-    """Every table, column and setting is there to be filled in, used by the example or not."""
+    """Write an example as a workbook with every table, column and setting, used by it or not.
+
+    Args:
+        topic: The topic whose schema gives the sheets and their columns.
+        sources: The example's CSV files, one for each table that it fills.
+        story: What the example is about, for the first sheet.
+        destination: The workbook to write.
+    """
     schema = schema_of(topic)
     given = {
         source.stem: list(csv.DictReader(source.read_text(encoding="utf-8").splitlines()))
@@ -44,6 +51,13 @@ def _typed(column: Column, text: str | None) -> Any:
 
 
 def _about(topic: str, story: str, destination: Path) -> list[dict[str, str]]:
+    """The rows of the first sheet, which says how to use the workbook and explains each column.
+
+    Args:
+        topic: The topic whose columns are explained.
+        story: What the example is about.
+        destination: The workbook, which the suggested command names.
+    """
     schema = schema_of(topic)
     command = f"repro solve {topic} {as_argument(destination.name)}"
     notes = [

@@ -74,6 +74,13 @@ def _list(papers: Sequence[Paper], printed: bool) -> None:
 
 
 def _one(paper: Paper, name: str, request: Request) -> None:
+    """Print one table or figure, or write it to a file.
+
+    Args:
+        paper: The paper that it belongs to.
+        name: Its name, such as ``table-3``.
+        request: The command's options.
+    """
     exhibit = paper.exhibit(name)
     if request.out:
         checked_suffix(exhibit, request.out)
@@ -99,6 +106,14 @@ def _one(paper: Paper, name: str, request: Request) -> None:
 
 
 def _all(paper: Paper, evidence: Evidence, request: Request, folder: Path) -> None:
+    """Write all of a paper's tables and figures, in every format.
+
+    Args:
+        paper: The paper that they belong to.
+        evidence: The results that they are made from.
+        request: The command's options.
+        folder: Where to write them.
+    """
     # The paper's tables have the names of ours, and must not overwrite them.
     folder = folder / "printed" if request.printed else folder
     for name in _names(paper, request.printed):
@@ -114,6 +129,14 @@ def _all(paper: Paper, evidence: Evidence, request: Request, folder: Path) -> No
 
 
 def _made(paper: Paper, name: str, evidence: Evidence, request: Request) -> Shown:
+    """A table or figure, or an error that says what a user's run lacks for it.
+
+    Args:
+        paper: The paper that it belongs to.
+        name: Its name, such as ``table-3``.
+        evidence: The results that it is made from.
+        request: The command's options.
+    """
     with explaining_gaps(name, request.run):
         return shown(paper, name, evidence, printed=request.printed)
 

@@ -155,6 +155,13 @@ def _write_json(content: dict[str, Any], out: Path) -> None:
 
 
 def _write_tables(solution: Solution, out: Path, source: Path) -> None:
+    """Write a solution's tables, and a summary of it.
+
+    Args:
+        solution: The answer to write.
+        out: The folder or file to write to.
+        source: Where the problem was read from, which must not be overwritten.
+    """
     facts = {name: value for name, value in as_object(solution, False).items() if name != "tables"}
     summary = pd.DataFrame({"name": list(facts), "value": list(facts.values())})
     written = {"summary": summary, **solution.tables}

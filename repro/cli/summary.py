@@ -65,6 +65,13 @@ def as_object(solution: Solution, with_tables: bool = True) -> dict[str, Any]:
 
 
 def without_solution(method: str, seconds: float, message: str) -> dict[str, Any]:
+    """The summary of an infeasible problem, in the form that a solution's summary has.
+
+    Args:
+        method: The method that was run.
+        seconds: How long it ran.
+        message: Why the problem has no solution.
+    """
     return {
         "status": "infeasible",
         "objective": None,

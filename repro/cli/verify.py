@@ -106,6 +106,13 @@ def _is_whole(paper: Paper) -> bool:
 
 
 def _verify(papers: list[Paper], request: Request, found: Certificate) -> None:
+    """Judge the papers' claims, and check the records that stand behind them.
+
+    Args:
+        papers: Each has only the claims to judge.
+        request: The command's options.
+        found: Gains the verdicts, the notes and the faults.
+    """
     executor = partial(in_children, jobs=request.jobs or cores())
     evidence = Evidence(request.profile)
     if request.run is not None:
@@ -143,6 +150,13 @@ def _verify(papers: list[Paper], request: Request, found: Certificate) -> None:
 
 
 def _faults(paper: Paper, traced: Sequence[Traced], profile: str) -> list[str]:
+    """All that should fail the verification of one paper.
+
+    Args:
+        paper: The paper, with only the claims that were judged.
+        traced: Their verdicts, with those on any further seeds.
+        profile: The profile whose expected verdicts apply.
+    """
     entries = [each.entry for each in traced]
     changed = [f"{entry.id}: {entry.change}" for entry in entries if entry.change]
     flipped = [

@@ -104,7 +104,15 @@ def _cells(corners: Any, values: Any) -> Mark:
 
 
 def _in_data(axes: Axes, transform: Any, points: Any) -> Floats:
-    """A rule across the whole panel has only one coordinate. The other is left empty."""
+    """Drawn points in the units of their axes, with NaN for a coordinate that is not data.
+
+    A rule across the whole panel, for example, has only one coordinate.
+
+    Args:
+        axes: The panel in which they are drawn.
+        transform: Matplotlib's transform of the artist that draws them.
+        points: Their pairs of coordinates, as the artist holds them.
+    """
     filled = np.ma.filled(np.ma.asarray(points, float), np.nan).reshape(-1, 2)
     if transform == axes.get_xaxis_transform():
         return filled * (1, np.nan)

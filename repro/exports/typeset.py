@@ -159,7 +159,13 @@ def _stacked(lines: list[str], side: str) -> str:
 
 
 def _column_types(widths: list[int], sides: list[str], room: int) -> str:
-    """Columns of long text share the width that the others leave, in proportion to their text."""
+    """LaTeX's column types. Columns of long text share the width that the others leave.
+
+    Args:
+        widths: The length of each column's longest text, in characters.
+        sides: The type that each column has if it is not wrapped, such as ``l`` or ``r``.
+        room: The number of characters that fit across the page.
+    """
     long = sum(width for width in widths if width > _LONGEST_UNWRAPPED)
     left = room - (sum(widths) - long) - 2 * len(widths)
     return "".join(

@@ -75,6 +75,13 @@ class PrintedTable:
     """``table[row, column]`` is a cell, and ``table[row]`` the one in the column ``value``."""
 
     def __init__(self, name: str, header: list[str], lines: list[list[str]]) -> None:
+        """Name each cell by its row and its column.
+
+        Args:
+            name: The table's name, such as ``table-3``.
+            header: The titles of its columns. Those that end in a colon name the rows.
+            lines: The cells of each row, as printed.
+        """
         self.name = name
         self.row_headers = [title.removesuffix(":") for title in header if title.endswith(":")]
         named = len(self.row_headers)

@@ -31,6 +31,14 @@ class Measurement:
 
     @classmethod
     def of(cls, label: str, unit: Any, values: ArrayLike, **marks: Any) -> "Measurement":
+        """The median of repeated measurements, with their least and greatest.
+
+        Args:
+            label: What was measured.
+            unit: The unit of the values.
+            values: One for each repetition.
+            marks: The measurement's other fields.
+        """
         low, value, high = np.percentile(np.asarray(values, float), [0, 50, 100]).tolist()
         return cls(label, unit, value, low, high, **marks)
 

@@ -34,6 +34,14 @@ def standing_of(conclusion: Conclusion, entries: Sequence[Entry]) -> Standing:
 
 
 def _entry(topic: str, claim: Claim, evidence: Evidence, expectations: dict) -> Entry:
+    """Judge one claim. If its results cannot be had, warn and judge it on the records.
+
+    Args:
+        topic: The topic of the claim's paper.
+        claim: The claim to judge.
+        evidence: The results to judge it on.
+        expectations: The expected verdicts, by profile and then by the claim's name.
+    """
     evidence.sources_read.clear()
     try:
         finding = examine(claim, evidence)
@@ -60,7 +68,13 @@ def _entry(topic: str, claim: Claim, evidence: Evidence, expectations: dict) -> 
 
 
 def ledger_faults(paper: Paper, entries: Sequence[Entry], profile: str) -> list[str]:
-    """All that should fail a verification."""
+    """All that should fail a verification.
+
+    Args:
+        paper: The paper, with all its claims.
+        entries: The verdicts that those claims have just been given.
+        profile: The profile whose expected verdicts apply.
+    """
     names = {claim.name for claim in paper.claims}
     expected = read_expectations(paper.topic)[profile]
     return [
