@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from repro import speed
-from repro.papers.speed import paper
+from repro.papers.speed import experiments, paper
 from repro.papers.speed.experiments import ACCURACY, OBJECTIVES, SCALE, THEORY, TIMING
 
 
@@ -36,15 +35,18 @@ def test_the_unchanged_paper_passes(verify):
     assert {"label", "printed", "ours"} <= claims[0]["cells"][0].keys()
 
 
+def raise_the_costs(monkeypatch, factor):
+    right = experiments.compiled_algorithm_1
+
+    def wrong(route):
+        found = right(route)
+        return found._replace(objective=found.objective * factor)
+
+    monkeypatch.setattr(experiments, "compiled_algorithm_1", wrong)
+
+
 def test_a_slightly_wrong_solver_fails(verify, monkeypatch):
-    module = sys.modules["repro.speed.solve"]
-    right = module.divide_and_conquer
-
-    def hurried(*arguments):
-        sailed = right(*arguments)
-        return replace(sailed, speeds=sailed.speeds * 1.0002)
-
-    monkeypatch.setattr(module, "divide_and_conquer", hurried)
+    raise_the_costs(monkeypatch, 1.0002)
     ran = verify()
     assert ran.code == 1
     assert "speed.same-objectives: it was replicated, and is now differs" in ran.err
@@ -63,10 +65,7 @@ def test_a_changed_published_number_fails(verify, data_copy):
 
 
 def test_our_value_may_not_move_under_a_disagreement(verify, monkeypatch):
-    solve = speed.solve
-    monkeypatch.setattr(
-        speed, "solve", lambda r: replace(p := solve(r), objective=p.objective * 1.001)
-    )
+    raise_the_costs(monkeypatch, 1.001)
     assert "speed.road-objectives: our value for" in verify().err
 
 

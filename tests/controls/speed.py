@@ -1,4 +1,3 @@
-import sys
 from dataclasses import replace
 from functools import partial
 
@@ -6,11 +5,11 @@ import numpy as np
 
 from repro.ledger import published
 from repro.papers.speed import case_study, claims_objectives, claims_speed, experiments, theory
-from repro.papers.speed.benchmark import BENCHMARK
 from repro.papers.speed.experiments import ACCURACY, OBJECTIVES, SCALE, THEORY, TIMING
-from repro.runner import Task, measure
 from repro.speed import instances
 from repro.speed.published import algorithm_1_divide_and_conquer as plain
+from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
+from repro.speed.sailing import schedule
 
 
 def _change_table_1(trial, change):
@@ -37,8 +36,8 @@ def suez_closes_later(trial):
 
 def faster_windows_at_sea(trial):
     """The windows follow a ship that is 3% faster."""
-    windows = instances._windows
-    trial.patch.setattr(instances, "_windows", lambda r, t, **k: windows(r, t / 1.03, **k))
+    windows = instances.draw_windows
+    trial.patch.setattr(instances, "draw_windows", lambda r, t, **k: windows(r, t / 1.03, **k))
     trial.rerun(OBJECTIVES, family="maritime", nodes=5000)
 
 
@@ -48,61 +47,60 @@ def limit_of_64(trial):
     trial.rerun(OBJECTIVES, family="road-fitted", nodes=5000)
 
 
-def _scale_speeds(trial, factor):
-    module = sys.modules["repro.speed.solve"]
-    right = module.divide_and_conquer
-
-    def wrong(*arguments):
-        sailed = right(*arguments)
-        return replace(sailed, speeds=sailed.speeds * factor, durations=sailed.durations / factor)
-
-    trial.patch.setattr(module, "divide_and_conquer", wrong)
+def _run_instead(trial, method):
+    trial.patch.setattr(experiments, "compiled_algorithm_1", method)
 
 
-def slightly_fast(trial):
-    """Every speed is 0.001% too high."""
-    _scale_speeds(trial, 1 + 1e-5)
-    trial.rerun(ACCURACY, nodes=100)
+def coarse_bisections(trial):
+    """The bisections stop at 1e-3."""
+    _run_instead(trial, partial(compiled_algorithm_1, accuracy=1e-3))
+    trial.rerun(ACCURACY, family="road", nodes=100)
 
 
-def slightly_slow(trial):
-    """Every speed is 0.001% too low."""
-    _scale_speeds(trial, 1 - 1e-5)
-    trial.rerun(ACCURACY, nodes=100)
+def coarse_bisections_on_a_long_route(trial):
+    """The bisections stop at 1e-3, on a route of 10,000 nodes."""
+    _run_instead(trial, partial(compiled_algorithm_1, accuracy=1e-3))
+    trial.rerun(SCALE, settings={"cvxpy_nodes": 0}, family="road", nodes=10_000)
 
 
-def slightly_slow_on_a_long_route(trial):
-    """Every speed is 0.001% too low, on a route of 10,000 nodes."""
-    _scale_speeds(trial, 1 - 1e-5)
-    task = Task(SCALE.id, {"family": "road", "nodes": 10_000}, {"cvxpy_nodes": 0}, 0)
-    proven = SCALE.run(task)["routes"].proven.item()
-    trial.alter(
-        SCALE, "routes", lambda t: t.assign(proven=t.proven.mask(t.nodes == 10_000, proven))
+def a_second_of_grace(trial):
+    """A stop may be served a second after its window closes."""
+    windows = schedule.hard_windows
+    trial.patch.setattr(
+        schedule,
+        "hard_windows",
+        lambda route: windows(replace(route, latest=route.latest + 1 / 3600)),
     )
+    trial.rerun(ACCURACY, family="road", nodes=100)
 
 
-def cvxpy_in_our_place(trial):
-    """The memory is that of the general solver's method."""
-    trial.alter(SCALE, "routes", lambda t: t.assign(bytes=t.cvxpy_bytes))
+def keeps_every_relaxation(trial):
+    """Each relaxation keeps a copy of the times of the whole route."""
+
+    def hoarding(route):
+        found = compiled_algorithm_1(route)
+        return found._replace(times=np.tile(found.times, (len(found.trace), 1))[-1])
+
+    _run_instead(trial, hoarding)
+    trial.rerun(SCALE, family="road", nodes=1000)
 
 
 def the_plain_form_races(trial):
-    """At sea, the race is run by the plain Algorithm 1, which is some thousand times slower."""
-    seconds = measure.seconds(partial(plain.algorithm_1, instances.maritime(5000, 0)))
+    """The race is run by the plain Python form of Algorithm 1."""
 
-    def slower(race):
-        return race.assign(our_seconds=race.our_seconds.mask(race.family == "maritime", seconds))
+    def interpreted(route):
+        return compiled_algorithm_1(route)._replace(times=plain.algorithm_1(route)[0])
 
-    trial.alter(BENCHMARK.experiment, "race", slower)
+    _run_instead(trial, interpreted)
+    trial.rerun(TIMING, settings={"instances": 2}, family="maritime", nodes=200)
 
 
-def steeper_growth(trial):
-    """Beyond 1,000 nodes, our time gains a factor of the fourth root of the size."""
-
-    def slower(times):
-        return times.assign(our_seconds=times.our_seconds * (times.nodes / 1000).clip(1) ** 0.25)
-
-    trial.alter(TIMING, "instances", slower)
+def quadratic_growth(trial):
+    """The route is solved again for every 50 of its stops, which tells on the longest."""
+    _run_instead(
+        trial, lambda route: [compiled_algorithm_1(route) for _ in range(0, route.legs, 50)][-1]
+    )
+    trial.rerun(TIMING, settings={"instances": 1}, family="maritime", nodes=10_000)
 
 
 def _change_rows(trial, change):
@@ -125,9 +123,10 @@ def a_digit_is_miscopied(trial):
 
     def miscopied(topic, name):
         table = published(topic, name)
-        if name == "table-3":
-            table._cells["3", "CVX objective"] = replace(table[3, "CVX objective"], text="807790")
-        return table
+        if name != "table-3":
+            return table
+        cells = {(int(cell.row), cell.column): cell for cell in table}
+        return cells | {(3, "CVX objective"): replace(table[3, "CVX objective"], text="807790")}
 
     trial.patch.setattr(claims_objectives, "published", miscopied)
 
@@ -186,13 +185,13 @@ CONTROLS = {
     "maritime-objectives": faster_windows_at_sea,
     "road-objectives-fitted": limit_of_64,
     "gains-over-cvx": a_digit_is_miscopied,
-    "same-objectives": slightly_fast,
-    "feasibility": slightly_slow,
+    "same-objectives": coarse_bisections,
+    "feasibility": a_second_of_grace,
     "table-4": a_row_is_left_out,
     "table-6": a_row_is_left_out,
     "printed-speed-up": the_next_size_down,
-    "speed-up": the_plain_form_races,
-    "growth": steeper_growth,
-    "large-routes": slightly_slow_on_a_long_route,
-    "memory": cvxpy_in_our_place,
+    "lead-at-sea": the_plain_form_races,
+    "growth": quadratic_growth,
+    "large-routes": coarse_bisections_on_a_long_route,
+    "memory": keeps_every_relaxation,
 }

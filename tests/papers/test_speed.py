@@ -1,12 +1,18 @@
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from repro import speed
 from repro.papers.evidence import Evidence
-from repro.papers.speed import routing
+from repro.papers.speed import case_study, routing
 from repro.papers.speed.costs import log10_chance_of, steady_cost
-from repro.papers.speed.experiments import NEW_TERMS, ROUTING
+from repro.papers.speed.experiments import NEW_TERMS, ROUTING, TIMING, routes_of
+from repro.papers.speed.paper import PAPER
+from repro.speed import instances
+from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
 
 NODES, STEADY = 30, 48
 
@@ -48,11 +54,46 @@ def test_the_record_of_the_new_terms_agrees_with_ipopt():
 
 
 def test_pyvrps_plans_visit_each_port_once_and_can_be_sailed():
-    fresh = {"coast": [1], "calls": [routing.shortest_plan(routing.coast(1), 0, 20)]}
-    plans = pd.concat([Evidence()[ROUTING]["plans"][:30], pd.DataFrame(fresh)], ignore_index=True)
+    fresh = {"coast": [1], "windows": "tight"}
+    fresh["calls"] = routing.shortest_plan(routing.coast(1, "tight"), 0, 20, knots=12)
+    plans = pd.concat([Evidence()[ROUTING]["plans"][:32], pd.DataFrame(fresh)], ignore_index=True)
     for calls in plans.calls:
         assert sorted(int(port) for port in calls.split() if port != "0") == list(range(1, 51))
     table = routing.voyages(plans).drop(columns="plan")
     priced = speed.solve_many(table.assign(max_speed=routing.FULL_SPEED, c2=1))
     assert (priced.routes.status == "optimal").all()
     assert len(priced.routes) == sum(calls.split().count("0") + 1 for calls in plans.calls)
+
+
+def test_a_plan_for_the_slowest_speed_is_sailed_at_that_speed():
+    plans = routing.priced(Evidence()[ROUTING]["plans"][:64])
+    slow, fast = (plans[plans.knots == knots] for knots in (10, 16))
+    assert slow.fuel.tolist() == pytest.approx((100 * slow.miles).tolist())
+    assert ((100 * fast.miles < fast.fuel) & (fast.fuel < 256 * fast.miles)).all()
+
+
+@pytest.mark.parametrize(
+    ("family", "names"), [("maritime", ("table-7", "table-3")), ("road", ("table-8", "table-5"))]
+)
+def test_every_recorded_cost_in_the_tables_is_found_again(family, names):
+    shown = pd.concat(PAPER.exhibit(name).make(Evidence()) for name in names)
+    tasks = {t.key["nodes"]: t for t in TIMING.job("full").tasks if t.key["family"] == family}
+    routes = [route for nodes in (10, 100, 1000, 5000) for route in routes_of(tasks[nodes])[:10]]
+    again = [compiled_algorithm_1(route).objective for route in routes]
+    assert shown["Algorithm 1 objective"].tolist() == pytest.approx(again, rel=1e-6)
+    assert shown["CVX objective"].tolist() == pytest.approx(again, rel=5e-6)
+
+
+def test_table_2_says_which_relaxations_were_not_needed():
+    route = case_study.with_window(case_study.asia_europe(), "Suez", latest=570)
+    table = case_study.table_2(route).set_index("Row")
+    assert table.Shanghai.tolist()[:3] == [0, "not needed", "not needed"]
+
+
+def test_the_proof_about_the_road_costs_has_the_recipe():
+    proof = runpy.run_path(Path(__file__).parents[2] / "book/proofs/speed.road-objectives.py")
+    assert tuple(map(float, proof["B1"])) == instances.ROAD_C2
+    assert tuple(map(float, proof["B2"])) == instances.ROAD_C_INV
+    assert (proof["MILES"][0], proof["MILES"][-1]) == instances.ROAD_MILES
+    mean, spread = steady_cost(proof["LEGS"] + 1, instances.ROAD_SPEED_LIMIT)
+    assert (float(proof["mean"]), float(proof["variance"])) == pytest.approx((mean, spread**2))

@@ -1,4 +1,4 @@
-"""Our methods beside CVXPY, their growth, and many routes at once beside each alone."""
+"""Our methods beside CVXPY and the paper's method, their growth, and many routes at once."""
 
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from repro.papers.speed.experiments import FAMILIES, RECIPES
 from repro.papers.speed.new_terms import short_routes, with_prices
 from repro.runner import Experiment, Results, Tables, Task, Whole, grid, measure
 from repro.speed.peers.conic import solve_model
+from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
 from repro.speed.schema import STOP_COLUMNS
 
 _TARGETS = {"maritime": 1000, "road": 300}
@@ -57,6 +58,7 @@ def _measure(task: Task) -> Tables:
     route = draw(task.settings["nodes"], task.seed)
     rivals: dict[str, measure.Call] = {
         "our": partial(speed.solve, route),
+        "paper": partial(compiled_algorithm_1, route),
         "cvxpy": partial(solve_model, route),
     }
     sizes: dict[str, measure.Call] = {
@@ -89,6 +91,12 @@ def _measurements(results: Results) -> list[Measurement]:
                 race.cvxpy_seconds / race.our_seconds,
                 at_least=_TARGETS[family],
                 rival="peer",
+            ),
+            Measurement.of(
+                f"Speed-up over the paper's Algorithm 1: {at}",
+                "×",
+                race.paper_seconds / race.our_seconds,
+                rival="paper",
             ),
             Measurement.of(f"Our time: {at}", "s", race.our_seconds),
             Measurement.of(f"Our peak memory: {at}", "MB", memory.our_bytes / 1e6),
@@ -147,7 +155,7 @@ def _of_many(race: pd.DataFrame) -> list[Measurement]:
 BENCHMARK = Benchmark(
     Experiment(
         "speed.benchmark",
-        "Our methods beside CVXPY with Clarabel",
+        "Our methods beside CVXPY with Clarabel, and beside the paper's method",
         _measure,
         keys=lambda settings: grid(family=FAMILIES, instance=range(settings["instances"])),
         quick={"nodes": 5000, "instances": 1, "rounds": 1},
@@ -157,13 +165,20 @@ BENCHMARK = Benchmark(
         allowed={"nodes": Whole(2)},
     ),
     _measurements,
-    method="Ours is the whole of `speed.solve`, with its optimality bound. CVXPY builds and solves "
-    "the fastest conic form that we found, with scaled variables and Clarabel's refinement and "
-    "equilibration off; the plain form takes about twice as long. With lateness, every window has "
-    "a price, of about a tenth (dear) or a hundredth (cheap) of the route's usual price of time. "
-    "`solve_many` is timed from a DataFrame to the costs, and building and solving each route on "
-    "a sample of 500.",
-    limit="Sweeps over the legs, a few for each level of the recursion. The recursion deepens as "
-    "routes grow, and on long routes the legs no longer fit in the processor's cache. With "
-    "lateness, it is how far each shot must look ahead: the cheaper lateness is, the further.",
+    method="Our time is that of the whole of `speed.solve`, including the bound that proves its "
+    "plan optimal. The paper's Algorithm 1 is compiled too, with its two bisections stopping at "
+    "1e-5, and computes no bound. CVXPY builds and solves the fastest conic model that we found: "
+    "its variables are scaled, and Clarabel's iterative refinement and equilibration are off. The "
+    "plain model takes about twice as long. CVXPY is a general solver. There are also specialised "
+    "algorithms for resource allocation with nested constraints, which we have not raced.\n\n"
+    "In the rows on lateness, every window may be missed at a price. That price is about a tenth "
+    "(dear) or a hundredth (cheap) of the route's median price of time, which is what one more "
+    "hour would save on a leg. `solve_many` is timed from a DataFrame to the costs. Building and "
+    "solving each route by itself is timed on a sample of 500 routes.",
+    limit="The default method spends its time in passes over the legs, of which it makes a few "
+    "for each level of the recursion. The recursion deepens as routes grow, and on long routes the "
+    "legs no longer fit in the processor's cache. With lateness at a price, the method follows a "
+    "trial price of time along the route until that price proves too high or too low. The cheaper "
+    "lateness is, the further it must look ahead. Both methods take quadratic time on some "
+    "contrived routes.",
 )

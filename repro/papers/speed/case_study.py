@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 
 from repro import speed
+from repro._support.arrays import Floats
+from repro.errors import InputError, unknown
 from repro.ledger import published
 from repro.speed.published.algorithm_1_divide_and_conquer import algorithm_1
+
+SPEEDS = "Speed (kn)"
 
 
 def table_1() -> pd.DataFrame:
@@ -50,8 +54,30 @@ def relaxations(route: speed.Route) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=route.stop)
 
 
+def optimal_speeds(route: speed.Route) -> Floats:
+    """The speeds that go with the times of Algorithm 1. Slower is always cheaper, so none waits."""
+    return route.distance / np.diff(algorithm_1(route)[0])
+
+
+def table_2(route: speed.Route) -> pd.DataFrame:
+    """The paper's Table 2 for a route. A printed relaxation that it does not need says so."""
+    solved, printed = relaxations(route), published("speed", "table-2")
+    names = dict.fromkeys([*(row for row in printed.rows if row != SPEEDS), *solved.index])
+    rows = [
+        [
+            name,
+            *(solved.loc[name] if name in solved.index else ["not needed", *[np.nan] * route.legs]),
+        ]
+        for name in names
+    ]
+    rows.append([SPEEDS, *optimal_speeds(route), np.nan])
+    return pd.DataFrame(rows, columns=[*printed.row_headers, *route.stop])
+
+
 def with_window(route: speed.Route, port: str, **ends: float) -> speed.Route:
     """The route with another ``earliest`` or ``latest`` time, or both, at one port."""
+    if port not in route.stop:
+        raise InputError(unknown("port", port, route.stop))
     columns = {field.name: getattr(route, field.name) for field in fields(route)}
     here = np.arange(route.legs + 1) == route.stop.tolist().index(port)
     for end, time in ends.items():
@@ -60,6 +86,8 @@ def with_window(route: speed.Route, port: str, **ends: float) -> speed.Route:
 
 
 def percent_change(route: speed.Route, port: str, **ends: float) -> float:
-    """How much dearer the route becomes with the window that `with_window` makes."""
-    changed = speed.solve(with_window(route, port, **ends))
-    return 100 * (changed.objective / speed.solve(route).objective - 1)
+    """The percentage by which Algorithm 1's cost rises with the window of `with_window`."""
+    before, after = (
+        speed.solve(r, "algorithm-1") for r in (route, with_window(route, port, **ends))
+    )
+    return 100 * (after.objective / before.objective - 1)

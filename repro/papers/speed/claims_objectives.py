@@ -12,7 +12,6 @@ from repro.ledger import (
     always,
     claim,
     digits,
-    holds,
     inside,
     mean_interval,
     published,
@@ -33,32 +32,52 @@ from repro.papers.speed.fits import ROAD_LIMIT
 from repro.speed.instances import ROAD_PACE, ROAD_SPEED_LIMIT
 
 _TEST = (
-    "We lack the authors' instances, so ours are drawn by their recipe, and there is one test for "
-    "each size. The whole interval for our mean cost must lie within the interval that the ten "
-    "printed costs give for theirs. Both are Student's, with 0.1% beyond each end."
+    "We do not have the authors' instances, so we draw our own by their recipe and solve them by "
+    "Algorithm 1. For each size, the ten printed costs give a confidence interval for the mean "
+    "cost of the authors' recipe. The interval for our mean must lie wholly inside it. Both are "
+    "Student's intervals, with a probability of 0.1% beyond each end."
 )
-_FIVE_DIGITS = 5e-6
+_FOR_THE_INSTANCES = "Could you share the instances of §7, or the script that generated them?"
+# Two costs that differ by less than this share agree to five digits, the most that are printed.
+FIVE_DIGITS = 5e-6
 
 
 def compare_means(evidence: Evidence, family: str, recipe: str) -> list[Cell]:
-    """For each size, the interval of the printed family's mean cost beside that of our recipe."""
+    """For each size, our interval for the mean cost, and the range that the printed costs allow.
+
+    Args:
+        evidence: Holds the costs of our routes.
+        family: Whose printed costs to take: ``maritime`` or ``road``.
+        recipe: Which of our routes to take: one of those two, or ``road-fitted``.
+    """
     ours = evidence.only(OBJECTIVES, family=recipe)["instances"].groupby("nodes").objective
     cells, apart = [], False
     for nodes in TABLE_SIZES:
-        allowed = mean_interval(printed_costs(family, nodes))
-        interval = mean_interval(ours.get_group(nodes))
+        costs = printed_costs(family, nodes)
+        allowed, interval = mean_interval(costs), mean_interval(ours.get_group(nodes))
         first = printed_instances(family, nodes, "Algorithm 1 objective")[0]
-        shown, found = (
-            " to ".join(like(first, end, extra=0) for end in ends) for ends in (allowed, interval)
+        label = f"mean of the ten printed costs at {nodes:,} nodes"
+        mean = Printed(
+            "text",
+            label,
+            "value",
+            like(first, round(costs.mean() / first.unit) * first.unit, extra=0),
         )
-        printed = Printed("text", f"mean cost at {nodes:,} nodes", "value", shown)
-        cells.append(holds(printed, found, inside(first, interval, allowed).agrees))
+        cells.append(inside(mean, interval, allowed))
         apart |= interval[1] < allowed[0] or allowed[1] < interval[0]
     is_decided = apart or all(cell.agrees for cell in cells)
     return cells if is_decided else [replace(cell, agrees=None) for cell in cells]
 
 
 def _costs(evidence: Evidence, family: str, recipe: str, note: str) -> Finding:
+    """The finding of `compare_means`, which answers for all the printed costs of a family.
+
+    Args:
+        evidence: Holds the costs of our routes.
+        family: Whose printed costs to take.
+        recipe: Which of our routes to take.
+        note: The test, in words.
+    """
     cells = compare_means(evidence, family, recipe)
     if cells[0].agrees is None:
         note += " These routes are too few to decide."
@@ -68,15 +87,22 @@ def _costs(evidence: Evidence, family: str, recipe: str, note: str) -> Finding:
         for method in METHODS
         for cell in printed_instances(family, nodes, f"{method} objective")
     ]
-    return Finding(cells, note, "random", given=costs)
+    return Finding(cells, note, "random", given=costs, question=_FOR_THE_INSTANCES)
 
 
-@claim("Tables 3 and 7", "The optimal costs of the maritime instances.")
+@claim(
+    "Tables 3 and 7",
+    "Routes drawn by the maritime recipe cost what the printed ones do, on average.",
+)
 def maritime_objectives(evidence: Evidence) -> Finding:
     return _costs(evidence, "maritime", "maritime", _TEST)
 
 
-@claim("Tables 5 and 8", "The optimal costs of the road instances, with the stated 60 mph limit.")
+@claim(
+    "Tables 5 and 8",
+    "Routes drawn by the road recipe, with its stated limit of 60 mph, cost what the printed ones "
+    "do, on average.",
+)
 def road_objectives(evidence: Evidence) -> Finding:
     nodes = TABLE_SIZES[-1]
     least = printed_costs("road", nodes).min()
@@ -84,63 +110,75 @@ def road_objectives(evidence: Evidence) -> Finding:
     log_chance = log10_chance_of(least, nodes, ROAD_SPEED_LIMIT)
     proof = Proof(
         10**log_chance < SIGNIFICANCE,
-        f"By the recipe, a steady {ROAD_PACE * ROAD_SPEED_LIMIT:g} mph keeps every window. At "
-        f"{nodes:,} nodes that plan costs {mean:.1f} ± {spread:.1f}, and an optimum costs no more. "
-        f"The cheapest optimum in Table 5 costs {least}. By Chernoff's bound, a route of the "
-        f"recipe is so dear with a chance below 1e{ceil(log_chance)}.",
-        "None on the conclusions, since both methods solved the same instances. The recipe in "
-        "§7.2.1 is not quite the one that made them.",
+        "The recipe lays the windows so that a lorry at a steady "
+        f"{ROAD_PACE * ROAD_SPEED_LIMIT:g} mph keeps them all, and an optimal plan cannot cost "
+        f"more than that one. At {nodes:,} nodes the steady plan costs {mean:.1f} on average, with "
+        f"a standard deviation of {spread:.1f}. Yet the cheapest optimum in Table 5 costs {least}. "
+        "By Chernoff's bound, the recipe gives so dear a route with a probability below "
+        f"1e{ceil(log_chance)}.",
+        "It changes none of the conclusions, since both methods solved the same instances. But "
+        "the recipe in §7.2.1 cannot be quite the one that made them.",
         Weight.NUMBER,
     )
-    note = "The test is that of the maritime costs. Routes of ten nodes vary too much to tell."
+    note = f"{_TEST} Routes of ten nodes vary too much to show the difference."
     return replace(_costs(evidence, "road", "road", note), proof=proof)
 
 
-@claim("Tables 5 and 8", "The optimal costs of the road instances, with a fitted speed limit.")
+@claim(
+    "Tables 5 and 8",
+    "With a fitted speed limit, routes drawn by the road recipe cost what the printed ones do, on "
+    "average.",
+    own=True,
+)
 def road_objectives_fitted(evidence: Evidence) -> Finding:
+    limit = ROAD_LIMIT.use()
     note = (
-        f"The same test, with a limit of {ROAD_LIMIT.use():g} mph: the whole number that best "
-        "meets Table 5. It also meets the three sizes of Table 8, which the fit did not see. "
-        "Another change that raised the cost of a leg as much would do the same."
+        f"We repeat the test of the road costs with a speed limit of {limit:g} mph, the whole "
+        "number that best meets Table 5. That limit also meets the three sizes of Table 8, which "
+        "played no part in choosing it. But any other change that made a leg dearer by as much "
+        "would pass too."
     )
-    return _costs(evidence, "road", "road-fitted", note)
+    question = f"Were the road instances generated with a speed limit of {limit:g} mph?"
+    return replace(_costs(evidence, "road", "road-fitted", note), question=question)
 
 
-@claim("§7.1.2", "On two maritime instances Algorithm 1 finds a slightly lower cost than CVX.")
+@claim("§7.1.2", "The gains over CVX that the text quotes for two instances follow from Table 3.")
 def gains_over_cvx(_: Evidence) -> Finding:
     table, text = published("speed", "table-3"), published("speed", "text")
     cells = []
     for row in (3, 8):
-        ours, theirs = (table[row, f"{method} objective"].value for method in METHODS)
-        cells.append(digits(text[f"gain on instance {row}"], 100 * (1 - ours / theirs)))
-    return Finding(cells, "From the objectives of Table 3.", evidence="arithmetic")
+        lower, higher = (table[row, f"{method} objective"].value for method in METHODS)
+        cells.append(digits(text[f"gain on instance {row}"], 100 * (1 - lower / higher)))
+    note = (
+        "This is arithmetic on the printed costs of instances 3 and 8, which CVX did not solve to "
+        "full accuracy. We solve nothing here."
+    )
+    return Finding(cells, note, evidence="arithmetic")
 
 
-@claim("§7.1.2, §7.2.2", "A general solver that converges finds the costs of Algorithm 1.")
+@claim("§7.1.2, §7.2.2", "Algorithm 1 and a general solver find the same costs.")
 def same_objectives(evidence: Evidence) -> Finding:
     runs = evidence[ACCURACY]["instances"]
-    same = (runs.cvxpy_objective / runs.objective - 1).abs() <= _FIVE_DIGITS
+    same = (runs.cvxpy_objective / runs.objective - 1).abs() <= FIVE_DIGITS
     printed = published("speed", "text")["objectives of the two methods"]
-    cell = always(printed, same, "routes")
     note = (
-        "CVXPY with Clarabel stands in for CVX, and ours is the compiled form, with our own search "
-        "for the price. We read “the same” as five digits, the most that the tables print: a "
-        "relative 5e-6."
+        "We solve maritime and road routes of each size by Algorithm 1, with its bisections "
+        "stopping at 1e-5, and by CVXPY with Clarabel, which stands in for CVX. The tables print "
+        "at most five digits, so we read “the same” as a relative difference below 5e-6."
     )
-    return Finding([cell], note, "random")
+    return Finding([always(printed, same, "routes")], note, "random")
 
 
-@claim("§7.1.2", "Every plan of Algorithm 1 is feasible.")
+@claim("§7.1.2", "Every plan that Algorithm 1 finds is feasible.")
 def feasibility(evidence: Evidence) -> Finding:
     runs = evidence[ACCURACY]["instances"]
     printed = published("speed", "text")["feasibility of Algorithm 1"]
-    cell = always(printed, runs.proven, "routes")
     note = (
-        "The independent checker must confirm every window, speed limit and travel time, to "
-        "rounding, and the optimality conditions. The plans are the compiled form's, whose search "
-        "runs to rounding, where the paper's stops at 1e-5."
+        "We take the times and speeds just as Algorithm 1 returns them, with its bisections "
+        "stopping at 1e-5. They must keep every window and every speed limit, and leave each leg "
+        "its sailing time, to within the rounding of a float."
     )
-    return Finding([cell], note, "random")
+    return Finding([always(printed, runs.feasible, "routes")], note, "random")
 
 
 @claim("§7.1.2", "Every solution of CVX misses some window by a tiny amount.")
@@ -149,5 +187,7 @@ def cvx_violations(evidence: Evidence) -> Finding:
     printed = published("speed", "text")["window violations of CVX"]
     return Finding(
         untested([printed], [f"CVXPY: travel times short by up to {worst:.0e} hours"]),
-        "This is a property of SDPT3 under Matlab, which we do not run.",
+        "This is a property of the solver SDPT3 under Matlab, which we do not run. For comparison "
+        "we give the largest violation of a constraint by Clarabel.",
+        question="Could you share the solutions that CVX returned, or the script that called it?",
     )

@@ -1,7 +1,6 @@
 """The claims of §7 about time and memory. Ours are judged on recorded measurements."""
 
 import numpy as np
-import pandas as pd
 
 from repro.ledger import (
     Cell,
@@ -11,15 +10,16 @@ from repro.ledger import (
     always,
     claim,
     holds,
+    mean_interval,
     published,
     untested,
     within,
 )
-from repro.papers.benchmark import Measurement
 from repro.papers.evidence import Evidence
-from repro.papers.speed.benchmark import BENCHMARK
+from repro.papers.speed.claims_objectives import FIVE_DIGITS
 from repro.papers.speed.costs import METHODS, TABLE_SIZES, printed_instances
 from repro.papers.speed.experiments import FAMILIES, SCALE, TIMING
+from repro.papers.speed.tables import mean_times
 
 _MEANS = {"maritime": "table-4", "road": "table-6"}
 _ODD_MEAN = ("table-6", "CVX", "5000")
@@ -27,16 +27,24 @@ _LARGE = 1000
 _LARGE_SIZES = (1000, 10_000, 1_000_000)
 # Two times grow alike if a tenfold route changes their ratio by less than this factor.
 _ALIKE = 2
+# Memory is measured in pages, so a smaller peak cannot be seen.
+_PAGE_BYTES = 4096
 
-
-def mean_times(evidence: Evidence) -> pd.DataFrame:
-    """Mean seconds of both methods, by family and size."""
-    times = evidence[TIMING]["instances"].groupby(["family", "nodes"]).mean()
-    return times.assign(ratio=times.cvxpy_seconds / times.our_seconds)
+_OUR_RACE = (
+    "Our Algorithm 1 is the paper's, with its two bisections stopping at 1e-5, and is compiled. "
+    "CVXPY with Clarabel, on the fastest model that we found, stands in for CVX with SDPT3. The "
+    "authors ran both sides in Matlab, and their general solver took some hundreds of times as "
+    "long as ours."
+)
+_FOR_THE_CODE = "Could you share the Matlab code of Algorithm 1 and the CVX model?"
+_ON_THE_ROAD = (
+    "§5 allows a formula in place of a binary search where one exists. Did your code use the cube "
+    "root that gives the speed on a road leg, and on what did each binary search stop?"
+)
 
 
 def means_of_rows(family: str) -> list[Cell]:
-    """Rounding moves the printed mean by half a digit, and the rows' mean by half of theirs."""
+    """Each printed mean beside the mean of its printed rows, within what rounding can cause."""
     cells = []
     for printed in published("speed", _MEANS[family]):
         rows = printed_instances(family, int(printed.column), f"{printed.row} seconds")
@@ -45,7 +53,7 @@ def means_of_rows(family: str) -> list[Cell]:
     return cells
 
 
-@claim("Tables 3, 5, 7 and 8, §7.1.2, §8", "The seconds that each instance took.")
+@claim("Tables 3, 5, 7 and 8, §7.1.2, §8", "Each instance took the printed number of seconds.")
 def instance_seconds(_: Evidence) -> Finding:
     cells = untested(
         cell
@@ -55,23 +63,30 @@ def instance_seconds(_: Evidence) -> Finding:
         for cell in printed_instances(family, nodes, f"{method} seconds")
     )
     cells += untested(published("speed", "text")[f"seconds for {n:,} nodes"] for n in _LARGE_SIZES)
-    return Finding(cells, "They were measured in Matlab, on the authors' laptop and instances.")
+    note = (
+        "These times were measured in Matlab, on the authors' laptop and on their instances. We "
+        "have none of the three, so we test only the ratios between the two methods."
+    )
+    return Finding(cells, note, question=_FOR_THE_CODE)
 
 
-@claim("Table 4", "The mean running times on maritime instances.")
+@claim("Table 4", "Each mean time in Table 4 is the mean of its ten rows in Table 3 or 7.")
 def table_4(_: Evidence) -> Finding:
-    note = "Each is the mean of its rows in Tables 3 and 7, to rounding."
+    note = "This is arithmetic on the printed times. We allow the error that their rounding causes."
     return Finding(means_of_rows("maritime"), note, evidence="arithmetic")
 
 
-@claim("Table 6", "The mean running times on road instances, all but the last.")
+@claim(
+    "Table 6",
+    "Each mean time in Table 6, except the last, is the mean of its ten rows in Table 5 or 8.",
+)
 def table_6(_: Evidence) -> Finding:
     cells = [cell for cell in means_of_rows("road") if cell.printed.place != _ODD_MEAN]
-    note = "Each is the mean of its rows in Tables 5 and 8, to rounding."
+    note = "This is arithmetic on the printed times. We allow the error that their rounding causes."
     return Finding(cells, note, evidence="arithmetic")
 
 
-@claim("Table 6", "The mean running time of CVX on road instances of 5,000 nodes.")
+@claim("Table 6", "CVX takes 101.16 seconds on average on the road instances of 5,000 nodes.")
 def table_6_cvx(_: Evidence) -> Finding:
     (cell,) = (cell for cell in means_of_rows("road") if cell.printed.place == _ODD_MEAN)
     rows = [row.value for row in printed_instances("road", 5000, "CVX seconds")]
@@ -79,92 +94,132 @@ def table_6_cvx(_: Evidence) -> Finding:
     others = [c for f in FAMILIES for c in means_of_rows(f) if c.printed.place != _ODD_MEAN]
     proof = Proof(
         cell.printed.value < min(rows) and all(other.agrees for other in others),
-        "The paper does not say which runs Table 6 averages, but the other "
-        f"{len(others)} cells of Tables 4 and 6 are the means of their printed rows. "
-        f"The ten times in Table 5 average {np.mean(rows):.2f} s. Even the shortest, "
-        f"{min(rows):.2f} s, is above the printed mean.",
-        f"None. The speed-up becomes {np.mean(rows) / theirs:.0f} in place of "
+        f"The ten times of CVX in Table 5 average {np.mean(rows):.2f} s, and even the shortest, "
+        f"{min(rows):.2f} s, is above the printed mean. The paper does not say which runs Table 6 "
+        f"averages, but the other {len(others)} cells of Tables 4 and 6 are the means of their "
+        "printed rows.",
+        f"It changes no conclusion. The speed-up becomes {np.mean(rows) / theirs:.0f} in place of "
         f"{cell.printed.value / theirs:.0f}, and the paper says about 100.",
         Weight.NUMBER,
     )
-    note = "Compared with the mean of its rows in Table 5."
+    note = "We compare the printed mean with the mean of the ten printed times in Table 5."
     return Finding([cell], note, proof=proof, evidence="arithmetic")
 
 
-@claim("§7.1.2, §7.2.2", "The printed times give leads of about 20 at sea and 100 on the road.")
+@claim(
+    "§7.1.2, §7.2.2",
+    "The printed times make Algorithm 1 about 20 times faster than CVX at sea, and about 100 times "
+    "on the road.",
+)
 def printed_speed_up(_: Evidence) -> Finding:
     cells = []
     for family in FAMILIES:
-        ours, peers = (
+        shorter, longer = (
             sum(row.value for row in printed_instances(family, 5000, f"{method} seconds"))
             for method in METHODS
         )
         printed = published("speed", "text")[f"speed-up, {family}"]
-        ratio = peers / ours
+        ratio = longer / shorter
         cells.append(holds(printed, f"{ratio:.1f}", float(f"{ratio:.1g}") == printed.value))
-    note = "From the rows of Tables 3 and 5, to one significant figure."
+    note = (
+        "This is arithmetic on the printed times of Tables 3 and 5. We round each ratio of the "
+        "total times to one significant figure."
+    )
     return Finding(cells, note, evidence="arithmetic")
 
 
-def races(evidence: Evidence) -> pd.DataFrame:
-    """Both methods' seconds at 5,000 nodes: the benchmark's, unless a user has timed them."""
-    if TIMING.id in evidence.own:
-        return evidence[TIMING]["instances"].set_index("nodes").loc[[5000]]
-    return evidence[BENCHMARK.experiment]["race"]
+@claim(
+    "Abstract, §7",
+    "At 5,000 nodes, Algorithm 1 is about 20 times faster than a general solver at sea, and about "
+    "100 times on the road.",
+)
+def speed_up(evidence: Evidence) -> Finding:
+    cells, is_decided = [], True
+    for family in FAMILIES:
+        printed = published("speed", "text")[f"speed-up, {family}"]
+        race = evidence.only(TIMING, family=family, nodes=TABLE_SIZES[-1])["instances"]
+        logs = np.log(race.cvxpy_seconds / race.paper_seconds)
+        low, high = np.exp(mean_interval(logs))
+        cells.append(holds(printed, f"{np.exp(logs.mean()):.0f} times", low >= printed.value))
+        is_decided &= not low < printed.value <= high
+    note = (
+        "We time both methods on the same routes, and give the geometric mean of the ratios. Its "
+        f"whole confidence interval must reach the printed figure. {_OUR_RACE} So a smaller ratio "
+        "here does not contradict what they measured."
+    )
+    if not is_decided:
+        cells = untested([cell.printed for cell in cells], [cell.ours for cell in cells])
+        note += " These routes are too few to decide."
+    return Finding(cells, note, "random", question=f"{_FOR_THE_CODE} {_ON_THE_ROAD}")
+
+
+def _lead_at_every_size(evidence: Evidence, family: str) -> Finding:
+    times = mean_times(evidence).xs(family)
+    printed = published("speed", "text")[f"orders of magnitude, {family}"]
+    orders = np.log10(times.cvxpy_seconds / times.paper_seconds)
+    found = f"{orders.min():.1f} to {orders.max():.1f}"
+    note = (
+        "At each size we take the logarithm to base 10 of the ratio of the mean times. Rounded to "
+        f"a whole number, it must reach the printed number of orders of magnitude. {_OUR_RACE}"
+    )
+    cell = holds(printed, found, orders.min() >= printed.value - 0.5)
+    return Finding([cell], note, "random", question=_ON_THE_ROAD)
 
 
 @claim(
-    "Abstract, §7", "At 5,000 nodes, Algorithm 1 is 20 to 100 times faster than a general solver."
+    "Figure 2",
+    "At sea, Algorithm 1 is about one order of magnitude faster than a general solver, or more, at "
+    "every size.",
 )
-def speed_up(evidence: Evidence) -> Finding:
-    text, cells = published("speed", "text"), []
-    for family in FAMILIES:
-        printed, race = (
-            text[f"speed-up, {family}"],
-            races(evidence).groupby("family").get_group(family),
-        )
-        lead = Measurement.of(family, "×", race.cvxpy_seconds / race.our_seconds)
-        cells.append(holds(printed, lead.text, lead.low >= printed.value))
-    note = (
-        "Every race must reach the printed ratio; ours is their median. Both sides differ from the "
-        "paper's: CVXPY with Clarabel stands in for CVX, and our Algorithm 1 is compiled, with a "
-        "faster search for the price in place of §5's bisections. The lead needs that: our plain "
-        "Algorithm 1 is slower than CVXPY, and so are the times printed for the Matlab code."
-    )
-    return Finding(cells, note, "random")
+def lead_at_sea(evidence: Evidence) -> Finding:
+    return _lead_at_every_size(evidence, "maritime")
 
 
-@claim("Figures 2 and 3", "The lead holds at every size, and the two times grow alike.")
+@claim(
+    "Figure 3",
+    "On the road, Algorithm 1 is about two orders of magnitude faster than a general solver, or "
+    "more, at every size.",
+)
+def lead_on_the_road(evidence: Evidence) -> Finding:
+    return _lead_at_every_size(evidence, "road")
+
+
+@claim("Figures 2 and 3", "On long routes, the times of the two methods grow at similar rates.")
 def growth(evidence: Evidence) -> Finding:
     text, cells = published("speed", "text"), []
     for family in FAMILIES:
         times = mean_times(evidence).xs(family)
-        printed, least = text[f"orders of magnitude, {family}"], np.log10(times.ratio.min())
-        cells.append(holds(printed, f"{least:.1f} or more", least >= printed.value))
         large = times[times.index >= _LARGE]
-        logs = np.log(large[["our_seconds", "cvxpy_seconds"]].to_numpy())
-        ours, peers = np.polyfit(np.log(large.index.to_numpy()), logs, 1)[0]
-        found = f"powers of n: {ours:.2f} and {peers:.2f}"
-        alike = 10 ** abs(ours - peers) < _ALIKE
+        logs = np.log(large[["paper_seconds", "cvxpy_seconds"]].to_numpy())
+        papers, peers = np.polyfit(np.log(large.index.to_numpy()), logs, 1)[0]
+        found = f"powers of n: {papers:.2f} and {peers:.2f}"
+        alike = 10 ** abs(papers - peers) < _ALIKE
         cells.append(holds(text[f"growth of the two times, {family}"], found, alike))
     note = (
-        "The smallest lead at any size must reach the printed order of magnitude. From 1,000 to "
-        "10,000 nodes, the trend must change the lead by less than a factor of two. Ours is the "
-        "compiled form, with our own search for the price."
+        "From 1,000 to 10,000 nodes we fit a power of the number of nodes n to the mean time of "
+        "Algorithm 1, and another to that of CVXPY. We call the two rates similar if a route ten "
+        "times as long changes the ratio of the times by less than a factor of two."
     )
     return Finding(cells, note, "random")
 
 
 @claim("Abstract, §7.1.2, §8", "Algorithm 1 solves routes of 1,000 to a million nodes.")
 def large_routes(evidence: Evidence) -> Finding:
-    routes, text = evidence[SCALE]["routes"].groupby("nodes"), published("speed", "text")
+    routes, text = evidence[SCALE]["routes"], published("speed", "text")
+    is_close = (routes.paper_objective / routes.objective - 1).abs() <= FIVE_DIGITS
+    solved = routes.paper_feasible & routes.proven & is_close
     cells = [
-        always(text[f"routes of {nodes:,} nodes"], routes.get_group(nodes).proven, "routes")
+        always(
+            text[f"routes of {nodes:,} nodes"],
+            solved.groupby(routes.nodes).get_group(nodes),
+            "routes",
+        )
         for nodes in _LARGE_SIZES
     ]
     note = (
-        "The checker must prove a maritime and a road plan of each size optimal. They are those of "
-        "the compiled form, with our own search for the price."
+        "We run Algorithm 1, with its bisections stopping at 1e-5, on a maritime and a road route "
+        "of each size. Its plan must be feasible, and its cost must agree to five digits with an "
+        "optimum that our independent checker has proven."
     )
     return Finding(cells, note, "random")
 
@@ -172,11 +227,13 @@ def large_routes(evidence: Evidence) -> Finding:
 @claim("Abstract, §7.1.2", "Algorithm 1 needs much less memory than a general solver.")
 def memory(evidence: Evidence) -> Finding:
     routes = evidence[SCALE]["routes"].dropna()
-    largest = routes[routes.nodes == routes.nodes.max()]
-    ratio = largest.cvxpy_bytes.min() / largest["bytes"].max()
-    found = f"{ratio:.0f} times less, at {routes.nodes.max():,} nodes"
+    ratio = (routes.cvxpy_bytes / routes.paper_bytes.clip(_PAGE_BYTES)).min()
+    found = f"at least {ratio:.0f} times less, up to {routes.nodes.max():,} nodes"
     cell = holds(published("speed", "text")["memory of Algorithm 1"], found, ratio >= 10)
-    note = "We read “much less” as a tenth of CVXPY's peak, or less. Ours is the compiled form."
+    note = (
+        "We measure the peak memory of Algorithm 1 and of CVXPY with Clarabel on the same routes. "
+        "We read “much less” as a tenth or less, on every route."
+    )
     return Finding([cell], note, "random")
 
 
@@ -187,11 +244,14 @@ def cvx_memory(evidence: Evidence) -> Finding:
         [published("speed", "text")["CVX at 10,000 nodes"]],
         [f"CVXPY solves it in {peak / 1e6:.0f} MB"],
     )
-    note = "We do not run CVX. The limit belongs to that program, and not to general solvers."
-    return Finding(cells, note)
+    note = (
+        "We do not run CVX. CVXPY solves routes of this size easily, so the limit belongs to that "
+        "program or to the model given to it, and not to general solvers as such."
+    )
+    return Finding(cells, note, question="Could you share the CVX model that ran out of memory?")
 
 
-@claim("§1", "The algorithm is short to implement.")
+@claim("§1", "Algorithm 1 takes fewer than 100 lines of Matlab.")
 def code_length(_: Evidence) -> Finding:
     cells = untested([published("speed", "text")["lines of Matlab"]])
-    return Finding(cells, "We do not have the authors' code.")
+    return Finding(cells, "We do not have the authors' code.", question=_FOR_THE_CODE)

@@ -19,7 +19,13 @@ _TABLES = {"maritime": ("table-3", "table-7"), "road": ("table-5", "table-8")}
 
 
 def printed_instances(family: str, nodes: int, column: str) -> list[Printed]:
-    """The ten rows of one size, from the main table or the appendix."""
+    """One column of the ten printed instances of a size, from the main table or the appendix.
+
+    Args:
+        family: ``maritime`` or ``road``.
+        nodes: One of `TABLE_SIZES`.
+        column: A column of the printed tables, such as ``CVX seconds``.
+    """
     largest, smaller = (published("speed", name).column(column) for name in _TABLES[family])
     of_size = [cell for cell in smaller if cell.row.startswith(f"{nodes}-")]
     return largest if nodes == TABLE_SIZES[-1] else of_size
@@ -31,11 +37,26 @@ def printed_costs(family: str, nodes: int) -> Floats:
 
 
 def draw_routes(recipe: Recipe, nodes: int, count: int, seed: int) -> list[speed.Route]:
+    """Random routes of one size.
+
+    Args:
+        recipe: Draws a route from a number of nodes and a seed.
+        nodes: The number of stops on each route.
+        count: The number of routes.
+        seed: The first route's seed. The others take the seeds that follow it.
+    """
     return [recipe(nodes, seed + index) for index in range(count)]
 
 
 def optimal_costs(recipe: Recipe, nodes: int, count: int, seed: int) -> Floats:
-    """The optimal costs of ``count`` routes of ``nodes`` stops, drawn by the recipe."""
+    """The exact optimal costs of random routes of one size.
+
+    Args:
+        recipe: Draws a route from a number of nodes and a seed.
+        nodes: The number of stops on each route.
+        count: The number of routes.
+        seed: The first route's seed. The others take the seeds that follow it.
+    """
     routes = draw_routes(recipe, nodes, count, seed)
     return np.array([speed.solve(route).objective for route in routes])
 
@@ -53,7 +74,13 @@ def steady_cost(nodes: int, speed_limit: float) -> tuple[float, float]:
 
 
 def log10_chance_of(cost: float, nodes: int, speed_limit: float) -> float:
-    """Chernoff's upper bound on the chance that the steady plan costs ``cost`` or more."""
+    """The logarithm of Chernoff's bound on the chance that the steady plan costs so much or more.
+
+    Args:
+        cost: The cost to reach.
+        nodes: The number of stops on the route.
+        speed_limit: The limit in miles an hour.
+    """
     miles, per_mile, spread = _steady_leg(speed_limit)
 
     def log_bound(tilt: float) -> float:

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from repro import speed
-from repro.papers.speed.costs import TABLE_SIZES, Recipe, draw_routes, optimal_costs
+from repro.papers.speed.costs import TABLE_SIZES, Recipe, draw_routes
 from repro.papers.speed.fits import ROAD_LIMIT
 from repro.papers.speed.new_terms import beside_ipopt
-from repro.papers.speed.routing import coast, shortest_plan
+from repro.papers.speed.routing import FULL_SPEED, WINDOWS, coast, shortest_plan
 from repro.papers.speed.theory import search_for_counterexamples
-from repro.runner import Experiment, Tables, Task, Whole, grid, measure
+from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid, measure
 from repro.speed import instances
 from repro.speed.peers.conic import solve_model
+from repro.speed.published.algorithm_1_compiled import Bisected, compiled_algorithm_1
 
 RECIPES: dict[str, Recipe] = {
     "maritime": instances.maritime,
@@ -22,53 +23,74 @@ RECIPES: dict[str, Recipe] = {
 }
 FAMILIES = ("maritime", "road")
 FIGURE_SIZES = tuple(sorted({k * base for base in (10, 100, 1000) for k in range(1, 11)}))
+# As a share of the route's last time. A constraint that is missed by less is met, to rounding.
+_ROUNDING = 1e-12
 
 
-def _draws(task: Task) -> tuple[Recipe, int, int, int]:
-    return RECIPES[task.key["family"]], task.key["nodes"], task.settings["instances"], task.seed
+def routes_of(task: Task) -> list[speed.Route]:
+    """The random routes of a task that has a family, a number of nodes and of instances."""
+    recipe = RECIPES[task.key["family"]]
+    return draw_routes(recipe, task.key["nodes"], task.settings["instances"], task.seed)
+
+
+def is_feasible(route: speed.Route, found: Bisected) -> bool:
+    """Whether the times and the speeds meet every constraint of model (1)."""
+    times, speeds = found.times, found.speeds
+    misses = route.earliest - times, times - route.latest, route.distance / speeds - np.diff(times)
+    in_time = max(miss.max() for miss in misses) <= _ROUNDING * times[-1]
+    return bool(in_time and ((route.min_speed <= speeds) & (speeds <= route.max_speed)).all())
 
 
 def _objectives(task: Task) -> Tables:
-    return {"instances": pd.DataFrame({"objective": optimal_costs(*_draws(task))})}
-
-
-def beside_cvxpy(recipe: Recipe, nodes: int, count: int, seed: int) -> pd.DataFrame:
-    """A row for each of ``count`` random routes, solved by Algorithm 1 and by CVXPY."""
-    rows = []
-    for route in draw_routes(recipe, nodes, count, seed):
-        plan, peer = speed.solve(route), solve_model(route)
-        rows.append(
-            {
-                "objective": plan.objective,
-                "cvxpy_objective": peer.objective,
-                "proven": plan.status == "optimal" and bool(speed.check(route, plan)),
-                "cvxpy_violation": np.max(route.distance / peer.speed - np.diff(peer.start)),
-            }
-        )
-    return pd.DataFrame(rows)
+    costs = [compiled_algorithm_1(route).objective for route in routes_of(task)]
+    return {"instances": pd.DataFrame({"objective": costs})}
 
 
 def _accuracy(task: Task) -> Tables:
-    return {"instances": beside_cvxpy(*_draws(task))}
+    rows = []
+    for route in routes_of(task):
+        found, peer = compiled_algorithm_1(route), solve_model(route)
+        rows.append(
+            {
+                "objective": found.objective,
+                "cvxpy_objective": peer.objective,
+                "feasible": is_feasible(route, found),
+                "cvxpy_violation": np.max(route.distance / peer.speed - np.diff(peer.start)),
+            }
+        )
+    return {"instances": pd.DataFrame(rows)}
 
 
 def _theory(task: Task) -> Tables:
     return {"routes": search_for_counterexamples(task.settings["routes"], task.seed)}
 
 
+def _warm_up() -> None:
+    """Load and import all that the three methods need, so that no measurement pays for it."""
+    route = instances.road(10, 0)
+    for method in (compiled_algorithm_1, solve_model, speed.solve):
+        method(route)
+
+
+def _race(route: speed.Route) -> pd.DataFrame:
+    """One row: the seconds that each method takes on the route, and the cost that it finds."""
+    methods = {"paper": compiled_algorithm_1, "cvxpy": solve_model, "our": speed.solve}
+    costs = {}
+
+    def run(name: str) -> None:
+        costs[f"{name}_objective"] = methods[name](route).objective  # type: ignore[operator]
+
+    return measure.race({name: partial(run, name) for name in methods}, 1, 0.003).assign(**costs)
+
+
 def _timing(task: Task) -> Tables:
-    routes = draw_routes(*_draws(task))
-    speed.solve(routes[0])
-    solve_model(RECIPES["road"](10, task.seed))
-    races = [
-        measure.race({"our": partial(speed.solve, r), "cvxpy": partial(solve_model, r)}, 1, 0.003)
-        for r in routes
-    ]
-    return {"instances": pd.concat(races)}
+    _warm_up()
+    return {"instances": pd.concat(map(_race, routes_of(task)))}
 
 
 def _scale(task: Task) -> Tables:
     route = RECIPES[task.key["family"]](task.key["nodes"], task.seed)
+    _warm_up()
     plan = speed.solve(route)
     row = {
         "objective": plan.objective,
@@ -76,8 +98,14 @@ def _scale(task: Task) -> Tables:
         "seconds": measure.seconds(partial(speed.solve, route)),
         "bytes": measure.peak_bytes(partial(speed.solve, route)),
     }
+    found: list[Bisected] = []
+
+    def timed() -> None:
+        row["paper_seconds"] = measure.seconds(lambda: found.append(compiled_algorithm_1(route)), 0)
+
+    row["paper_bytes"] = measure.peak_bytes(timed)
+    row |= {"paper_objective": found[0].objective, "paper_feasible": is_feasible(route, found[0])}
     if task.key["nodes"] <= task.settings["cvxpy_nodes"]:
-        solve_model(RECIPES["road"](10, task.seed))
         row["cvxpy_bytes"] = measure.peak_bytes(partial(solve_model, route))
     return {"routes": pd.DataFrame([row])}
 
@@ -87,14 +115,20 @@ def _new_terms(task: Task) -> Tables:
 
 
 def _routing(task: Task) -> Tables:
-    ports, settings = coast(task.seed), task.settings
-    calls = [shortest_plan(ports, run, settings["iterations"]) for run in range(settings["runs"])]
-    return {"plans": pd.DataFrame({"coast": task.seed, "calls": calls})}
+    settings = task.settings
+    searches = grid(
+        windows=settings["windows"], knots=settings["knots"], run=range(settings["runs"])
+    )
+    calls = [
+        shortest_plan(coast(task.seed, s["windows"]), s["run"], settings["iterations"], s["knots"])
+        for s in searches
+    ]
+    return {"plans": pd.DataFrame(searches).assign(coast=task.seed, calls=calls)}
 
 
 OBJECTIVES = Experiment(
     "speed.objectives",
-    "Optimal costs of random routes, for Tables 3, 5, 7 and 8",
+    "The costs that Algorithm 1 finds on many random routes, to test the printed ones against",
     _objectives,
     keys=lambda settings: grid(family=RECIPES, nodes=settings["nodes"]),
     quick={"nodes": TABLE_SIZES, "instances": 100},
@@ -124,10 +158,10 @@ THEORY = Experiment(
 )
 TIMING = Experiment(
     "speed.timing",
-    "Running time against size, for Tables 4 and 6 and Figures 2 and 3",
+    "Costs and running times on random routes, for Tables 3 to 8 and Figures 2 and 3",
     _timing,
     keys=lambda settings: grid(family=FAMILIES, nodes=settings["nodes"]),
-    quick={"nodes": (*TABLE_SIZES, 10_000), "instances": 3},
+    quick={"nodes": (*TABLE_SIZES, 10_000), "instances": 10},
     full={"nodes": FIGURE_SIZES, "instances": 20},
     timed=True,
     needs=("cvxpy",),
@@ -158,11 +192,18 @@ NEW_TERMS = Experiment(
 # treated like a timing: the book reads its record, and the calls need not be the same when rerun.
 ROUTING = Experiment(
     "speed.routing",
-    "Plans that PyVRP finds for coastal fleets at one speed",
+    "Plans that PyVRP finds for coastal fleets, when it plans for one fixed speed",
     _routing,
     keys=lambda settings: grid(instance=range(settings["coasts"])),
-    quick={"coasts": 2, "runs": 10, "iterations": 300},
-    full={"coasts": 30},
+    quick={
+        "coasts": 2,
+        "runs": 4,
+        "iterations": 300,
+        "knots": (16, 14, 12, 10),
+        "windows": WINDOWS,
+    },
+    full={"coasts": 20},
+    allowed={"knots": Whole(1, FULL_SPEED), "windows": OneOf(WINDOWS)},
     timed=True,
     needs=("pyvrp",),
     measured=("calls",),

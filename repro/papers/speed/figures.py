@@ -9,13 +9,13 @@ from repro import speed
 from repro._support import style
 from repro.ledger import published
 from repro.papers.evidence import Evidence
-from repro.papers.paper import Illustration
+from repro.papers.exhibits import Illustration
 from repro.papers.speed.case_study import asia_europe, percent_change, relaxations
-from repro.papers.speed.claims_speed import mean_times
 from repro.papers.speed.costs import TABLE_SIZES, printed_instances
 from repro.papers.speed.experiments import OBJECTIVES
 from repro.papers.speed.fits import ROAD_LIMIT
-from repro.papers.speed.world_map import route_map
+from repro.papers.speed.tables import mean_times
+from repro.papers.speed.world_map import port_places, route_map
 
 
 @style.styled
@@ -25,14 +25,16 @@ def _steps(_: Evidence) -> Figure:
     place = {port: index for index, port in enumerate(route.stop)}
     closes = dict(zip(route.stop, route.latest, strict=True))
     axes.axhline(0, color=style.GREY, lw=1)
-    axes.vlines(list(place.values()), route.earliest - route.latest, 0, style.PALE, lw=16)
+    axes.vlines(
+        list(place.values()), route.earliest - route.latest, 0, style.PALE, lw=16, label="window"
+    )
     for (name, row), marker in zip(relaxations(route).iterrows(), "osD", strict=False):
         times = row.dropna().to_dict()
         late = [time - closes[port] for port, time in times.items()]
         axes.plot([place[port] for port in times], late, marker=marker, label=name)
     axes.set_xticks(list(place.values()), list(place))
     axes.set_ylabel("hours after the window closes")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
     return figure
 
 
@@ -85,15 +87,26 @@ def _objectives(evidence: Evidence) -> Figure:
 
 @style.styled
 def _times(family: str, table: str, evidence: Evidence) -> Figure:
+    """Figure 2 or 3.
+
+    Args:
+        family: ``maritime`` or ``road``.
+        table: The printed table of that family's mean times.
+        evidence: Holds our own times.
+    """
     times, printed = mean_times(evidence).xs(family), published("speed", table)
-    figure, axes = style.subplots(height=2.3)
-    for row, column, name, colour in (
-        ("CVX", "cvxpy_seconds", "CVXPY", style.PEER),
-        ("Algorithm 1", "our_seconds", "Algorithm 1", style.OURS),
+    figure, axes = style.subplots(height=3.6)
+    for column, name, colour in (
+        ("cvxpy_seconds", "CVXPY", style.PEER),
+        ("paper_seconds", "Algorithm 1", style.OURS),
+        ("our_seconds", "our own method", style.GREEN),
     ):
+        axes.loglog(times.index, times[column], ".-", color=colour, label=name)
+    for row, colour in (("CVX", style.PEER), ("Algorithm 1", style.OURS)):
         seconds = [cell.value for cell in printed.row(row)]
-        axes.loglog(TABLE_SIZES, seconds, "D:", color=colour, mfc="white", label=f"{row}, printed")
-        axes.loglog(times.index, times[column], ".-", color=colour, label=f"{name}, ours")
+        axes.loglog(
+            TABLE_SIZES, seconds, "D:", color=colour, mfc="white", label=f"{row}, as printed"
+        )
     axes.set(xlabel="nodes", ylabel="mean time (s)")
     figure.legend(loc="outside right center")
     return figure
@@ -103,15 +116,17 @@ ILLUSTRATIONS = [
     Illustration(
         "figure-1",
         route_map,
-        "Figure 1. The seven ports. The track is a sketch; the distances are those of Table 1. "
-        "Coastlines: Natural Earth.",
+        "Figure 1. The seven ports of the case study, in the order of the voyage. The track is "
+        "only a sketch, and the distances come from Table 1. The coastlines are Natural Earth's.",
         "A map of the route from Shanghai by Busan, Manila, Singapore and Suez to Rotterdam.",
+        data=port_places,
     ),
     Illustration(
         "steps",
         _steps,
-        "The three relaxations against the windows, in grey. The first is late at Suez. With Suez "
-        "pinned, both halves keep every window.",
+        "The three relaxations of Table 2. Each grey bar is a port's window, drawn so that it "
+        "closes at 0. The first relaxation is late at Suez. Once Suez is pinned to the end of its "
+        "window, the two halves of the voyage keep every window.",
         "Lines of service times over seven ports; only the first relaxation rises above a window.",
     ),
     Illustration(
@@ -123,22 +138,28 @@ ILLUSTRATIONS = [
     Illustration(
         "what-if",
         _what_if,
-        "The paper's two what-if figures, each on the whole curve that it belongs to.",
+        "How the voyage's fuel changes as the window at Suez or at Algeciras closes earlier or "
+        "later. The diamonds are the two changes that the paper reports.",
         "Fuel falls as either window closes later, until that window no longer binds.",
     ),
     Illustration(
         "objectives",
         _objectives,
-        "Optimal costs at 5,000 nodes: the paper's ten instances above histograms of ours.",
+        "The optimal costs of routes with 5,000 nodes. The marks at the top are the paper's ten "
+        "instances, and the histograms show ours. On the road, ours meet the paper's only with a "
+        "fitted speed limit.",
         "The printed maritime costs lie among ours. The road costs do so only at the fitted limit.",
     ),
     *(
         Illustration(
             f"figure-{number}",
             partial(_times, family, table),
-            f"Figure {number}. Mean running time on {family} instances. The printed points are "
-            f"those of Table {table[-1]}, from another machine.",
-            "On logarithmic axes, Algorithm 1 stays orders of magnitude below the general solver.",
+            f"Figure {number}. The mean running time on {family} instances, against the number of "
+            "nodes. Algorithm 1 is the paper's method, compiled, and CVXPY stands in for CVX. The "
+            "lowest line is our own faster method. The hollow diamonds are the means printed in "
+            f"Table {table[-1]}, which come from Matlab on another machine.",
+            "On logarithmic axes, Algorithm 1 stays below CVXPY at every size, and our own method "
+            "stays below both.",
         )
         for number, family, table in ((2, "maritime", "table-4"), (3, "road", "table-6"))
     ),

@@ -9,7 +9,13 @@ from repro.runner import Fit
 
 
 def best_road_limit(limits: Iterable[int] = range(55, 76), count: int = 10, seed: int = 0) -> float:
-    """The speed limit whose routes of 5,000 nodes come nearest to the mean cost of Table 5."""
+    """The speed limit whose routes of 5,000 nodes come nearest to the mean cost of Table 5.
+
+    Args:
+        limits: The speed limits to choose from, in miles an hour.
+        count: How many routes to draw for each.
+        seed: The first route's seed.
+    """
     printed = printed_costs("road", 5000).mean()
 
     def miss(limit: int) -> float:

@@ -66,14 +66,26 @@ def mixed_route(seed: int) -> speed.Route:
 
 
 def with_prices(route: speed.Route, share: float, seed: int) -> speed.Route:
-    """The route with a price on every window: around a ``share`` of its usual price of time."""
+    """The route with a price of lateness at every stop.
+
+    Args:
+        route: A route with hard windows.
+        share: The mean price of lateness, as a share of the route's median price of time.
+        seed: Spreads the prices from half that mean to one and a half times it.
+    """
     usual = np.median(speed.solve(route).time_price)
     spread = np.random.default_rng(seed).uniform(0.5, 1.5, route.legs + 1)
     return replace(route, late_cost=share * usual * spread)
 
 
 def short_routes(count: int, stops: int, seed: int) -> pd.DataFrame:
-    """One long table of ``count`` road routes: a long one of the paper's recipe, cut in pieces."""
+    """One long table of short road routes: a long route of the paper's recipe, cut in pieces.
+
+    Args:
+        count: The number of routes.
+        stops: The number of stops on each.
+        seed: The seed of the long route.
+    """
     whole = speed.instances.road(count * stops + 1, seed)
     names = ("earliest", "latest", "distance", "max_speed", "c2", "c_inv")
     table = pd.DataFrame({name: getattr(whole, name)[: count * stops] for name in names})

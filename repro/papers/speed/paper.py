@@ -14,6 +14,7 @@ from repro.papers.speed.experiments import (
 )
 from repro.papers.speed.figures import ILLUSTRATIONS
 from repro.papers.speed.fits import ROAD_LIMIT
+from repro.papers.speed.tables import TABLES
 
 PAPER = Paper(
     topic="speed",
@@ -25,4 +26,5 @@ PAPER = Paper(
     benchmark=BENCHMARK,
     conclusions=CONCLUSIONS,
     fits=[ROAD_LIMIT],
+    tables=TABLES,
 )

@@ -62,7 +62,13 @@ def time_at_prices(route: speed.Route, prices: Floats) -> Floats:
 
 
 def search_for_counterexamples(count: int, seed: int, stops: int = 6) -> pd.DataFrame:
-    """A row for each of ``count`` awkward routes, with how far each statement is from failing."""
+    """A row for each awkward route, with how far each statement is from failing on it.
+
+    Args:
+        count: The number of routes to try.
+        seed: The first route's seed.
+        stops: The number of stops on each.
+    """
     return pd.DataFrame(_trial(awkward_route(stops, seed + index)) for index in range(count))
 
 
@@ -134,7 +140,13 @@ def idle_route() -> speed.Route:
 
 
 def is_optimal_at(route: speed.Route, stop: int, time: float) -> bool:
-    """Whether the optimal plan is still proven optimal with ``stop`` served at ``time``."""
+    """Whether the optimal plan is still proven optimal with one stop served at another time.
+
+    Args:
+        route: The route.
+        stop: The stop to move, counted from 0.
+        time: When to serve it instead.
+    """
     plan = speed.solve(route)
     start = np.where(np.arange(route.legs + 1) == stop, time, plan.start)
     return plan.status == "optimal" and bool(speed.check(route, replace(plan, start=start)))

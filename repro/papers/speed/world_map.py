@@ -1,6 +1,7 @@
 """Figure 1: the ports on a map."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from repro._support import style
@@ -25,6 +26,11 @@ _TURNS: dict[str, list[tuple[float, float]]] = {
     "Suez": [(32, 32), (11, 37.8), (3, 37.5)],
     "Algeciras": [(-10, 36.6), (-10.3, 43.5), (-5.5, 49), (1.2, 50.6)],
 }
+
+
+def port_places(_: Evidence) -> pd.DataFrame:
+    rows = [(port, *place[:2]) for port, place in _PORTS.items()]
+    return pd.DataFrame(rows, columns=["port", "longitude", "latitude"])
 
 
 @style.styled
