@@ -11,7 +11,7 @@ _CONSTANTS = [
     ("$N_j^{SP}$", "The variable (shifted-speed) pumps installed there", ""),
     ("$N_j^P$", "The segments of pipe between stations $j$ and $j+1$", ""),
     (r"$\rho$", "The oil's density", "kg/m³"),
-    (r"$\pi$", "The circle's constant", ""),
+    (r"$\pi$", "The number pi", ""),
     ("$c$", "The oil's specific heat", "J/(kg·°C)"),
     ("$g$", "The acceleration of gravity", "m/s²"),
     ("$C_p$", "The price of electricity", "yuan/J"),
@@ -29,7 +29,7 @@ _CONSTANTS = [
     ("$H_j^{CP}$", "The head that one fixed pump adds at station $j$", "m"),
     (r"$\underline{H}_j^{SP}, \overline{H}_j^{SP}$", "The range of one variable pump's head", "m"),
     ("$T_g^{P_{jr}}$", "The temperature of the ground around the segment", "°C"),
-    ("$T_f^{P_{jr}}$", "The heat of friction, as a rise in that temperature", "°C"),
+    ("$T_f^{P_{jr}}$", "The heat of friction, as a rise in ground temperature", "°C"),
     (r"$\underline{x}_j, \overline{x}_j$", "The fewest and most fixed pumps that may run", ""),
     (r"$\underline{y}_j, \overline{y}_j$", "The fewest and most variable pumps that may run", ""),
     *(
