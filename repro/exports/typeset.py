@@ -44,6 +44,7 @@ _IN_MATHEMATICS = {
     "≠": r"\ne",
     "→": r"\to",
     "∞": r"\infty",
+    "∫": r"\int",
     "∈": r"\in",
     "√": r"\surd",
     "µ": r"\mu",

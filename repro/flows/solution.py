@@ -81,12 +81,17 @@ class Plan(Solution):
     _iterations: Sequence[tuple[float, float, int, int]] = ()
     _steps: Sequence[Augmentation] = ()
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A plan pickled by the first release has only its arrays.
+        vars(self).update({"_local": {}} | state)
+
     @classmethod
     def _of(cls, flow: Flow, prices: Prices | Pieces | None, **facts: Any) -> "Plan":
         flow = flow.joined(flow.redundant)
         partition, data = flow.partition, flow.partition.data
         stored = np.column_stack([data.initial, flow.storage])
-        stored[np.abs(stored) <= storage_noise(flow.scales, stored.max(axis=1))[:, None]] = 0.0
+        noise = storage_noise(flow.scales, stored.max(axis=1), flow.scales.least)
+        stored[np.abs(stored) <= noise[:, None]] = 0.0
         if isinstance(prices, Pieces):
             facts |= {"price_times": _ends(prices), "_local": {"price": prices}}
         elif prices is not None:

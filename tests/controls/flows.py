@@ -21,12 +21,12 @@ def _widen(trial, arc):
         trial.patch.setattr(module, "example", widened)
 
 
-def wider_arc(number, arc):
+def wider_arc(number, arc, *experiments):
     def control(trial):
         """One arc's capacity is 2% too high."""
         _widen(trial, arc)
-        trial.rerun(TABLES, example=number)
-        trial.rerun(OPTIMA, example=number)
+        for experiment in experiments:
+            trial.rerun(experiment, example=number)
 
     return control
 
@@ -95,6 +95,11 @@ def longer_patch(trial):
     """The patch is 2% longer than ε says."""
     patched = worked.Patch.patched
     trial.patch.setattr(worked.Patch, "patched", lambda p, epsilon: patched(p, 1.02 * epsilon))
+
+
+def longer_patch_on_a_random_network(trial):
+    """The patch is 2% longer than ε says."""
+    longer_patch(trial)
     trial.rerun(THEORY, instance=0)
 
 
@@ -131,28 +136,28 @@ def pruning_only(trial):
 
 
 CONTROLS = {
-    "table-1-uniform": wider_arc("3.1", ("1", "2")),
-    "table-1-removal": wider_arc("3.1", ("1", "2")),
-    "table-2-uniform": wider_arc("3.2", ("1", "2")),
-    "table-2-removal": wider_arc("3.2", ("1", "2")),
-    "table-3-uniform": wider_arc("3.3", ("8", "11")),
-    "table-3-removal": wider_arc("3.3", ("8", "11")),
+    "table-1-uniform": wider_arc("3.1", ("1", "2"), TABLES),
+    "table-1-removal": wider_arc("3.1", ("1", "2"), TABLES),
+    "table-2-uniform": wider_arc("3.2", ("1", "2"), TABLES),
+    "table-2-removal": wider_arc("3.2", ("1", "2"), TABLES),
+    "table-3-uniform": wider_arc("3.3", ("8", "11"), TABLES),
+    "table-3-removal": wider_arc("3.3", ("8", "11"), TABLES),
     "removal-counts": classes_by_transit,
     "removal-counts-fitted": classes_by_transit,
     "pieces-fitted": rates_to_one_digit,
     "fewest-breakpoints": no_removal,
     "descent-rows": longer_steps,
     "descent-rows-fitted": longer_steps,
-    "breakpoints-3-1": wider_arc("3.1", ("1", "2")),
+    "breakpoints-3-1": wider_arc("3.1", ("1", "2"), OPTIMA),
     "purification-start": wider_arc("3.1", ("1", "2")),
     "purification-steps": wider_arc("3.1", ("1", "2")),
-    "purification-end": wider_arc("3.1", ("1", "2")),
+    "purification-end": wider_arc("3.1", ("1", "2"), OPTIMA),
     "bounds": ap_charged_inside(RANDOM, 0.05),
     "alpha-formulas": ap_charged_inside(THEORY, 0.05),
     "convergence": short_steps,
     "optima": stops_early,
     "patching": longer_patch,
-    "patched-flows": longer_patch,
+    "patched-flows": longer_patch_on_a_random_network,
     "descent": printed_epsilon,
     "purification": dearer_direction,
     "extreme-points": cycles_only,

@@ -9,12 +9,12 @@ import pandas as pd
 from repro._support.arrays import Bools, Floats
 from repro.flows.discretisation.flow import same_rate_margin
 from repro.flows.pieces import Pieces
-from repro.flows.precision.scales import FLOAT_STEP, DataSizes, Scales
+from repro.flows.precision.scales import FLOAT_STEP, HUGE_SHARE, DataSizes, Scales
 from repro.flows.problem import Network
 
-# An amount is rounding, and is shown as none, below these shares: of the least scale, of what its
-# own arc or node moves up to that scale, and of the largest amount that it is computed from.
-_NOISE_IN_LEAST, _NOISE_IN_OWN, _NOISE_IN_LARGEST = 1e-12, 1e-11, 8 * FLOAT_STEP
+# An amount is rounding, and is shown as none, below these shares: of an ordinary amount, and of the
+# largest amount at its own arc or node.
+_NOISE_IN_ORDINARY, _NOISE_IN_OWN = 1e-11, 8 * FLOAT_STEP
 # A piece of flow is very short below this share of the horizon.
 _BRIEF_SHARE = 1e-3
 
@@ -40,7 +40,8 @@ def steady_runs(rates: Pieces, scales: Scales, horizon: float) -> Pieces:
     margin = same_rate_margin(rate, np.maximum(length, before), typical / horizon, scales.least)
     same = (np.abs(rate - np.roll(rate, 1)) <= margin) & rates.follows
     runs, run = rates.joined(same), np.cumsum(~same) - 1
-    kept = np.bincount(run, amount, len(runs.owner)) > _noise(scales, total, total)[runs.owner]
+    carried = np.bincount(run, amount, len(runs.owner))
+    kept = carried > _noise(min(carried.max(initial=0), scales.least), total)[runs.owner]
     # A run takes the rate of its longest piece, which has the most digits.
     steady = rate[np.lexsort((-length, run))[~same]][kept]
     return Pieces(runs.owners, runs.owner[kept], runs.start[kept], runs.end[kept], steady, steady)
@@ -77,8 +78,9 @@ def storage_table(network: Network, stores: Pieces, scales: Scales) -> pd.DataFr
             (stores.first, stores.last),
         )
     )
-    highest = np.maximum.reduceat(np.abs(stored), firsts + np.arange(len(firsts)))
-    noise = storage_noise(scales, highest)[nodes]
+    begins = firsts + np.arange(len(firsts))
+    highest, lowest = (side.reduceat(np.abs(stored), begins) for side in (np.maximum, np.minimum))
+    noise = storage_noise(scales, highest, min((highest - lowest).max(), scales.least))[nodes]
     stored[np.abs(stored) <= noise] = 0.0
     shown = highest[nodes] > noise
     if not network.discrete:
@@ -87,21 +89,19 @@ def storage_table(network: Network, stores: Pieces, scales: Scales) -> pd.DataFr
     return pd.DataFrame({"node": network.node_names[nodes[shown]], **when, "amount": stored[shown]})
 
 
-def storage_noise(scales: Scales, highest: Floats) -> Floats:
-    """By node, the storage that is only rounding, given the most that each holds."""
-    return _noise(scales, scales.node, np.maximum(highest, 16 * scales.node))
-
-
-def _noise(scales: Scales, moved: Floats, largest: Floats) -> Floats:
-    """The amount that is only rounding, for each of some arcs or nodes.
+def storage_noise(scales: Scales, highest: Floats, ordinary: float) -> Floats:
+    """By node, the storage that is only rounding.
 
     Args:
         scales: The scales of the plan's amounts.
-        moved: What each moves.
-        largest: The largest amount in its own sums.
+        highest: By node, the most that it holds.
+        ordinary: An amount that is not huge.
     """
-    own = _NOISE_IN_OWN * np.minimum(moved, scales.least)
-    return np.maximum(np.maximum(own, _NOISE_IN_LEAST * scales.least), _NOISE_IN_LARGEST * largest)
+    return _noise(ordinary, np.maximum(highest, scales.node / HUGE_SHARE))
+
+
+def _noise(ordinary: float, own: Floats) -> Floats:
+    return np.maximum(_NOISE_IN_ORDINARY * ordinary, _NOISE_IN_OWN * own)
 
 
 def _corners(times: Floats, stored: Floats, noise: Floats, inner: np.ndarray) -> Bools:

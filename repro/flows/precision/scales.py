@@ -17,7 +17,7 @@ FLOAT_STEP = float(np.finfo(float).eps)
 # Amounts up to the first multiple of the smallest are ordinary, and past the second they are huge.
 _ORDINARY_SPAN, _HUGE_SPAN = 1e2, 1e4
 # A huge amount leaves no digits to spare, so its scale is only this share of it.
-_HUGE_SHARE = 1 / 16
+HUGE_SHARE = 1 / 16
 
 
 class DataSizes(NamedTuple):
@@ -105,7 +105,7 @@ class Scales:
                 volume,
                 handled > huge,
             )
-        node = np.maximum(np.maximum(np.minimum(handled, huge), _HUGE_SHARE * handled), least)
+        node = np.maximum(np.maximum(np.minimum(handled, huge), HUGE_SHARE * handled), least)
         arc = np.minimum(node[network.tail], node[network.head])
         arc = np.minimum(arc, np.maximum(sizes.passable, least))
         return cls(node, arc, least, volume, handled > huge)

@@ -171,7 +171,7 @@ def draw_bounds(runs: pd.DataFrame, best: float) -> Figure:
     axes.axhline(best, color=style.GREY, lw=1, label="the optimum")
     axes.plot(runs.n, runs.DP, "o-", color=style.OURS, label="DP(P), a feasible flow")
     axes.plot(runs.n, runs.AP, "s-", color=style.ORANGE, label="AP(P), a lower bound")
-    axes.set_xticks(runs.n, runs["# BP"])
+    axes.set_xticks(runs.n, list(map(str, runs["# BP"])))
     axes.set(xlabel="intervals in P", ylabel="cost")
     axes.legend()
     return figure
