@@ -126,7 +126,8 @@ def _named(axis: Axis, places: Floats) -> Any:
     if not isinstance(axis.get_major_locator(), FixedLocator) and not axis.have_units():
         return places
     ticks = list(axis.get_majorticklocs())
-    names = dict(zip(ticks, axis.get_major_formatter().format_ticks(ticks), strict=True))
+    labels = map(str, axis.get_major_formatter().format_ticks(ticks))
+    names = dict(zip(ticks, labels, strict=True))
     is_worded = any(name[:1].isalpha() for name in names.values())
     if is_worded and all(np.round(place) in names for place in places):
         return [names[np.round(place)] for place in places]

@@ -73,6 +73,7 @@ def test_the_plotted_data_are_the_values_that_were_plotted():
     curves.scatter([20], [3], label="printed")
     curves.axhline(2, label="limit")
     curves.set(title="Time", xlabel="nodes", ylabel="seconds")
+    curves.set_xticks([10, 100], [10, 100])
     bars.bar(["P1", "P2"], [4, 6], bottom=1, label="gap")
     data = plotted_data(figure).set_index("series")
     assert data.loc["ours", ["x", "y"]].to_numpy().tolist() == [[10, 0.5], [100, 7]]
