@@ -113,9 +113,23 @@ class Model:
         _accepted(self._highs.changeColsCost(*_indexed(columns, cost)))
 
     def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the bounds of some variables.
+
+        Args:
+            columns: Their indices.
+            lower: Their new lower bounds.
+            upper: Their new upper bounds.
+        """
         _accepted(self._highs.changeColsBounds(*_indexed(columns, lower, upper)))
 
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the bounds of some constraints.
+
+        Args:
+            rows: Their indices.
+            lower: Their new lower bounds.
+            upper: Their new upper bounds.
+        """
         _accepted(self._highs.changeRowsBounds(*_indexed(rows, lower, upper)))
 
     def set_hessian(self, hessian: Any) -> None:

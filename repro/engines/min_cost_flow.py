@@ -72,6 +72,14 @@ class MinCostFlow:
 
 
 def _graph(nodes: int, tails: Ints, heads: Ints, engine: str) -> Any:
+    """LEMON's graph, or a linear program that stands in for it.
+
+    Args:
+        nodes: The number of nodes.
+        tails: For each arc, the node that it leaves.
+        heads: For each arc, the node that it enters.
+        engine: ``lemon``, which is used if pylmcf is installed, or ``highs``.
+    """
     if engine == "lemon":
         try:
             from pylmcf import Graph
@@ -83,7 +91,13 @@ def _graph(nodes: int, tails: Ints, heads: Ints, engine: str) -> Any:
 
 
 class _LinearProgram:
-    """The part of pylmcf's graph that `MinCostFlow` uses. It is exact only for data below 2⁵³."""
+    """The part of pylmcf's graph that `MinCostFlow` uses. It is exact only for data below 2⁵³.
+
+    Args:
+        nodes: The number of nodes.
+        tails: For each arc, the node that it leaves.
+        heads: For each arc, the node that it enters.
+    """
 
     def __init__(self, nodes: int, tails: Ints, heads: Ints) -> None:
         from repro.engines.highs import Model

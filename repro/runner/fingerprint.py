@@ -33,6 +33,13 @@ def fingerprint(function: Callable, topic: str) -> str:
 
 @cache
 def _fingerprint(function: Callable, topic: str, _: Path) -> str:
+    """`fingerprint`, remembered.
+
+    Args:
+        function: The function that runs an experiment's task.
+        topic: The experiment's topic.
+        _: The folder of the shipped data, so that another folder gets a digest of its own.
+    """
     return digest_of(reach_of(function), topic)
 
 

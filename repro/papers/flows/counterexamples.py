@@ -182,4 +182,11 @@ def _trees(tails: Ints, heads: Ints, chosen: Bools) -> tuple[Ints, bool]:
 
 
 def _graph(tails: Ints, heads: Ints, nodes: int) -> sparse.coo_array:
+    """A network's adjacency matrix.
+
+    Args:
+        tails: For each arc, the node that it leaves.
+        heads: For each arc, the node that it enters.
+        nodes: The number of nodes.
+    """
     return sparse.coo_array((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes))
