@@ -156,7 +156,8 @@ def _solve_batch(given: Route, firsts: Ints, stops: Floats) -> tuple[Floats, Rec
         stops: (4, stops) Receives the starts, speeds, prices of time and lateness.
     """
     starts, speeds, prices, late = stops
-    begin_at_zero = not given.earliest[firsts[:-1]].any()
+    may_put_off = given.time_cost and given.latest[firsts[:-1]].any()
+    begin_at_zero = not (may_put_off or given.earliest[firsts[:-1]].any())
     joined, zeros = (given, None) if begin_at_zero else clock.near_zero(given, firsts)
     course, lasts = pack_course(joined), firsts[1:] - 1
     outcomes = many_routes.solve_routes(joined, course, firsts, Answer(starts, speeds, prices))

@@ -142,3 +142,14 @@ def test_an_unrelated_leg_of_a_far_larger_cost_changes_no_speed(method):
             c_inv=[*route.c_inv, 0],
         )
         assert proven(longer, method).speed[:-1] == pytest.approx(proven(route).speed, rel=1e-8)
+
+
+@pytest.mark.parametrize(("zero", "long_ago"), [(UNIX, 0), (0, -1e9), (0, -1e12)])
+def test_under_hire_a_number_may_stand_for_an_open_departure(zero, long_ago):
+    for distance in (1e-3, 10, 1000):
+        leg = {"distance": distance, "max_speed": 20, "c2": 1.58, "time_cost": 700}
+        route = speed.Route(earliest=[long_ago, zero + 1], latest=[zero + 1, np.inf], **leg)
+        best = (700 / 2 / 1.58) ** (1 / 3)
+        expected = pytest.approx(distance * (1.58 * best**2 + 700 / best), rel=1e-9)
+        assert proven(route).objective == expected
+        assert together([route], time_cost=700).objective[0] == expected

@@ -283,10 +283,10 @@ def _walk_back(course: Course, brackets: Records, route: Stretch, answer: Answer
         if room < np.inf:
             # Legs that could trade time at no cost get like shares of it, and so like speeds.
             share = min(max((arrival - soonest - shortest) / room, 0.0), 1.0) if room else 0.0
-            time = soonest + share * (latest - soonest)
-            # Rounding must not carry the time past a hard window, where lateness costs infinitely.
-            time = min(max(time, min(soonest, latest)), max(soonest, latest))
             duration = shortest + share * (longest - shortest)
+            # The time is counted back from the arrival, since a wide bracket has few digits left.
+            # Rounding must not carry it past a hard window, where lateness costs infinitely.
+            time = min(max(arrival - duration, min(soonest, latest)), max(soonest, latest))
         else:
             time = max(soonest, arrival - longest)
             time = min(time if time > -np.inf else arrival - shortest, latest)

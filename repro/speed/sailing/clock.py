@@ -26,8 +26,9 @@ _FAR = 100
 
 def may_be_far(route: Route) -> bool:
     """A quick test that spares most single routes the pass of `near_zero`."""
-    opens = route.earliest[0]
-    return bool(opens and abs(opens) * route.max_speed[0] > _FAR * route.distance[0])
+    # Under hire the departure is put off, so a window that opens at 0 says little about it.
+    leaves = route.earliest[0] or (route.time_cost and route.latest[0])
+    return bool(leaves and abs(leaves) * route.max_speed[0] > _FAR * route.distance[0])
 
 
 def near_zero(route: Route, firsts: Ints) -> tuple[Route, Floats | None]:
@@ -72,7 +73,10 @@ def moved_back(route: Route, starts: Floats, zeros: Floats) -> Floats:
 
 @kernel
 def _zeros(windows: Windows, fastest: Floats, firsts: Ints) -> Floats:
-    """For each stop, the first finite time of its route if that is far from zero, and otherwise 0.
+    """For each stop, a time within its route's voyage if that is far from zero, and otherwise 0.
+
+    The time lies between the last opening and the first closing. Any other end of a window may be
+    a number that only stands for an open end, such as 0 among Unix times, or -1e9.
 
     Args:
         windows: The windows and service times of the stops.
@@ -82,12 +86,11 @@ def _zeros(windows: Windows, fastest: Floats, firsts: Ints) -> Floats:
     zeros = np.zeros(firsts[-1])
     for route in range(len(firsts) - 1):
         first, end = firsts[route], firsts[route + 1]
-        zero, length = np.inf, 0.0
+        opens, closes, length = -np.inf, np.inf, 0.0
         for stop in range(first, end):
-            if not np.isfinite(zero):
-                opens = windows.earliest[stop]
-                zero = opens if opens > -np.inf else windows.latest[stop]
+            opens, closes = max(opens, windows.earliest[stop]), min(closes, windows.latest[stop])
             length += windows.service[stop] + fastest[stop] if stop < end - 1 else 0.0
+        zero = min(max(closes, 0.0), opens) if opens > -np.inf else closes
         if _FAR * length < abs(zero) < np.inf:
             for stop in range(first, end):
                 zeros[stop] = zero
