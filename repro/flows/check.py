@@ -128,7 +128,7 @@ def _of_tables(
     if replay.violations or (prices := _prices(network, plan)) is None:
         return Examination(tuple(replay.violations), replay.cost, tolerance)
 
-    duality = Duality(rows, prices)
+    duality = Duality(rows, prices, plan.fraction is not None)
     proven, doubt = duality.bound(), duality.doubt(replay)
     size = max(abs(replay.cost), abs(proven))
     is_zero = size <= _ZERO_IN_DOUBTS * doubt and rows.handled.max() <= rows.huge

@@ -128,3 +128,8 @@ def test_a_later_clock_changes_nothing(seed, delay):
         arcs=appended(arcs, closed), nodes=appended(nodes, waiting), horizon=6 + delay
     )
     assert_costs(later, flows.solve(network).objective)
+
+
+def test_a_proof_in_fractions_may_rest_on_a_tiny_price_of_a_huge_amount():
+    plan = assert_costs(with_shipment(one_arc({"cost": 5}), 1e12, cost=1e-12), 11)
+    assert plan.fraction is not None

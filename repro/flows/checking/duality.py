@@ -40,9 +40,10 @@ class Duality:
     Args:
         rows: The network's rows.
         prices: By node, the worth of a unit over time.
+        are_exact: Whether they come from a proof in fractions, so that a tiny one is no rounding.
     """
 
-    def __init__(self, rows: Rows, prices: Pieces) -> None:
+    def __init__(self, rows: Rows, prices: Pieces, are_exact: bool) -> None:
         self._rows, self._network = rows, rows.network
         self._held = rows.handled + rows.stock
         samples = (row.cost(np.linspace(row.start, row.end, 5)) for row in rows.arcs)
@@ -53,7 +54,7 @@ class Duality:
         sizes = np.minimum(np.maximum(np.abs(prices.first), np.abs(prices.last)), plausible)
         self._tie = _TIE_IN_LARGEST * (sizes.max() + self._keeping)
         # Any prices prove a bound, so we may take zero where a huge amount would magnify rounding.
-        kept = (sizes > self._tie) | (self._held <= rows.huge)[prices.owner]
+        kept = (sizes > self._tie) | (self._held <= rows.huge)[prices.owner] | are_exact
         prices = replace(prices, first=prices.first * kept, last=prices.last * kept)
         self._prices = [prices.of(node) for node in range(prices.owners)]
         self._worth = np.zeros(prices.owners)
