@@ -32,6 +32,8 @@ _QUANTITIES = frozenset(
 _TIMES = frozenset(("dwell", "duration", "service", "stay", "time", "wait", "waiting", "delay"))
 # Alone, these are as likely to head a result that the user has worked out.
 _RESULTS = ("cost", "price", "kosten", "preis", "费用", "成本")
+# These name a lower bound only when they stand alone, as "low" does in the DIMACS format of flows.
+_LOWER_ALONE = (["low"], ["lo"], ["lbound"])
 
 
 class Lookalike(NamedTuple):
@@ -66,6 +68,7 @@ def lookalike(name: str, are_zero: Iterable[bool], schema: Schema) -> Lookalike 
     declared = (c for columns in (*schema.tables.values(), schema.settings) for c in columns)
     known = {*_QUANTITIES, *_KIND_OF_WORD, *(w for c in declared for w in c.name.split("_"))}
     words = _words(name, known)
+    words = ["lower"] if words in _LOWER_ALONE else words
     kinds = {_KIND_OF_WORD.get(word) for word in words}
     kind = next((kind for kind in _KINDS if kind in kinds), None)
     if kind is None or not any(kind == "an upper bound" or not zero for zero in are_zero):

@@ -30,6 +30,7 @@ def with_column(topic, table, header, value):
     [
         *(("flows", "arcs", h, "a lower bound") for h in ("min_flow", "LB", "Lower bound (t/h)")),
         *(("flows", "arcs", h, "a lower bound") for h in ("minflow", "MinRate", "flow_min")),
+        *(("flows", "arcs", h, "a lower bound") for h in ("low", "lbound")),
         ("flows", "arcs", "fixed_cost", "a cost"),
         ("flows", "nodes", "min_storage", "a lower bound"),
         ("speed", "route", "max_wait", "an upper bound"),
