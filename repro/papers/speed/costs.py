@@ -3,8 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import logsumexp
 
 from repro import speed
 from repro._support.arrays import Floats
@@ -81,6 +79,10 @@ def log10_chance_of(cost: float, nodes: int, speed_limit: float) -> float:
         nodes: The number of stops on the route.
         speed_limit: The limit in miles an hour.
     """
+    # Importing these takes half a second, which a table that needs no bound should not wait for.
+    from scipy.optimize import minimize_scalar
+    from scipy.special import logsumexp
+
     miles, per_mile, spread = _steady_leg(speed_limit)
 
     def log_bound(tilt: float) -> float:
