@@ -312,8 +312,9 @@ ILLUSTRATIONS = [
     Illustration(
         "routines",
         lambda evidence: plot_times(seconds_by_line(evidence)),
-        "The time of each row of Table 7, divided by that of nlp with exact second derivatives on "
-        "the same line. A point to the left of 1 is faster than nlp.",
+        "The time of each variant of the paper's routines, divided by that of nlp with exact "
+        "second derivatives on the same line. A point to the left of 1 is faster than nlp. "
+        "Diamonds mark the ratios of the times that are printed in the paper's Table 7.",
         "oap is far slower than nlp. oap+ws is slower than nlp too, unless it keeps its basis. "
         "Without exact second derivatives, nlp takes about twice as long.",
     ),
