@@ -28,6 +28,16 @@ def stored(file):
     return pickle.loads(gzip.decompress(file.read_bytes()))
 
 
+def cells(column):
+    def number_or_text(cell):
+        try:
+            return float(cell)
+        except ValueError:
+            return cell
+
+    return [number_or_text(cell) for cell in column.split(" | ")]
+
+
 def test_the_problem_opens_whole_and_is_solved(file, stored):
     topic, release = file.name.partition(".")[0], file.parents[1]
     package, problem = import_module(f"repro.{topic}"), pickle.loads(stored["problem"])
@@ -43,10 +53,10 @@ def test_the_solutions_open_with_their_tables(file, stored, when):
     problem, before = pickle.loads(stored["problem"]), json.loads(stored["tables"])
     for method, solution in pickle.loads(stored[when]).items():
         now = surface.contents(solution.tables)
-        kept = {
-            name: {column: now.get(name, {}).get(column) for column in columns}
-            for name, columns in before[method].items()
-        }
-        assert kept == before[method], method
+        for name, columns in before[method].items():
+            for column, text in columns.items():
+                # A table that is derived on demand may add up its numbers in another order.
+                expected = pytest.approx(cells(text), rel=1e-10, abs=0, nan_ok=True)
+                assert cells(now[name][column]) == expected, (method, name, column)
         assert package.check(problem, solution), method
         assert solution.method in repr(solution)
