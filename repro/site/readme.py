@@ -19,7 +19,7 @@ def _conclusions() -> str:
         for conclusion in paper.conclusions:
             deciding = (expected[name] for name in conclusion.claims)
             found = standing((claim["verdict"], claim.get("weight")) for claim in deciding)
-            rows.append((conclusion.statement, found))
+            rows.append((conclusion.statement, f"**{found.capitalize()}.** {conclusion.remark}"))
     return markdown.table(("The paper concludes", "Our finding"), rows)
 
 
