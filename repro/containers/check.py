@@ -64,7 +64,14 @@ def check(liner: Liner, plan: Plan) -> Report:
 def _with_known_week(
     liner: Liner, supply: Floats, demand: Floats, slots: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The scenario, with week 1 taken from the tables."""
+    """The scenario, with week 1 taken from the tables.
+
+    Args:
+        liner: The problem.
+        supply: Containers, by week, size and port.
+        demand: Likewise.
+        slots: The free TEU, by week and call.
+    """
     index, forecast, bookings = liner.index, liner.forecast, liner.bookings
     supply, demand, slots = supply.copy(), demand.copy(), slots.copy()
     for name, weekly in (("supply", supply), ("demand", demand)):

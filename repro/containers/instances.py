@@ -143,7 +143,14 @@ def _transit_days(stops: pd.DataFrame, weeks: float) -> np.ndarray:
 def _ports(
     geography: pd.DataFrame, calls: pd.DataFrame, sizes: pd.DataFrame, random: np.random.Generator
 ) -> pd.DataFrame:
-    """Trade grows with a port's calls. Over all ports, each size's supply equals its demand."""
+    """Trade grows with a port's calls. Over all ports, each size's supply equals its demand.
+
+    Args:
+        geography: What `places` gives.
+        calls: The calls of all services, which decide the ports.
+        sizes: Each size's TEU, share of the trade and relative price.
+        random: Draws the volumes, imbalances, stocks and costs.
+    """
     called = calls.groupby("port", sort=False).size()
     count = len(called)
     volume = called.to_numpy() * random.uniform(*_TEU_A_CALL, count)

@@ -55,5 +55,14 @@ def plot_plan(liner: Liner, plan: Plan) -> Figure:
 def _bars(
     axes: Any, lengths: np.ndarray, start: np.ndarray | float, colour: str, label: str
 ) -> None:
+    """Draw a horizontal bar for each port.
+
+    Args:
+        axes: Where to draw.
+        lengths: TEU, by port.
+        start: Where each bar begins, so that bars can be stacked.
+        colour: That of the bars.
+        label: Their name in the legend.
+    """
     axes.barh(range(len(lengths)), lengths, left=start, color=colour, label=label)
     axes.use_sticky_edges = False

@@ -46,6 +46,13 @@ def note_contradictions(tables: Mapping[str, Table], distribution: str, faults: 
 
 
 def _validate_sizes(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    """Check that every port has a row for every size.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
+    """
     ports = tables["ports"]
     listed = set(zip(ports["port"], ports["size"], strict=True))
     first_rows = {port: row for row, port in reversed(list(enumerate(ports["port"], start=1)))}
@@ -56,6 +63,13 @@ def _validate_sizes(tables: Mapping[str, Table], index: Index, faults: Faults) -
 
 
 def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    """Check that each service's calls make a round trip.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
+    """
     services, calls = tables["services"], tables["calls"]
     service, day = index.service_of(calls), calls["day"]
     called = np.bincount(service[service != UNKNOWN], minlength=len(index.services))
@@ -80,6 +94,13 @@ def _validate_rotations(tables: Mapping[str, Table], index: Index, faults: Fault
 
 
 def _validate_calls_named(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
+    """Check that each row which names a call names exactly one.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
+    """
     for name in ("bookings", "aboard", "slot_history"):
         table = tables[name]
         call = index.call_of(table)
@@ -102,7 +123,13 @@ def _validate_positions(ports: Table, faults: Faults) -> None:
 
 
 def _validate_aboard(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
-    """A vessel that still has a call to make on the way is not bound for this one."""
+    """A vessel that still has a call to make on the way is not bound for this one.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
+    """
     aboard, last = tables["aboard"], index.previous[index.call_of(tables["aboard"])]
     left = aboard["day"] - transit_days(tables["calls"], tables["services"], index)[last]
     faults.rows(
@@ -121,6 +148,11 @@ def _validate_days_without_loops(tables: Mapping[str, Table], index: Index, faul
     """A yard is balanced once a day, so on such a loop a container could leave before it came.
 
     Between only two ports that gains nothing.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
     """
     calls = tables["calls"]
     is_instant = transit_days(calls, tables["services"], index) == 0
@@ -143,7 +175,13 @@ def _validate_days_without_loops(tables: Mapping[str, Table], index: Index, faul
 
 
 def _validate_history(tables: Mapping[str, Table], index: Index, faults: Faults) -> None:
-    """A past week is resampled whole, so whatever has a history needs it for every week."""
+    """A past week is resampled whole, so whatever has a history needs it for every week.
+
+    Args:
+        tables: The liner's tables, by name.
+        index: The positions of their sizes, ports and calls.
+        faults: Gains each fault, with its table, row and column.
+    """
     history, slots = tables["history"], tables["slot_history"]
     weeks = len(numbered([*history["week"], *slots["week"]]))
     faults.setting(not weeks, "distribution", "there is no table history or slot_history")

@@ -176,7 +176,14 @@ def solve(
 
 
 def _excesses(stages: Stages, flows: Floats, options: Options, deadline: float) -> list[float]:
-    """Nothing, if they are not asked for or there is no time for them all."""
+    """The plan's excess cost in a few fresh samples, unless they are not wanted or time is short.
+
+    Args:
+        stages: The two-stage model.
+        flows: Those of week 1, by size and arc.
+        options: Gives the seed, and the size ``gap_samples`` of each sample.
+        deadline: The `perf_counter` time at which to give up.
+    """
     with suppress(TimeLimitError):
         if options.gap_samples:
             return list(excesses(stages, flows, options.seed, options.gap_samples, deadline))
@@ -186,7 +193,15 @@ def _excesses(stages: Stages, flows: Floats, options: Options, deadline: float) 
 def _lost_by_rounding(
     stages: Stages, week: FirstWeek, trial: Trial, options: Options, deadline: float
 ) -> float | None:
-    """The mean over the first scenarios of the trial, or None if there is no time for them."""
+    """The mean over the first scenarios of the trial, or None if there is no time for them.
+
+    Args:
+        stages: The two-stage model.
+        week: The plan, before and after rounding.
+        trial: The costs of the rounded plan.
+        options: Those with which the trial was made, so that its scenarios can be drawn again.
+        deadline: The `perf_counter` time at which to give up.
+    """
     if np.abs(week.flows - week.unrounded).max() < _UNCHANGED_WITHIN:
         return 0.0
     costs = trial.costs[: max(_ROUNDING_SCENARIOS, len(trial.costs) // 4)]

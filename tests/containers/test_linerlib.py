@@ -2,7 +2,7 @@
 
 import pytest
 
-from repro import InputError, containers
+from repro import InputError, InputWarning, containers
 
 PORTS = """UNLocode\tname\tLongitude\tLatitude\tCostPerFULL
 XAAAA\tAyport\t10.5\t50\t200.00
@@ -80,6 +80,14 @@ def test_every_assumption_can_be_changed(tmp_path):
     assert costs == [[100, 200], [5, 10], [350, 700]]
     assert liner.calls["day"].tolist() == [1, 8, 1, 4]
     assert (len(liner.aboard["day"]), liner.weeks, liner.variation) == (0, 5, 0)
+
+
+def test_the_wrong_demands_of_worldsmall_are_noted_by_name_or_by_path(tmp_path):
+    log = write(tmp_path) / "results/2014/WorldSmall_Best_Base.log"
+    log.write_text(LOG, encoding="utf-8")
+    for network in ("WorldSmall", log):
+        with pytest.warns(InputWarning, match="LINERLIB itself calls wrong"):
+            containers.read_linerlib(tmp_path, network)
 
 
 def test_a_voyage_that_its_vessels_cannot_sail_in_time_takes_longer(tmp_path):

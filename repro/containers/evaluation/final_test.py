@@ -56,7 +56,14 @@ def is_unsettled(costs: ArrayLike, posterior: ArrayLike | None) -> bool:
 
 
 def judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> tuple[Trial, bool]:
-    """The trial of week 1's flows, and whether the deadline, a `perf_counter` time, ended it."""
+    """Evaluate a plan until its cost is precise enough. Also says whether time ran out first.
+
+    Args:
+        stages: The two-stage model.
+        flows: Those of week 1, by size and arc.
+        options: Gives the seed, the most scenarios, and the margin at which to stop.
+        deadline: The `perf_counter` time by which to end.
+    """
     liner = stages.liner
     sample, count = evaluation_scenarios(liner, options)
     target = 0.0 if is_enumerable(liner) else options.margin

@@ -19,7 +19,14 @@ CONFIDENCE = 0.95
 
 
 def unseen(liner: Liner, seed: int, count: int, first: int = 0) -> Iterator[Scenario]:
-    """``count`` of a seed's scenarios for judging, from number ``first`` on."""
+    """Scenarios for evaluating plans, independent of those from which the methods learn.
+
+    Args:
+        liner: The problem.
+        seed: Decides them, so that plans with one seed meet the same ones.
+        count: How many to give.
+        first: How many to skip before them.
+    """
     return islice(scenarios.draw(liner, seed, scenarios.JUDGING), first, first + count)
 
 

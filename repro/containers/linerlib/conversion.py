@@ -1,5 +1,6 @@
 """Turns a LINERLIB network and its laden cargo into a problem about empties."""
 
+import warnings
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
@@ -11,10 +12,15 @@ from repro.containers.linerlib import files
 from repro.containers.linerlib.steady_week import steady_aboard
 from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
-from repro.errors import InputError
+from repro.errors import InputError, InputWarning
 
 _TEU_A_FORTY = 2
 _LONGEST_USUAL_HORIZON = 12
+WRONG_DEMANDS = (
+    "WorldSmall rests on demands that LINERLIB itself calls wrong: its seven largest cargoes, of "
+    "over 1,000 containers a week, were read as fewer than 2 (1.86 for 1,860 from Shanghai to "
+    "Bremerhaven). Its network was designed for those figures, so we use them as they are."
+)
 
 
 def read_linerlib(
@@ -62,6 +68,9 @@ def read_linerlib(
     Raises:
         InputError: A file is missing or not as in LINERLIB, or an assumption is out of range.
 
+    Warns:
+        InputWarning: For ``WorldSmall``, whose seven largest demands LINERLIB itself calls wrong.
+
     Example:
         >>> from repro import containers
         >>> containers.read_linerlib("LINERLIB", "Baltic")  # doctest: +SKIP
@@ -83,7 +92,10 @@ def read_linerlib(
     if not (isinstance(stagger, Real) and float(stagger).is_integer()):
         raise InputError(f"stagger must be a whole number of days, not {stagger!r}")
     folder = Path(folder)
-    services, cargo = files.read_log(files.find_log(folder, network))
+    log = files.find_log(folder, network)
+    services, cargo = files.read_log(log)
+    if log.name == files.LOGS["WorldSmall"]:
+        warnings.warn(WRONG_DEMANDS, InputWarning, stacklevel=2)
     calls = _calls(folder, services, days_in_port, stagger)
     names = list(dict.fromkeys([*calls["port"], *cargo["origin"], *cargo["destination"]]))
     known = files.read_ports(folder, names)
@@ -134,7 +146,14 @@ def _is_amount(value: object) -> bool:
 def _calls(
     folder: Path, services: dict[int, files.Service], days_in_port: float, stagger: int
 ) -> pd.DataFrame:
-    """The table ``calls``, with the ``days`` of each leg in place of its cost."""
+    """The table ``calls``, with the ``days`` of each leg in place of its cost.
+
+    Args:
+        folder: The copy of LINERLIB, for its distances.
+        services: Those of the log, by their number.
+        days_in_port: The length of each call.
+        stagger: The weekdays from one service's first call to the next one's.
+    """
     legs = {
         number: list(zip(service.ports, [*service.ports[1:], service.ports[0]], strict=True))
         for number, service in services.items()

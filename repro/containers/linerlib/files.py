@@ -59,7 +59,13 @@ class Service:
         return ceil(max(self.facts["# vessels"], self.facts.get("voyage duration in weeks", 0)))
 
     def carry(self, origin: str, destination: str, containers: float) -> None:
-        """Where a port is called twice, the log does not say which; we take the fewest legs."""
+        """Where a port is called twice, the log does not say which; we take the fewest legs.
+
+        Args:
+            origin: The port at which a cargo is loaded.
+            destination: The port at which it leaves this service.
+            containers: Its forty-foot containers a week.
+        """
         count, calls = len(self.ports), list(enumerate(self.ports))
         legs, first = min(
             ((end - start) % count, start)
@@ -163,6 +169,13 @@ def read_distances(folder: Path, legs: list[tuple[str, str]]) -> dict[tuple[str,
 
 
 def _table(file: Path, keys: list[str], numbers: list[str]) -> pd.DataFrame:
+    """Read one of LINERLIB's tables, which are separated by tabs.
+
+    Args:
+        file: Its path.
+        keys: The columns to keep as text.
+        numbers: The columns to read as numbers. Any other cell in them becomes NaN.
+    """
     try:
         table = pd.read_csv(
             file, sep="\t", usecols=keys + numbers, dtype=str, encoding_errors="replace"

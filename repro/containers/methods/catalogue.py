@@ -96,6 +96,16 @@ def learn(
 def _iterates(
     stages: Stages, method: str, options: Options, deadline: float, tangents: Tangents | None
 ) -> Iterator[Iterate]:
+    """Draw a method's sample, find its start, and set it going.
+
+    Args:
+        stages: The two-stage model.
+        method: Its name.
+        options: Its seed, effort and settings.
+        deadline: A `perf_counter` time, as for `learn`.
+        tangents: Solves the sample of an L-shaped method, or None to solve it here.
+    """
+
     def stream() -> Iterator[scenarios.Scenario]:
         return scenarios.draw(stages.liner, options.seed, scenarios.LEARNING)
 

@@ -124,6 +124,13 @@ def _named(liner: Liner, calls: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _a_week_later(stages: Stages, flows: Floats, coming: scenarios.Scenario) -> Liner:
+    """The problem as it stands when week 1 has been carried out.
+
+    Args:
+        stages: The two-stage model of the week that has passed.
+        flows: Those of week 1, by size and arc.
+        coming: What will really happen. Its first week now becomes known.
+    """
     liner, ports = stages.liner, stages.liner.ports
     place = liner.index.size_of(ports), liner.index.port_of(ports)
     known = {

@@ -72,7 +72,13 @@ class Index:
 
 
 def transit_days(calls: Table, services: Table, index: Index) -> Ints:
-    """For each call, the days until its vessel's next one."""
+    """For each call, the days until its vessel's next one.
+
+    Args:
+        calls: The table of calls, with the day of each.
+        services: The table of services, with the weeks of each round trip.
+        index: Says which call follows which.
+    """
     day, following = calls["day"].astype(np.int64), index.following
     round_trip = WEEK * services["weeks"][index.service_of(calls)]
     closes = following <= np.arange(len(day))

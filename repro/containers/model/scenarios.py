@@ -119,6 +119,13 @@ def draw(liner: Liner, seed: int, stream: int, weeks: int | None = None) -> Iter
 
 
 def _resampled(past: Scenario, known: Scenario, picks: Ints) -> Scenario:
+    """A scenario whose later weeks are copies of past ones.
+
+    Args:
+        past: The past weeks, with NaN for what has no history.
+        known: The forecast, which stands for week 1 and for whatever has no history.
+        picks: For each week, the number of its past week.
+    """
     pairs = zip(past, known, strict=True)
     drawn = (np.where(np.isnan(old[picks]), usual, old[picks]) for old, usual in pairs)
     return _after_known_week(known, drawn)

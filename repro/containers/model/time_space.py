@@ -18,10 +18,14 @@ _ELAPSED = np.arange(WEEK + 1.0)[:, None]
 
 
 class TimeSpace(Network):
-    """The weeks from ``first`` (the first of the horizon is 0) to just before ``end``.
+    """The network of some consecutive weeks.
 
-    With ``split``, each size has a fixed share of every leg, in proportion to its demand in TEU.
-    That is a dearer model than the paper's, in which the sizes no longer interact.
+    Args:
+        liner: The problem.
+        first: The first of the weeks. The horizon begins with week 0.
+        end: The week after the last.
+        split: Whether each size has a fixed share of every leg, in proportion to its demand in TEU.
+            That is a dearer model, in which the sizes no longer interact.
 
     Attributes:
         arcs: For each kind, its arcs by week and then by day and port, or by call.

@@ -47,7 +47,14 @@ def excesses(
 
 
 def least_cost(stages: Stages, sample: Sequence[Scenario], near: Floats, deadline: float) -> float:
-    """A lower bound on the mean cost of any plan over a sample, by cuts around some flows."""
+    """A lower bound on the mean cost of any plan over a sample, by cuts around some flows.
+
+    Args:
+        stages: The two-stage model.
+        sample: The scenarios, which are equally likely.
+        near: The flows of week 1 from which the search starts, by size and arc.
+        deadline: The `perf_counter` time at which it raises `TimeLimitError`.
+    """
     cuts = many_cuts(stages, tangents_of(stages, sample, deadline), len(sample))
     state = near.ravel()[stages.state_columns]
     search = strong_l_shaped(cuts, state, spreads(stages, sample), _CLOSE_ENOUGH)

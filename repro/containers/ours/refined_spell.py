@@ -1,10 +1,21 @@
-"""SPELL with settings that follow from the data. It is not in the paper.
+"""Refined SPELL: the paper's idea, with settings that follow from the data.
 
-- Each parabola's curvature is the port's shortage cost over the spread of its weekly balance.
-- The grid is one container, and the update takes the exact slope of the parabola. Together they
-  remove the floor that δ sets.
+Like SPELL, it replaces the expected cost of the later weeks by a parabola for each part i of the
+state s, plus a linear term l·s, the tilt, which it learns from one subgradient g an iteration::
+
+    s[k]     = argmin  cost of week 1 + Σ c[i]·(s[i] − centre[i])² + l[k]·s
+    l[k + 1] = l[k] + (g[k] − 2·c·(s[k] − centre) − l[k]) / √k
+
+SPELL's plans depend on its curvature c and grid δ, which the user must tune. We change four things.
+
+- The curvature is c[i] = shortage cost / (4·spread[i]), where the spread is the standard deviation
+  of the port's weekly supply less demand. The true slope rises from about minus the shortage cost
+  to about zero over two such deviations, and so does the parabola's.
+- The grid is one container, and the update uses the parabola's exact slope. The plan is then no
+  longer held at multiples of δ, and needs no projection.
 - The step is 1/√k. It shrinks more slowly than 1/k, which forgives a poor curvature.
-- The answer is the mean of the last half of the states. There is no projection.
+- The answer is the mean of the last half of the states, which averages away the noise of those
+  longer steps.
 
 Where sizes share the slots of all but a small network, each of the first 40 iterations takes the
 mean subgradient of four scenarios. A mean is less noisy, so the parabolas are a third as curved, on

@@ -1,4 +1,13 @@
-"""The mean-value plan with a buffer at each port, as a planner might keep without any sampling."""
+"""The mean-value plan with a buffer at each port, as a planner might keep without any sampling.
+
+A plan for the forecast alone runs every yard down to zero, and so is caught out by every second
+surprise. This one solves the same deterministic problem, but also keeps in hand, t weeks after the
+first, a safety stock of::
+
+    deviations · σ · t^growth
+
+where σ is the standard deviation of the port's weekly supply less demand.
+"""
 
 from typing import NamedTuple
 

@@ -1,9 +1,21 @@
 """The L-shaped method with many cuts and a trust region. It is the default for small problems.
 
-It adds a cut for each group of scenarios, and keeps each state in a box around the best so far,
-which grows and shrinks with its success. That follows Linderoth and Wright, "Decomposition
-Algorithms for Stochastic Programming on a Computational Grid" (2003). Unlike theirs, ours starts
-from the mean-value plan, scales each side of the box by its port's spread, and keeps every cut.
+The paper's form learns slowly for two reasons. It averages all scenarios into one cut, which loses
+most of what they say. And its next state may lie far from all earlier ones, where the cuts are
+poor. So this form deals the scenarios into up to 25 groups j with a cut each, and stays in a box,
+the trust region, around the best state b so far::
+
+    minimise    cost of week 1 + Σ θ[j]
+    subject to  θ[j] ≥ Q[j](ŝ) + g[j]·(s − ŝ)    at every earlier state ŝ
+                |s[i] − b[i]| ≤ radius·spread[i]
+
+Q[j] is the group's share of the mean later cost, and g[j] its subgradient. The spread is the
+standard deviation of a port's weekly supply less demand. The radius doubles when a step to the edge
+of the box saves at least half of what the cuts promised, and shrinks after steps that do harm.
+
+That follows Linderoth and Wright, "Decomposition Algorithms for Stochastic Programming on a
+Computational Grid" (2003). Unlike theirs, ours starts from the mean-value plan, scales each side of
+the box by its port's spread, and keeps every cut.
 """
 
 from collections.abc import Iterator
@@ -22,7 +34,13 @@ _ENOUGH_GAIN = 1e-4
 
 
 def many_cuts(stages: Stages, tangents: Tangents, samples: int) -> Cuts:
-    """The model of week 1 for this method, on a sample of so many scenarios."""
+    """The master problem of this method, with a θ for each group of scenarios.
+
+    Args:
+        stages: The two-stage model.
+        tangents: Solves every scenario of the sample at a state.
+        samples: How many scenarios there are.
+    """
     return Cuts(stages, tangents, min(samples, _MOST_GROUPS))
 
 

@@ -5,13 +5,20 @@ Stochastic Empty Container Repositioning Problem" (2020). The expected Q is repl
 where l is the tilt. Each iteration solves one scenario for a subgradient g, and moves the slope of
 the approximation at the current state a step 1/k towards g.
 
-Where the paper is silent or its parts disagree: k counts from 1; each argmin and the projection
-include the cost c₁ of week 1, as equation 19 does and Figure 3 does not; the slope at a breakpoint
-is the one above it; and the projection descends, as in Step 6.
+Where the paper is silent or its parts disagree, we do as follows.
+
+- k counts from 1, since the step 1/k is undefined at 0.
+- Each argmin and the projection include the cost c₁ of week 1. Equation 19 does, and Figure 3 does
+  not. The projection descends, as in Step 6, although equation 26 has a plus sign in our copy.
+- The slope at a breakpoint is that of the segment above it. See ``either_side``.
+- Each projection draws a new scenario and subgradient, because k rises in Step 6 too. The appendix
+  instead holds the subgradient of Step 3 for the whole pass. See ``holds_subgradient``.
+- Step 7 is off unless ``slope_change`` is given, as the paper gives neither M nor the threshold,
+  and its tables fix the number of iterations.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +49,8 @@ def spell(
     projects: bool,
     deadline: float = np.inf,
     either_side: bool = False,
+    holds_subgradient: bool = False,
+    inverse_step: Callable[[int], float] = lambda k: k,
 ) -> Iterator[Iterate]:
     """Yields the state after each scenario.
 
@@ -55,9 +64,11 @@ def spell(
         projects: Without Step 6, it is SPELL-NON.
         deadline: The `perf_counter` time at which a projection is given up.
         either_side: Step 5 gives a breakpoint the slopes on both its sides, as (A.6) suggests.
+        holds_subgradient: Step 6 keeps the subgradient of Step 3, and solves no new scenario.
+        inverse_step: For each k, the reciprocal of the step size α. The paper's is k itself.
     """
     initial, columns = Parabolas(stages, centre, curvature, delta), stages.state_columns  # Step 1
-    tilt, projection = np.zeros(len(centre)), _Projection(stages, deadline)
+    tilt, projection = np.zeros(len(centre)), Projection(stages, deadline)
     flows = pass_start = initial.minimise(tilt)  # Step 2
     changes: deque[float] = deque(maxlen=_STOPPING_WINDOW)
     stuck, projections = False, 0
@@ -68,17 +79,18 @@ def spell(
         return bool(same_slopes and np.abs(moved - pass_start).max() > _LEAST_MOVE)
 
     for k, scenario in enumerate(scenarios, start=1):
-        _, subgradient = stages.recourse(stages.second.case(scenario), flows[columns])
+        if not (stuck and holds_subgradient):
+            _, subgradient = stages.recourse(stages.second.case(scenario), flows[columns])
         following = flows
         if not stuck:
             pass_start = flows  # Step 3
-            change = (subgradient - initial.slope(flows[columns]) - tilt) / k
+            change = (subgradient - initial.slope(flows[columns]) - tilt) / inverse_step(k)
             tilt = tilt + change
             changes.append(float(np.abs(change).sum()))
             following = initial.minimise(tilt)  # Step 4
             stuck = projects and is_stuck(following)
         if stuck:
-            projected = projection.step(flows, subgradient, 1 / k)  # Step 6
+            projected = projection.step(flows, subgradient, 1 / inverse_step(k))  # Step 6
             following = following if projected is None else projected
             stuck, projections = projected is not None and is_stuck(following), projections + 1
         flows = following
@@ -87,7 +99,7 @@ def spell(
             return
 
 
-class _Projection:
+class Projection:
     """Equation 26: the feasible flows of week 1 that are nearest to a subgradient step."""
 
     def __init__(self, stages: Stages, deadline: float) -> None:

@@ -1,4 +1,4 @@
-"""The L-shaped method on a fixed sample of scenarios, which is the rival of §4.2.
+"""The L-shaped method on a fixed sample of scenarios, with which §4.2 compares SPELL.
 
 Each iteration solves every scenario at one state ŝ, and adds one cut θ ≥ Q(ŝ) + g·(s − ŝ) for their
 mean to the model of week 1. It is the method of Van Slyke and Wets, "L-Shaped Linear Programs with
@@ -25,7 +25,7 @@ def l_shaped(stages: Stages, tangents: Tangents, start: Floats, gap: float) -> I
     Args:
         stages: The two-stage model.
         tangents: Solves the whole sample, for every cut.
-        start: The state of the first cut. We give it SPELL's, that of the mean-value plan.
+        start: The state of the first cut. We give it that of the mean-value plan, as for SPELL.
         gap: It ends when the best state is within this part of the sample's optimum.
     """
     cuts, least = CutPool(stages, tangents), np.inf

@@ -80,6 +80,13 @@ class Engine:
     def _contract(
         network: Contracted, case: Case, arriving: Floats | float
     ) -> tuple[Case, Floats | float]:
+        """The case and the arriving containers, on the network without its quiet days.
+
+        Args:
+            network: That network.
+            case: The scenario on the full network, which keeps the result for next time.
+            arriving: By size and node of the full network.
+        """
         if "contracted" not in case.memory:
             case.memory["contracted"] = network.case(case)
         if isinstance(arriving, np.ndarray):

@@ -80,7 +80,13 @@ class NetworkSimplex:
         self._tree = _Tree(parent, link, after, before, depth, np.zeros(nodes, np.int64))
 
     def solve(self, cost: Ints, capacity: Ints, supply: Ints) -> Ints:
-        """The cheapest flow on each arc."""
+        """The cheapest flow on each arc.
+
+        Args:
+            cost: (arcs,) The cost of a unit of flow.
+            capacity: (arcs,) The most flow.
+            supply: (nodes,) What enters at each node. It adds up to zero.
+        """
         arcs, count = self._arcs, self._count
         arcs.cost[:count], arcs.capacity[:count] = cost, capacity
         _refit(arcs, self._tree, supply.copy(), np.empty(len(supply), np.uint32))
@@ -154,7 +160,13 @@ def _pivot_to_optimum(arcs: _Arcs, tree: _Tree) -> None:
 
 @inner_kernel
 def _pivot(arcs: _Arcs, tree: _Tree, entering: np.uint32) -> None:
-    """Send flow round the cycle that an arc closes. The last arc that blocks it leaves the tree."""
+    """Send flow round the cycle that an arc closes. The last arc that blocks it leaves the tree.
+
+    Args:
+        arcs: Their flows and states are updated.
+        tree: It is updated.
+        entering: An arc outside the tree whose reduced cost promises a saving.
+    """
     tail, head, cost, capacity, flow, state = arcs
     parent, link, _, _, depth, potential = tree
     direction = state[entering]

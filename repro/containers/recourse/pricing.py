@@ -56,7 +56,13 @@ class Pricing:
         self._unit = float(np.median(shortage)) or float(shortage.max()) or 1.0
 
     def tangent(self, case: Case, arriving: Floats | float, recurs: bool) -> tuple[float, Floats]:
-        """A lower bound and its marginal costs. The arguments are those of `Engine.tangent`."""
+        """A lower bound on the cost, and its marginal costs by size and node.
+
+        Args:
+            case: The scenario.
+            arriving: The containers that week 1 passes on, by size and node.
+            recurs: Whether the case will be solved again, so that a warm start is worth keeping.
+        """
         steps = _TANGENT_STEPS + _TANGENT_STEPS_A_WEEK * self.network.weeks
         point = self._first_order.approach(case, arriving, steps, case.memory.get("point"))
         if recurs:
@@ -66,6 +72,13 @@ class Pricing:
         return so_far.bound, so_far.marginal
 
     def solve(self, case: Case, arriving: Floats | float = 0.0, gap: float = EXACT) -> Flows:
+        """Feasible flows, with a bound that proves them nearly optimal.
+
+        Args:
+            case: The scenario.
+            arriving: The containers that week 1 passes on, by size and node.
+            gap: The most by which their cost may exceed the bound, as a part of the cost.
+        """
         network, so_far, point = self.network, _BestPrices(self._by_size, case, arriving), None
         for steps in PROOF_STEPS[: 1 if gap < CLOSE else None]:
             point = self._first_order.approach(case, arriving, steps * network.weeks, point)

@@ -67,6 +67,14 @@ def draw_flows(axes: Any, liner: Liner, plan: Plan, places: pd.DataFrame) -> Non
 
 
 def _name_busiest(axes: Any, places: pd.DataFrame, flows: pd.Series, extent: np.ndarray) -> None:
+    """Label the ports with the most traffic, where there is room.
+
+    Args:
+        axes: Where to draw.
+        places: Longitude and latitude, by port.
+        flows: TEU, by origin and destination.
+        extent: The map's width and height, in degrees.
+    """
     ends = pd.concat([flows.droplevel(1), flows.droplevel(0)]).groupby(level=0).sum()
     busiest = ends.reindex(places.index, fill_value=0).nlargest(_PORTS_NAMED).index
     named: list[np.ndarray] = []

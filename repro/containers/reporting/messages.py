@@ -8,7 +8,7 @@ NO_CUTS = (
 )
 NO_WHOLE_PLAN = "The search stopped before it had a plan, so this is the mean-value plan."
 OUT_OF_TIME = "The time limit cut the work short."
-UNFINISHED = "The cuts had not converged; more iterations may give a better plan."
+UNFINISHED = "The L-shaped method had not converged; more iterations may give a better plan."
 UNPROVEN = "The search stopped before it had proved this plan the best."
 SPLIT = "Each size had a fixed share of the slots, which is dearer than sharing them."
 SKEWED = (
@@ -41,6 +41,13 @@ def on_later_fractions(liner: Liner) -> str:
 
 
 def on_sample(count: int, margin: float, falls_short: bool) -> str:
+    """Say how precise an estimated objective is.
+
+    Args:
+        count: The scenarios over which it is the mean.
+        margin: Half the width of its 95% confidence interval, in money.
+        falls_short: Whether the user asked for a narrower one.
+    """
     more = " More scenarios would narrow that." * falls_short
     return (
         f"The objective is the mean of {count:,} new scenarios, within ±{margin:,.2f} at 95% "
@@ -53,6 +60,13 @@ def on_futures(count: int) -> str:
 
 
 def on_gap(limit: float, is_posterior: bool, is_split: bool) -> str:
+    """Say how much cheaper another plan could be.
+
+    Args:
+        limit: The most, as a part of the objective.
+        is_posterior: Whether that rests on the posterior bound alone.
+        is_split: Whether each size had a fixed share of the slots.
+    """
     basis = ", by the posterior bound; gap_samples gives a closer limit" * is_posterior
     rival = "plan with fixed shares of the slots" if is_split else "plan"
     return f"At 95% confidence, no {rival} is more than {limit:.2%} cheaper{basis}."

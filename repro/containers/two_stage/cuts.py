@@ -19,7 +19,13 @@ Tangents = Callable[[Floats], Iterable[tuple[float, Floats]]]
 
 
 def tangents_of(stages: Stages, sample: Iterable[Scenario], deadline: float = np.inf) -> Tangents:
-    """Solves the scenarios here, each from its own last solution, until a `perf_counter` time."""
+    """A function that solves every scenario at a state, each from its own last solution.
+
+    Args:
+        stages: The two-stage model.
+        sample: The scenarios.
+        deadline: The `perf_counter` time at which it raises `TimeLimitError`.
+    """
     cases = [stages.second.case(scenario) for scenario in before(deadline, sample)]
     return lambda state: (stages.recourse(case, state, True) for case in before(deadline, cases))
 

@@ -93,7 +93,14 @@ class Parabolas:
         return self._curvature * (2 * (below - self._centre) + self._delta)
 
     def has_same_slopes(self, one: Floats, other: Floats, either_side: bool) -> bool:
-        """With ``either_side``, a breakpoint has the slopes of both segments that meet there."""
+        """Whether Q⁰ has the same slope at two states, in every one of their parts.
+
+        Args:
+            one: A state.
+            other: Another state.
+            either_side: Whether a breakpoint has the slopes of both segments that meet there, and
+                not only of the one above it.
+        """
         if not either_side:
             return bool((self.slope(one) == self.slope(other)).all())
         low, high = np.sort([one, other], axis=0) / self._delta

@@ -75,7 +75,13 @@ class Stages:
         return marginal.ravel()[self._flat_entry]
 
     def continuation(self, case: Case, state: Floats, gap: float = CLOSE) -> Flows:
-        """The flows after week 1 in a case of ``second``, within a relative gap of the best."""
+        """The cheapest flows after week 1, and their cost Q.
+
+        Args:
+            case: The scenario, on the network ``second``.
+            state: The containers that week 1 leaves.
+            gap: The cost is proven to be within this part of the least.
+        """
         with self._timing():
             return self._engine.solve(case, self.arriving(state), gap)
 

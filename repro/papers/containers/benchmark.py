@@ -26,7 +26,14 @@ _SHORT_WEEKS, _LONG_WEEKS = 4, 31
 
 
 def _linprog(stages: Stages, case: Case, state: Floats, method: str) -> measure.Call:
-    """The matrices are built beforehand. One size needs no rows for the slots, only bounds."""
+    """A call that solves one scenario by linprog, whose matrices are built beforehand.
+
+    Args:
+        stages: The two-stage model.
+        case: The scenario. With one size, its slots are bounds and need no rows.
+        state: The containers that week 1 leaves.
+        method: linprog's own.
+    """
     network = stages.second
     nodes = case.balance[:, :-1].size
     bounds = np.column_stack([np.zeros(network.cost.size), network.upper(case)])
@@ -37,6 +44,14 @@ def _linprog(stages: Stages, case: Case, state: Floats, method: str) -> measure.
 
 
 def _prepared(name: str, seed: int, count: int, weeks: int | None = None) -> tuple:
+    """A synthetic network's model, some of its scenarios, and the state of its myopic plan.
+
+    Args:
+        name: P1, P2 or P3.
+        seed: Draws the network and the scenarios.
+        count: How many scenarios.
+        weeks: The horizon, in place of the paper's.
+    """
     stages = Stages(instances.synthetic(name, seed, weeks=weeks))
     (myopic,) = learn(stages, "myopic", Options())
     cases = [stages.second.case(drawn) for drawn in out_of_sample.unseen(stages.liner, seed, count)]

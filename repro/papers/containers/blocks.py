@@ -13,9 +13,14 @@ from repro.runner.spreading import spread
 
 
 class InBlocks:
-    """As `cuts.tangents_of`, for the sample of these options, with so many scenarios a block.
+    """As `cuts.tangents_of`, but in blocks of scenarios.
 
     Each block starts cold, so a cut is the same wherever its blocks were solved.
+
+    Args:
+        stages: The two-stage model.
+        options: Gives the seed and the size of the sample.
+        block: The scenarios in each block.
 
     Attributes:
         seconds: The processor time spent on other workers so far.
@@ -38,5 +43,14 @@ class InBlocks:
 def _solve_block(
     liner: Liner, split: bool, seed: int, state: Floats, block: tuple[int, int]
 ) -> list[tuple[float, Floats]]:
+    """Q and its subgradient in each scenario of a block.
+
+    Args:
+        liner: The problem.
+        split: Whether each size has a fixed share of the slots.
+        seed: Decides the sample.
+        state: Where the cut is taken.
+        block: The number of its first scenario, and of the one after its last.
+    """
     stages, sample = Stages(liner, split), scenarios.draw(liner, seed, scenarios.LEARNING)
     return [stages.recourse(stages.second.case(each), state) for each in islice(sample, *block)]

@@ -22,6 +22,13 @@ class Work(NamedTuple):
 
 
 def work(evidence: Evidence, network: str, distribution: str) -> Work:
+    """Scale the recorded times to the paper's samples and iterations.
+
+    Args:
+        evidence: The records.
+        network: P1, P2 or P3.
+        distribution: Under the normal one, the runs go on to the end of Table 8.
+    """
     plans = recorded(evidence, network, distribution)
     pace = evidence.full(NETWORKS[network])["pace"].query("method == 'posterior'")
     in_table_8 = distribution == DISTRIBUTIONS[0]

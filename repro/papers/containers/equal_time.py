@@ -1,8 +1,8 @@
 """SPELL and the L-shaped methods from one start, each with the same processor time.
 
-The time is what SPELL takes for each of the setting ``iterations``. A small sample leaves time for
-many cuts and a large one for few, so each rival runs with several ``sizes`` of sample. The largest
-is ``most_samples``, and each of the others is a quarter of the one before.
+The time is what SPELL takes for each value of the setting ``iterations``. A small sample leaves an
+L-shaped method time for many cuts, and a large one for few, so each runs with several ``sizes`` of
+sample. The largest is ``most_samples``, and each of the others is a quarter of the one before.
 """
 
 from collections.abc import Iterator, Sequence

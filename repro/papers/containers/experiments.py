@@ -1,11 +1,11 @@
 """The experiments of §4, on synthetic networks of the paper's sizes.
 
-A task runs one method and judges its plans, in whole containers, on scenarios that all tasks
+A task runs one method, and evaluates its plans, in whole containers, on scenarios that all tasks
 share. To keep the records small, the costs are stored as the means of batches of scenarios.
 
-Besides those of `_effort`, the settings are those of `effort_under`; ``block``, as for
-`run_method`; ``split``, which gives each size a fixed share of the slots; and ``shared_scenarios``,
-on which such plans are judged again with shared ones.
+`_effort` and `effort_under` explain most settings, and `run_method` explains ``block``. ``split``
+gives each size a fixed share of the slots, and ``shared_scenarios`` is the number of scenarios on
+which such plans are evaluated again with shared slots.
 """
 
 from collections.abc import Sequence
@@ -96,14 +96,27 @@ def run_method(
 
 
 def in_batches(method: str, iterations: int, costs: Floats) -> pd.DataFrame:
-    """The rows of the table ``costs`` for one plan."""
+    """The rows of the table ``costs`` for one plan.
+
+    Args:
+        method: The name of the plan.
+        iterations: After how many it was taken.
+        costs: Its cost in each scenario. Only the means of up to 20 batches are kept.
+    """
     parts = np.array_split(costs, min(_BATCHES, len(costs)))
     means = [round(float(part.mean()), 2) for part in parts]
     return pd.DataFrame({"plan": method, "iterations": iterations, "cost": means})
 
 
 def judged(stages: Stages, stops: Sequence[Stop], seed: int, count: int) -> pd.DataFrame:
-    """The costs of the plans, or without any, of the posterior bound."""
+    """The out-of-sample costs of some plans, or without any, of the posterior bound.
+
+    Args:
+        stages: The two-stage model.
+        stops: The plans.
+        seed: Decides the scenarios.
+        count: How many scenarios.
+    """
     sample = out_of_sample.unseen(stages.liner, seed, count)
     if not stops:
         return in_batches("posterior", 1, out_of_sample.posterior(stages, sample))
@@ -169,6 +182,14 @@ def _probe(stages: Stages, options: Options) -> pd.DataFrame:
 
 
 def run_and_judge(stages: Stages, methods: Sequence[str], options: Options, count: int) -> Tables:
+    """Run several methods, and evaluate their last plans on common scenarios.
+
+    Args:
+        stages: The two-stage model.
+        methods: Their names. ``posterior`` stands for the bound.
+        options: The seed, effort and settings of all.
+        count: How many scenarios.
+    """
     stops = [run_method(stages, name, options)[-1] for name in methods if name != "posterior"]
     costs = [judged(stages, stops, options.seed, count)] if stops else []
     if "posterior" in methods:
@@ -215,6 +236,13 @@ def _network_keys(settings: Settings) -> list[Key]:
 
 
 def _on_network(name: str, quick: dict[str, Any], full: dict[str, Any]) -> Experiment:
+    """The experiment that runs every method on one network.
+
+    Args:
+        name: P1, P2 or P3.
+        quick: Its size in the quick profile.
+        full: The settings that differ in the full profile.
+    """
     usual = {
         "methods": METHODS,
         "distributions": DISTRIBUTIONS,
@@ -252,7 +280,7 @@ def _effort(
         iterations: Those of SPELL under the normal distribution, and of refined SPELL and SHAPE.
         textbook: The samples of the L-shaped method, and its most cuts.
         strong: The samples of its strong form, and its most rounds of cuts.
-        scenarios: Those on which the plans are judged.
+        scenarios: Those on which the plans are evaluated.
     """
     return {
         "iterations": iterations[0],

@@ -54,7 +54,14 @@ def liner_of(task: Task) -> Liner:
 
 
 def _mean_of_runs(stages: Stages, options: Options, runs: int, count: int) -> Tables:
-    """SPELL's mean cost over a few runs, as on P1 its luck in learning matters as much as c."""
+    """SPELL's mean cost over a few runs, as on P1 its luck in learning matters as much as c.
+
+    Args:
+        stages: The two-stage model.
+        options: The settings, and the seed of the first run.
+        runs: How many, each with the next seed.
+        count: The scenarios on which their plans are evaluated.
+    """
     seeds = range(options.seed, options.seed + runs)
     stops = [run_method(stages, "spell", replace(options, seed=seed))[-1] for seed in seeds]
     sample = out_of_sample.unseen(stages.liner, options.seed, count)

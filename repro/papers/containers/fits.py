@@ -1,16 +1,18 @@
-"""What was chosen to meet a printed result. Each serves one claim, and no experiment."""
+"""What was chosen to meet a printed result. No experiment uses any of it."""
 
 from repro.ledger import published
 from repro.papers.containers import theory
 from repro.papers.containers.experiments import SENSITIVITY
-from repro.papers.containers.one_variable import READINGS, Reading
+from repro.papers.containers.one_variable import Reading
 from repro.papers.containers.outcomes import Trial
 from repro.papers.evidence import Evidence
 from repro.runner import Fit
 
 
 def _readings_that_converge() -> list[Reading]:
-    return [reading for reading in READINGS if theory.converges(reading)]
+    worst = Evidence("full").full(theory.LIMIT)["ends"].groupby(["form", "variant"]).distance.max()
+    near = worst["one variable"] < theory.NEAR
+    return [theory.VARIANTS[name].slope for name in near.index[near]]
 
 
 def _variation_of_table_3() -> float:
@@ -29,7 +31,7 @@ def _variation_of_table_3() -> float:
 
 BREAKPOINT_READING: Fit[Reading] = Fit(
     "containers.breakpoint-reading",
-    "A reading in which a breakpoint has the slopes of both its sides",
+    "The reading in which a breakpoint has the slopes of both its sides. No verdict rests on it",
     "Theorem 1",
     lambda: "appendix",
     _readings_that_converge,

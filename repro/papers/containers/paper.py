@@ -16,8 +16,9 @@ from repro.papers.containers.figures import ILLUSTRATIONS
 from repro.papers.containers.fits import BREAKPOINT_READING, STEADIER_TRADE
 from repro.papers.containers.long_l_shaped import L_SHAPED
 from repro.papers.containers.projection import PROJECTION
-from repro.papers.containers.readings import DETECTOR, MYOPIA
-from repro.papers.containers.replanning import REPLANNING
+from repro.papers.containers.readings import DETECTOR, MYOPIA, OTHER_INPUTS, PROJECTION_CHOICES
+from repro.papers.containers.replanning import REPLANNING, REPLANNING_ASSUMPTIONS
+from repro.papers.containers.theory import LIMIT
 from repro.papers.paper import Paper
 
 PAPER = Paper(
@@ -38,7 +39,11 @@ PAPER = Paper(
         PROJECTION,
         MYOPIA,
         DETECTOR,
+        PROJECTION_CHOICES,
+        OTHER_INPUTS,
+        LIMIT,
         REPLANNING,
+        REPLANNING_ASSUMPTIONS,
     ],
     claims=claims_in(
         claims_arithmetic,

@@ -19,7 +19,7 @@ from repro.containers.ours.safety_stock import Buffer, safety_stock
 from repro.containers.two_stage.rounding import whole_flows
 from repro.containers.two_stage.stages import Stages
 from repro.errors import InputError
-from repro.papers.containers.experiments import in_batches
+from repro.papers.containers.experiments import USUAL_VARIATION, in_batches
 from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid
 from repro.runner.experiment import Key, Settings
 
@@ -28,16 +28,28 @@ _LINERLIB_NETWORKS = ("Baltic", "WAF", "Mediterranean", "Pacific", "WorldSmall",
 POLICIES = ("spell-refined", "safety-stock", "mean-value", "myopic")
 # How far each plan looks ahead: a week more than the longest round trip, or the setting ``weeks``.
 HORIZONS = ("usual", "long")
+# Other values of the two assumptions that matter most, in words and as arguments of the reader.
+ASSUMPTIONS: dict[str, tuple[str, dict[str, float]]] = {
+    "steady-trade": ("A variation of 10%", {"variation": 0.1}),
+    "cheap-lease": ("A lease of 500 dollars", {"shortage_cost": 500.0}),
+}
 # The search for the best buffer starts here, and steps by a factor in size or an amount in growth.
 _FIRST_BUFFER, _SIZE_STEP, _GROWTH_STEP = Buffer(1.5, 0.5, False), 1.5, 0.25
 _MOST_STEPS = 8
 _VALUING_SCENARIOS, _TWO_STAGE_SCENARIOS = 4, 100
 
 
+def _synthetic(variation: float = USUAL_VARIATION, shortage_cost: float | None = None) -> Liner:
+    liner = instances.synthetic("P1", variation=variation)
+    if shortage_cost is None:
+        return liner
+    return replace(liner, ports={**liner.ports, "shortage_cost": shortage_cost})
+
+
 def network(name: str, **assumptions: float) -> Liner:
     """One of LINERLIB's, with the reader's usual assumptions, or the synthetic P1."""
     if name == "P1":
-        return instances.synthetic(name)
+        return _synthetic(**assumptions)
     if LINERLIB_VARIABLE not in os.environ:
         raise InputError(f"set {LINERLIB_VARIABLE} to the folder of your copy of LINERLIB")
     return read_linerlib(os.environ[LINERLIB_VARIABLE], name, **assumptions)  # type: ignore[arg-type]
@@ -66,6 +78,15 @@ def half_year(
 
 
 def _policy(name: str, seed: int, iterations: int, buffer: Buffer) -> Callable:
+    """A function that plans each week, for `replan`.
+
+    Args:
+        name: One of `POLICIES`.
+        seed: Decides the scenarios from which it learns.
+        iterations: Those of refined SPELL, each week.
+        buffer: That of the safety stock.
+    """
+
     def plan(stages: Stages, week: int) -> Floats:
         if name == "safety-stock":
             return whole_flows(stages, safety_stock(stages, buffer))
@@ -95,7 +116,13 @@ def best_buffer(cost: Callable[[Buffer], float]) -> Buffer:
 
 
 def _tuned_buffer(task: Task, liner: Liner, count: int) -> Buffer:
-    """It is tuned on half-years that are not used for judging."""
+    """The cheapest safety stock, on half-years other than those on which policies are compared.
+
+    Args:
+        task: Gives the seeds and the number of weeks.
+        liner: The problem.
+        count: How many half-years.
+    """
     seeds = [task.shared_seed("tuning", number) for number in range(count)]
 
     def cost(buffer: Buffer) -> float:
@@ -108,7 +135,8 @@ def _tuned_buffer(task: Task, liner: Liner, count: int) -> Buffer:
 
 def _replanning(task: Task) -> Tables:
     settings, name, policy = task.settings, task.key["network"], task.key["policy"]
-    liner, place = network(name), settings["networks"].index(name)
+    assumed = ASSUMPTIONS[task.key["assumption"]][1] if "assumption" in task.key else {}
+    liner, place = network(name, **assumed), settings["networks"].index(name)
     if task.key["horizon"] == "long":
         liner = replace(liner, weeks=settings["weeks"])
     buffer, tables = _FIRST_BUFFER, {}
@@ -153,5 +181,39 @@ REPLANNING = Experiment(
         "networks": OneOf(("P1", *_LINERLIB_NETWORKS)),
         "runs": Whole(each="networks"),
         "tuning_runs": Whole(each="networks"),
+    },
+)
+REPLANNING_ASSUMPTIONS = Experiment(
+    "containers.replanning-assumptions",
+    "Weekly plans on LINERLIB's Baltic network, with steadier trade or a cheaper lease",
+    _replanning,
+    keys=lambda settings: grid(
+        policy=("spell-refined", "mean-value"),
+        horizon=settings["horizons"],
+        network=settings["networks"],
+        assumption=settings["assumptions"],
+    ),
+    quick={
+        "networks": ("P1",),
+        "assumptions": ("cheap-lease",),
+        "horizons": HORIZONS[:1],
+        "weeks": 2,
+        "iterations": 5,
+        "runs": (2,),
+    },
+    full={
+        "networks": ("Baltic",),
+        "assumptions": tuple(ASSUMPTIONS),
+        "horizons": HORIZONS,
+        "weeks": 26,
+        "iterations": 60,
+        "runs": (12,),
+    },
+    full_data=LINERLIB_VARIABLE,
+    allowed={
+        "networks": OneOf(("P1", *_LINERLIB_NETWORKS)),
+        "assumptions": OneOf(tuple(ASSUMPTIONS)),
+        "horizons": OneOf(HORIZONS),
+        "runs": Whole(each="networks"),
     },
 )
