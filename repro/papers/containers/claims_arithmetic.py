@@ -5,6 +5,7 @@ from typing import Final
 from repro.containers import instances
 from repro.ledger import (
     Cell,
+    Choice,
     Finding,
     Printed,
     Proof,
@@ -25,10 +26,24 @@ _ARITHMETIC: Final = "arithmetic"
 
 
 def cost(table: str, network: str, column: str) -> Printed:
+    """A printed cost.
+
+    Args:
+        table: table-3, table-5 or table-6.
+        network: P1, P2 or P3.
+        column: A method's heading, such as ``SPELL``.
+    """
     return published("containers", table)[f"{network}, cost (US$)", column]
 
 
 def gap(table: str, network: str, column: str) -> Printed:
+    """A printed gap to the posterior bound.
+
+    Args:
+        table: table-3, table-5 or table-6.
+        network: P1, P2 or P3.
+        column: A method's heading, such as ``SPELL``.
+    """
     return published("containers", table)[f"{network}, gap (%)", column]
 
 
@@ -37,11 +52,18 @@ def percent_gap(own: float, bound: float) -> float:
 
 
 def _recomputed_gap(table: str, network: str, column: str) -> Cell:
+    """A printed gap, beside the one that the printed costs give.
+
+    Args:
+        table: table-3, table-5 or table-6.
+        network: P1, P2 or P3.
+        column: A method's heading, such as ``SPELL``.
+    """
     own, bound = (cost(table, network, name).value for name in (column, "PB"))
     return digits(gap(table, network, column), percent_gap(own, bound))
 
 
-@claim("Table 2", "The sizes of the three networks.")
+@claim("Table 2", "The numbers of services add up, and P3 has the ports and services named.")
 def network_sizes(_: Evidence) -> Finding:
     table, rotations = published("containers", "table-2"), instances.rotations()
     kinds = "Across-region services", "Intraregion services"
@@ -55,15 +77,16 @@ def network_sizes(_: Evidence) -> Finding:
         digits(table[kinds[1], "P3"], rotations.weeks.isna().sum()),
     ]
     note = (
-        "The totals must be the sums of their parts, and P3 must have as many ports and services "
-        "as are named under the table. The other figures are inputs to our synthetic networks."
+        "Each total of services must be the sum of its two kinds, and P3 must have as many ports "
+        "and services as the paper names under the table. The other figures cannot be checked. "
+        "They are the inputs from which we build our synthetic networks."
     )
     tested = {cell.printed for cell in cells}
     given = [cell for cell in table if cell not in tested]
     return Finding(cells, note, given=given, evidence=_ARITHMETIC)
 
 
-@claim("Tables 3, 5 and 6", "All gaps but two follow from the costs.")
+@claim("Tables 3, 5 and 6", "All the printed gaps but two follow from the printed costs.")
 def printed_gaps(_: Evidence) -> Finding:
     places = [
         (table, network, column)
@@ -72,10 +95,15 @@ def printed_gaps(_: Evidence) -> Finding:
         for column in published("containers", table).columns[1:]
     ]
     cells = [_recomputed_gap(*place) for place in places if place not in (_ODD_COST, _ODD_GAP)]
-    return Finding(cells, "Each is recomputed from the costs beside it.", evidence=_ARITHMETIC)
+    note = (
+        "We divide each of the authors' costs by their posterior bound in the same row, and "
+        "compare the result with the gap that they print. This checks their tables against "
+        "themselves, and says nothing about our runs. The two exceptions have claims of their own."
+    )
+    return Finding(cells, note, evidence=_ARITHMETIC)
 
 
-@claim("Table 5", "The cost of the myopic plan on P2.")
+@claim("Table 5", "Under the exponential distribution, the myopic plan costs 2533863 on P2.")
 def table_5_myopic(_: Evidence) -> Finding:
     printed, percent, bound = cost(*_ODD_COST), gap(*_ODD_COST), cost(*_ODD_COST[:2], "PB").value
     implied = bound * (1 + percent.value / 100)
@@ -84,26 +112,36 @@ def table_5_myopic(_: Evidence) -> Finding:
         f"The cost {printed.text} is below its own lower bound, {bound:.0f}. The gap of "
         f"{percent.text}% beside it implies about {implied:.0f}, so a digit has been lost, "
         "perhaps only in our copy.",
-        "None.",
+        "No conclusion changes, since the gap beside the cost is plausible.",
         Weight.COPY,
     )
     cell = within(printed, round(implied), bound * percent.unit / 100)
     return Finding(
-        [cell], "Recomputed from its gap.", proof=proof, evidence=_ARITHMETIC, given=[percent]
+        [cell],
+        "We work out the cost from the printed gap and bound.",
+        proof=proof,
+        evidence=_ARITHMETIC,
+        given=[percent],
     )
 
 
-@claim("Table 6", "The gap of the L-shaped method on P2.")
+@claim("Table 6", "Under the uniform distribution, the L-shaped method's gap on P2 is 0.57%.")
 def table_6_gap(_: Evidence) -> Finding:
     cell, own, spell = _recomputed_gap(*_ODD_GAP), cost(*_ODD_GAP), (*_ODD_GAP[:2], "SPELL")
     proof = Proof(
         own.value < cost(*spell).value and cell.printed.value > gap(*spell).value,
-        f"Its cost is below SPELL's, whose gap is {gap(*spell).text}%, so its own cannot be "
-        f"{cell.printed.text}%. A zero is missing.",
-        "None. L-shaped is the cheapest here too, as in every other row.",
+        f"The L-shaped method's printed cost is below SPELL's, whose gap is {gap(*spell).text}%, "
+        f"so its own gap cannot be {cell.printed.text}%. The costs give {cell.ours}%, so a zero "
+        "seems to be missing.",
+        "No conclusion changes. The L-shaped method is the cheapest here, as in every other row.",
         Weight.NUMBER,
     )
-    return Finding([cell], "Recomputed from its cost.", proof=proof, evidence=_ARITHMETIC)
+    return Finding(
+        [cell],
+        "We work out the gap from the printed cost and bound.",
+        proof=proof,
+        evidence=_ARITHMETIC,
+    )
 
 
 @claim("§4.2", "SPELL costs 2.67% less than the myopic plan on P1, and 7.57% less on P3.")
@@ -117,51 +155,73 @@ def printed_savings(_: Evidence) -> Finding:
         other_way.append(digits(printed, 100 * (myopic - spell) / bound))
     proof = Proof(
         all(cell.agrees for cell in other_way),
-        f"As parts of the myopic plan's cost, Table 3's savings are {cells[0].ours} and "
-        f"{cells[1].ours}. The printed figures fit another base. As parts of the posterior bound, "
-        f"the unit of the tables, they are {other_way[0].ours} and {other_way[1].ours}; as parts "
-        "of SPELL's cost they are nearly the same.",
-        "None. The base of the percentage is not the one that the sentence names.",
-        Weight.NOTATION,
+        f"By the costs in Table 3, SPELL is {cells[0].ours} cheaper than the myopic plan on P1, "
+        f"and {cells[1].ours} cheaper on P3. The printed figures are instead the savings as "
+        f"percentages of the posterior bound, which are {other_way[0].ours} and "
+        f"{other_way[1].ours}.",
+        "Both savings are a little overstated. The saving still grows from P1 to P3.",
+        Weight.NUMBER,
     )
     return Finding(
-        cells, "Recomputed from the costs in Table 3.", proof=proof, evidence=_ARITHMETIC
+        cells, "We work out both savings from the printed costs.", proof=proof, evidence=_ARITHMETIC
     )
 
 
-@claim("Table 8", "The myopic gaps settle on Table 3's, if Table 8 has the same distribution.")
+@claim("Table 8", "After 4,000 iterations, the myopic plan's gaps are those of the earlier tables.")
 def table_8_myopic(_: Evidence) -> Finding:
     table = published("containers", "table-8")
     last = {p: table[f"{p}, Myopic", 4000] for p in NETWORKS}
     cells = [digits(last[p], gap("table-3", p, "Myopic").value) for p in NETWORKS]
+    nearest = [
+        min(
+            (gap(name, p, "Myopic").value for name in COST_TABLES.values()),
+            key=lambda value: abs(value - last[p].value),
+        )
+        for p in NETWORKS
+    ]
     sources = (
-        f"{p}'s is that of the {distribution} distribution"
+        f"{p} has the gap of the {distribution} distribution"
         for p in NETWORKS
         for distribution, name in COST_TABLES.items()
         if gap(name, p, "Myopic").text == last[p].text
     )
     note = (
-        f"That it has is our own assumption. By Tables 3, 5 and 6, {', '.join(sources)}. The "
-        "paper names no distribution for Table 8, so its rows may come from different ones, and "
-        "nothing need be wrong."
+        "The paper names no distribution for Table 8. If it is the normal one throughout, the last "
+        f"column should repeat Table 3, and on P2 it does not. In fact {', '.join(sources)}. So "
+        "the rows may come from different distributions, and nothing need be wrong."
     )
-    return Finding(cells, note, evidence=_ARITHMETIC)
+    choices = [
+        Choice("the normal distribution in every row", cells),
+        Choice(
+            "any of the three distributions in each row", [*map(digits, last.values(), nearest)]
+        ),
+    ]
+    question = (
+        "Which distribution does each row of Table 8 use? On P2 the myopic gap ends at 7.15%, "
+        "which is the value of Table 6, while P1 and P3 end on the values of Table 3."
+    )
+    return Finding(cells, note, evidence=_ARITHMETIC, choices=choices, question=question)
 
 
-@claim("Table 8", "After 4,000 cuts on P3, the gap of L-shaped is 0.36%.")
+@claim("Table 8", "After 4,000 cuts on P3, the gap of the L-shaped method is 0.36%.")
 def table_8_l_shaped(_: Evidence) -> Finding:
     table, final = published("containers", "table-8"), gap("table-3", "P3", "L-shaped")
     printed, pace = table["P3, L-shaped", 4000], table["P3, L-shaped", "Seconds an iteration"]
     cuts = published("containers", "table-4")["P3", "L-shaped"].value / pace.value
     note = (
-        f"Table 3 has {final.text}% from a run of {cuts:,.0f} cuts, if each took the {pace.text} "
-        "s of Table 8; but that figure may only be Table 4's time over the samples. A lost zero "
-        "would explain it, since the rows of P1 and P2 do end on Table 3, and SPELL's lead on P3 "
-        "would then be smaller than it looks. It is not proven: more cuts cannot worsen the best "
-        "plan so far, but the table may give the latest."
+        f"Table 3 gives the same method a gap of {final.text}% on P3, ten times smaller, and "
+        f"Tables 5 and 6 give nearly the same. By the times in Tables 4 and 8, that run had about "
+        f"{cuts:,.0f} cuts, and more cuts cannot worsen the best plan so far. A lost zero would "
+        "explain it, since the rows of P1 and P2 do end near Table 3. SPELL's lead on P3 would "
+        "then be smaller than it looks. We do not call this an erratum, because Table 8 may give "
+        "the latest plan and not the best one."
+    )
+    question = (
+        "Should the L-shaped method's last gap on P3 in Table 8 read 0.036%, as in Table 3? And "
+        "does the table give the best plan so far, or the latest?"
     )
     cell = holds(printed, f"{final.text} or less", printed.value <= final.value)
-    return Finding([cell], note, evidence=_ARITHMETIC)
+    return Finding([cell], note, evidence=_ARITHMETIC, question=question)
 
 
 @claim("§4.3", "The results of §4.2 are for the uniform distribution.")
@@ -176,11 +236,11 @@ def distribution_of_table_3(_: Evidence) -> Finding:
         printed.text != earlier.text and not is_table_6,
         f"The paragraph before says that §4.2 used the {earlier.text} distribution. The uniform "
         "one has Table 6, whose costs are not those of Table 3.",
-        "None.",
+        "No result changes. One word of the sentence should read “normal”.",
         Weight.NOTATION,
     )
     cell = holds(printed, earlier.text, printed.text == earlier.text)
-    note = "Compared with the rest of §4.3."
+    note = "We compare the sentence with the paragraph before it, and with Tables 3 and 6."
     return Finding([cell], note, proof=proof, given=[earlier], evidence=_ARITHMETIC)
 
 
@@ -193,12 +253,12 @@ def time_of_spell_non(_: Evidence) -> Finding:
     proof = Proof(
         bool(faster.all()),
         f"In Table 7, which the sentence describes, SPELL-NON is {found}.",
-        "None. The two names are exchanged, and §4.2 has them the right way round.",
+        "No result changes. The two names are exchanged, and §4.2 has them the right way round.",
         Weight.NOTATION,
     )
     return Finding(
         [holds(printed, found, not faster.any())],
-        "Compared with Table 7.",
+        "We compare the sentence with the printed times that it describes.",
         proof=proof,
         evidence=_ARITHMETIC,
     )

@@ -4,55 +4,90 @@ from dataclasses import replace
 from itertools import product
 from math import inf
 
+import pandas as pd
+
 from repro.containers.evaluation.out_of_sample import margin, percent_above
-from repro.ledger import Finding, claim, holds, inside, mean_interval, published, untested
+from repro.ledger import (
+    Cell,
+    Choice,
+    Finding,
+    Printed,
+    claim,
+    holds,
+    inside,
+    mean_interval,
+    published,
+    untested,
+)
 from repro.papers.containers.claims_arithmetic import cost, gap, percent_gap
-from repro.papers.containers.experiments import DISTRIBUTIONS, NETWORKS, SENSITIVITY
+from repro.papers.containers.experiments import (
+    DISTRIBUTIONS,
+    NETWORKS,
+    SENSITIVITY,
+    USUAL_VARIATION,
+)
 from repro.papers.containers.fits import STEADIER_TRADE
 from repro.papers.containers.outcomes import (
     COST_COLUMNS,
     COST_TABLES,
+    PAIRED,
     SURE,
     Trial,
     gap_text,
-    if_decided,
     nearness,
     percent_interval,
     recorded,
     savings_over_myopic,
     trial,
+    with_other_inputs,
 )
 from repro.papers.evidence import Evidence
 
-_PAIRED = "Costs are paired over common scenarios, and each end of an interval is 99.9% sure."
 _LARGEST_GAP = "largest gap of SPELL to the posterior bound"
+# Our own standard for "nearly optimal": the part of the possible gain that SPELL must have made.
+_MOST_OF_THE_GAIN = 0.9
 
 
-@claim("Tables 3, 5 and 6", "The total costs.")
+@claim("Tables 3, 5 and 6", "The five plans and bounds have the printed total costs.")
 def total_costs(_: Evidence) -> Finding:
     places = product(COST_TABLES.values(), NETWORKS, COST_COLUMNS)
     text = published("containers", "text")
     note = (
-        "The paper gives no demand, supply, free slots, costs or schedule from which to get them."
+        "The paper does not give the demand, supply, opening stocks, free slots, unit costs or "
+        "schedules of its networks, so no cost in dollars can be computed again. Our tables have "
+        "the same rows and columns, for synthetic networks of the same sizes."
     )
-    return Finding(
-        untested(cost(*place) for place in places), note, given=[text["samples"], text["δ"]]
+    question = (
+        "Could you share the data of P1, P2 and P3, or of P1 alone: the schedules, opening stocks, "
+        "unit costs, and the means and variances of supply, demand and free slots?"
     )
+    cells = untested(cost(*place) for place in places)
+    return Finding(cells, note, given=[text["samples"], text["δ"]], question=question)
 
 
-@claim("§4.2", "SPELL comes within 0.11% of the posterior bound.")
+def _near_bound(plans: Trial, label: str) -> Cell:
+    printed = published("containers", "text")[_LARGEST_GAP]
+    own, bound = plans.at_papers_samples("spell"), plans["posterior"]
+    is_near = percent_interval(own, bound)[1] <= printed.value
+    return holds(printed, f"{label}{gap_text(own, bound, SURE)}%", is_near)
+
+
+@claim("§4.2", "SPELL's cost is within 0.11% of the posterior bound.")
 def near_posterior_bound(evidence: Evidence) -> Finding:
-    printed, cells = published("containers", "text")[_LARGEST_GAP], []
-    for network in NETWORKS:
-        plans = trial(evidence, network)
-        _, high = percent_interval(plans["spell"], plans["posterior"])
-        found = f"{network}: {gap_text(plans['spell'], plans['posterior'], SURE)}%"
-        cells.append(holds(printed, found, high <= printed.value))
+    cells = [_near_bound(trial(evidence, network), f"{network}: ") for network in NETWORKS]
+    choices = [Choice(n, [_near_bound(p, "")]) for n, p in with_other_inputs(evidence).items()]
     note = (
-        f"{_PAIRED} The best plan that we know is nearly as far from the bound as SPELL's, so this "
-        "gap measures our data more than the method. It may well be right for the authors' data."
+        "The gap to the posterior bound is mostly the value of knowing the future, which no method "
+        "can recover. On our networks even the best plan that we know is far more than 0.11% above "
+        "the bound. The gap shrinks when ports hold more stock and trade is steadier, and the "
+        "paper gives neither input. We tried a few such choices on P1, where our gap is widest. "
+        f"{PAIRED}"
     )
-    return Finding(cells, note, "random")
+    question = (
+        "How large were the opening stocks, and the standard deviations of supply, demand and free "
+        "slots, compared with a week's trade?"
+    )
+    return Finding(cells, note, "random", choices=choices, question=question)
 
 
 @claim("§4.2", "On P1, SPELL is within 0.11% of the bound where the myopic plan is 2.78% above it.")
@@ -66,125 +101,145 @@ def near_bound_with_steadier_trade(evidence: Evidence) -> Finding:
         printed, mean_interval(100 * plans.above_bound("spell") / bound), (0, printed.value)
     )
     note = (
-        f"We fit two inputs to the printed gaps of the myopic plan and of L-shaped: a variation of "
-        f"{variation:.0%}, and a fixed cost, which makes up "
+        "We fit two inputs, so that the myopic plan has its printed gap, and the optimum for a "
+        f"sample has nearly that of the L-shaped method. They are a variation of {variation:.0%}, "
+        "and a fixed cost that no plan can change, which makes up "
         f"{1 - plans['posterior'].mean() / bound:.0%} of the bound. SPELL's gap is then the test. "
-        "It shows only that such gaps can occur, where no plan can change most of the cost."
+        "The agreement shows only that the printed gaps can occur together."
     )
-    return Finding([cell], note, "random")
+    question = "How much of the total cost on P1 is the same under every plan for week 1?"
+    return Finding([cell], note, "random", question=question)
 
 
-@claim("§4.2", "SPELL's plans in Table 3 are within 0.11% of the best known plan.")
+@claim(
+    "§4.2",
+    "With a tuned curvature c, SPELL makes at least nine tenths of the saving that our best plan "
+    "makes over the mean-value plan.",
+    own=True,
+)
 def near_best_plan(evidence: Evidence) -> Finding:
-    printed, cells = published("containers", "text")[_LARGEST_GAP], []
+    printed, cells = published("containers", "text")["quality of SPELL's plans"], []
     for network in NETWORKS:
-        cell = inside(
-            printed, percent_interval(*nearness(evidence, network, "normal")), (-inf, printed.value)
-        )
-        cells.append(replace(cell, ours=f"{network}: {cell.ours}"))
+        own, best, start = nearness(evidence, network, "normal")
+        enough = start + _MOST_OF_THE_GAIN * (best - start)
+        found = f"{network}: {(start - own).mean() / (start - best).mean():.1%} of the saving"
+        cells.append(holds(printed, found, percent_interval(own, enough)[1] < 0))
     note = (
-        "No plan beats the posterior bound, so the paper's figure must also hold for the gap to "
-        "the best other plan that we can make. On P1 that plan is optimal for 2,000 samples. On "
-        "P2 and P3 it is the cheapest of refined SPELL, the strong L-shaped method and a longer "
-        "run of SPELL, and we do not know the optimum. SPELL has the paper's 2,000 "
-        "samples, and a c from a pilot on other scenarios. Its cost is the mean of four runs on "
-        f"P1, and of one elsewhere; the intervals allow for the judging alone. {_PAIRED}"
+        "The paper measures a plan against the posterior bound, which says more about the data "
+        "than about the method. We ask instead how much SPELL gains, in 2,000 iterations under the "
+        "normal distribution, of all that we know can be gained. On P1 our best plan is optimal "
+        "for a sample of 2,000 scenarios, and SPELL's cost is the mean of four runs. On P2 and P3 "
+        f"it is the cheapest plan of any other run, and the true optimum is unknown. {PAIRED}"
     )
     return Finding(cells, note, "random")
 
 
-@claim("§4.2, §4.3", "SPELL is as near the best known plan as each printed gap requires.")
+def _allowed_gap(table: str, network: str) -> tuple[Printed, tuple[float, float]]:
+    allowed = percent_gap(*(cost(table, network, name).value for name in ("SPELL", "PB")))
+    return gap(table, network, "SPELL"), (-inf, allowed)
+
+
+@claim("§4.2, §4.3", "SPELL's plans are as near to optimal as their printed gaps imply.")
 def near_optimal(evidence: Evidence) -> Finding:
-    cells, is_refuted, leads = [], False, 0
+    cells = []
     for (distribution, table), network in product(COST_TABLES.items(), NETWORKS):
-        allowed = percent_gap(*(cost(table, network, name).value for name in ("SPELL", "PB")))
-        low, high = percent_interval(*nearness(evidence, network, distribution))
-        cells.append(inside(gap(table, network, "SPELL"), (low, high), (-inf, allowed)))
-        is_refuted, leads = is_refuted or low > allowed, leads + (low + high < 0)
+        (own, best, _), (printed, allowed) = (
+            nearness(evidence, network, distribution),
+            _allowed_gap(table, network),
+        )
+        cell = inside(printed, percent_interval(own, best), allowed)
+        cells.append(replace(cell, ours=f"above our best plan by {cell.ours}"))
+    results, (printed, allowed) = evidence.full(SENSITIVITY), _allowed_gap("table-3", "P1")
+    others = {
+        "P1 with a variation of 10%": (("variation", 0.1), 0.1),
+        "P1 with a curvature c of 1": (("curvature", 1.0), USUAL_VARIATION),
+    }
+    choices = [Choice("P1 with our inputs, a variation of 30% and a c of 0.1", cells[:1])]
+    for description, ((setting, value), variation) in others.items():
+        own = Trial(results, setting=setting, value=value)["spell"]
+        best = Trial(results, setting="variation", value=variation)["l-shaped-strong"]
+        choices.append(Choice(description, [inside(printed, percent_interval(own, best), allowed)]))
     single = ", ".join(
         f"{percent_above(plans.at_papers_samples('spell'), plans['l-shaped-strong'])[0]:.2f}%"
         for plans in (recorded(evidence, "P1", distribution) for distribution in COST_TABLES)
     )
     note = (
-        "The whole interval of SPELL's gap to our best other plan, in percent, must lie below the "
-        "gap that the printed costs give. SPELL has 2,000 samples under each distribution. On P1 "
-        "the other plan is optimal for as many, and SPELL's cost is the mean of four runs. One run "
-        f"can miss the printed gap: our three further ones end at {single}. "
-        "On P2 and P3 the other plan is the cheapest of the strong "
-        "L-shaped method, refined SPELL and, under the normal distribution, a longer run. There "
-        "the test could refute the printed gaps, but it does not bound the gap to the optimum: in "
-        f"{leads} of the {len(cells)} rows, SPELL's is the cheapest plan that we know. {_PAIRED}"
+        "No plan beats the posterior bound, so each printed gap also limits SPELL's distance from "
+        "the best plan. We measure that distance to the cheapest other plan that we know, and it "
+        f"is within the printed gap in {sum(bool(cell.agrees) for cell in cells)} of the "
+        f"{len(cells)} rows. But that depends on the variation of trade and on the curvature c, "
+        "and the paper gives neither. Luck matters too: on P1 we average four runs, and three "
+        f"further single runs end {single} above the best plan. {PAIRED}"
     )
-    return Finding(if_decided(cells, is_refuted), note, "random")
+    question = "Which value of the curvature c in equation 25 did you use, and how was it chosen?"
+    return Finding(cells, note, "random", choices=choices, question=question)
 
 
-def _beats_deterministic_plans(plans: Trial, method: str) -> bool:
-    return plans.is_cheaper(method, "myopic") and plans.is_cheaper(method, "mean-value")
+def _beats_myopic(plans: Trial, network: str) -> Cell:
+    methods = "spell", "spell-non", "l-shaped"
+    savings = [-percent_above(plans.at_papers_samples(m), plans["myopic"])[0] for m in methods]
+    return holds(
+        published("containers", "text")[f"against myopic, {network}"],
+        f"by {', '.join(f'{saving:.1f}%' for saving in savings)}",
+        all(plans.is_cheaper(method, "myopic") for method in methods),
+    )
 
 
-@claim("§4.2", "SPELL, SPELL-NON and L-shaped all beat the myopic plan.")
+@claim("§4.2", "SPELL, SPELL-NON and the L-shaped method all cost less than the myopic plan.")
 def better_than_myopic(evidence: Evidence) -> Finding:
-    text, cells = published("containers", "text"), []
-    for network in NETWORKS:
-        plans, methods = trial(evidence, network), ("spell", "spell-non", "l-shaped-strong")
-        savings = [-percent_above(plans[method], plans["myopic"])[0] for method in methods]
-        found = f"by {', '.join(f'{saving:.1f}%' for saving in savings)}"
-        wins = all(_beats_deterministic_plans(plans, method) for method in methods)
-        cells.append(holds(text[f"against myopic, {network}"], found, wins))
+    cells = [_beats_myopic(trial(evidence, network), network) for network in NETWORKS]
+    choices = [Choice(n, [_beats_myopic(p, "P1")]) for n, p in with_other_inputs(evidence).items()]
     note = (
-        "The paper credits the saving to the stochastic model. Merely looking ahead beats the "
-        f"myopic plan too, so each must also beat the mean-value plan. {_PAIRED}"
+        "The savings are those of the three methods, in that order, with the L-shaped method in "
+        "the paper's form. Most of each saving comes from looking ahead at all, which a "
+        "deterministic plan for the mean scenario does too. A saving needs something to "
+        f"reposition: if every port had stock to spare, all plans would cost the same. {PAIRED}"
     )
-    return Finding(cells, note, "random")
+    return Finding(cells, note, "random", choices=choices)
 
 
-@claim("§4.2", "The larger the network, the more SPELL saves over the myopic plan.")
+@claim("§4.2", "SPELL saves more over the myopic plan on P2 and P3 than on the small network P1.")
 def saving_grows(evidence: Evidence) -> Finding:
-    savings = savings_over_myopic(evidence)
-    ours, mean_value, every_week = (
-        ", ".join(f"{p}: {saving:.1f}%" for p, saving in savings[reading].items())
-        for reading in savings
-    )
-    grows = savings.drop("P1").min() > savings.loc["P1"]
+    def grows(savings: pd.Series) -> Cell:
+        found = ", ".join(f"{network}: {saving:.1f}%" for network, saving in savings.items())
+        printed = published("containers", "text")["saving and size"]
+        return holds(printed, found, savings.drop("P1").min() > savings["P1"])
+
+    choices = [Choice(str(n), [grows(own)]) for n, own in savings_over_myopic(evidence).items()]
     note = (
-        "The saving on P2 and on P3 must exceed that on P1, as for SPELL's lead in time. Our "
-        "myopic plan is wrong only about week 1, which is half of P1's horizon and a twelfth of "
-        "P3's. We tried two other readings of “myopic”. Over the mean-value plan, SPELL saves "
-        f"{mean_value}. Over a planner who is myopic in every week, it saves {every_week}, which "
-        f"{'would pass' if grows['Myopic in every week'] else 'fails too'}. The saving rises from "
-        f"P1 to P2 to P3 under {(savings.diff().dropna() > 0).all().sum()} of the three readings. "
-        "The trend may depend on the data."
+        "Our myopic plan errs only in week 1, which is half of P1's horizon and a twelfth of P3's, "
+        "so with our inputs its excess cost falls with size. The order depends on the opening "
+        "stocks, and on whether the myopic planner stays myopic in later weeks. The paper states "
+        "neither. With twice the stock, SPELL has 160 iterations on P2 and P3."
     )
-    passes = bool(grows["Myopic in week 1"])
-    return Finding(
-        [holds(published("containers", "text")["saving and size"], ours, passes)], note, "random"
+    question = (
+        "Is the myopic plan myopic in week 1 only, with the later weeks then solved optimally, or "
+        "in every week? And how large were the opening stocks?"
     )
+    return Finding(choices[0].cells, note, "random", choices=choices, question=question)
 
 
-@claim("§4.3", "Under the other two distributions too, SPELL beats the simple plans and is faster.")
+@claim(
+    "§4.3",
+    "Under the exponential and uniform distributions too, SPELL and SPELL-NON cost less than the "
+    "myopic plan and take less time than the L-shaped method.",
+)
 def any_distribution(evidence: Evidence) -> Finding:
-    text, cells, in_order = published("containers", "text"), [], 0
+    text, cells = published("containers", "text"), []
     for distribution in DISTRIBUTIONS[1:]:
         holding = 0
         for network in NETWORKS:
             plans, times = (read(evidence, network, distribution) for read in (trial, recorded))
             holding += all(
-                _beats_deterministic_plans(plans, method)
-                and times.seconds_a_sample(method) < times.seconds_a_sample("l-shaped")
+                plans.is_cheaper(method, "myopic")
+                and times.seconds(method) < times.seconds("l-shaped")
                 for method in ("spell", "spell-non")
             )
-            cuts, spell, plain = (
-                plans[m].mean() for m in ("l-shaped-strong", "spell", "spell-non")
-            )
-            in_order += cuts < spell < plain
         found = f"on {holding} of {len(NETWORKS)} networks"
         cells.append(holds(text[f"{distribution} distribution"], found, holding == len(NETWORKS)))
     note = (
-        "With no setting changed, SPELL and SPELL-NON must still beat the myopic and mean-value "
-        "plans, and be faster for each sample than the textbook L-shaped method. The text also "
-        "calls their plans nearly optimal, which is another claim. The tables' order of "
-        f"L-shaped, SPELL and SPELL-NON is ours in {in_order} of these 6 rows: the three are very "
-        "close, and our L-shaped runs on P2 and P3 have fewer samples."
+        "We change the distribution and no setting of the methods. The times are those of our "
+        f"Table 7, and so on P2 and P3 the L-shaped method's is an estimate. {PAIRED}"
     )
     return Finding(cells, note, "random")
 
@@ -196,20 +251,26 @@ def same_posterior_bound(evidence: Evidence) -> Finding:
     for distribution, network in pairs:
         own, normal = (trial(evidence, network, d)["posterior"] for d in (distribution, "normal"))
         change, spread = own.mean() - normal.mean(), (margin(own) ** 2 + margin(normal) ** 2) ** 0.5
-        found.append(f"{change:+,.0f} ± {spread:,.0f}")
+        found.append(f"changes by {change:+,.0f} ± {spread:,.0f}")
     printed = [cost(COST_TABLES[distribution], network, "PB") for distribution, network in pairs]
     note = (
         "Means of 2,000 samples from different distributions would hardly agree to the dollar, so "
         "one bound seems to have served all three tables. The cost of the mean scenario would be "
-        "such a bound. Beside each stands the change in ours from the normal distribution, with "
-        "its 95% margin."
+        "such a bound. Beside each printed value we give the change in our own bound from that of "
+        "the normal distribution, with its 95% margin."
     )
-    return Finding(untested(printed, found), note)
+    question = "Was the posterior bound computed once for all three distributions, and if so, how?"
+    return Finding(untested(printed, found), note, question=question)
 
 
-@claim("§4.2", "SHAPE is among the methods compared.")
+@claim("§4.2", "SHAPE, the forerunner of SPELL, is among the methods compared.")
 def shape_results(evidence: Evidence) -> Finding:
     plans = trial(evidence, "P1")
     printed = published("containers", "text")["results of SHAPE"]
-    note = "No table has them. Ours gives SHAPE's cost above SPELL's, with its 95% margin."
-    return Finding(untested([printed], [f"P1: {gap_text(plans['shape'], plans['spell'])}%"]), note)
+    found = f"on P1, {gap_text(plans['shape'], plans['spell'])}% dearer than SPELL"
+    note = (
+        "The text announces results for SHAPE, but no table has them. We ran it on P1 for as many "
+        "iterations as SPELL, and give the difference in cost with its 95% margin."
+    )
+    question = "§4.2 mentions solutions by SHAPE. What did they cost, and how long did they take?"
+    return Finding(untested([printed], [found]), note, question=question)

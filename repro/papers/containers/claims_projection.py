@@ -3,12 +3,12 @@
 import numpy as np
 
 from repro.containers.evaluation.out_of_sample import percent_above
-from repro.ledger import Finding, claim, holds, mean_interval, published
+from repro.ledger import Cell, Choice, Finding, claim, holds, mean_interval, published
 from repro.papers.containers.claims_arithmetic import cost, gap
 from repro.papers.containers.experiments import DISTRIBUTIONS
 from repro.papers.containers.outcomes import COST_TABLES, Trial, if_decided, seed_trials, trial
 from repro.papers.containers.projection import PROJECTION
-from repro.papers.containers.readings import DETECTOR
+from repro.papers.containers.readings import DETECTOR, PROJECTION_CHOICES, PROJECTION_VARIANTS
 from repro.papers.evidence import Evidence
 
 # Fewer would take less time than the clock's noise.
@@ -30,7 +30,22 @@ def printed_gain(network: str) -> float:
     return float(100 * (1 - spell / plain).mean())
 
 
-@claim("§4.2", "The projection makes SPELL cheaper than SPELL-NON.")
+def _gains_under_other_choices(evidence: Evidence) -> dict[str, list[float]]:
+    """The gain on each of five networks like P1, by the description of the choice."""
+    detector, others = evidence.full(DETECTOR), evidence.full(PROJECTION_CHOICES)
+    gains = {
+        "either slope at a breakpoint": [
+            gain(Trial(detector, network=number)) for number in detector.tasks.network
+        ]
+    }
+    for name, tasks in others.tasks.groupby("choice", sort=False):
+        gains[PROJECTION_VARIANTS[str(name)][0]] = [
+            gain(Trial(others, choice=name, network=number)) for number in tasks.network
+        ]
+    return gains
+
+
+@claim("§4.2", "The projection step makes SPELL's plans cheaper than those of SPELL-NON.")
 def projection_helps(evidence: Evidence) -> Finding:
     pairs, cells, is_refuted = evidence.full(PROJECTION)["pairs"], [], False
     printed = published("containers", "text")["effect of the projection"]
@@ -40,46 +55,56 @@ def projection_helps(evidence: Evidence) -> Finding:
         is_open = low <= 0 and wanted <= high
         cells.append(holds(printed, found + " (undecided)" * is_open, low > 0))
         is_refuted |= low <= 0 and not is_open
+    choices = []
+    for description, gains in _gains_under_other_choices(evidence).items():
+        found = f"gains of {min(gains):z.3f}% to {max(gains):z.3f}% on {len(gains)} networks"
+        choices.append(Choice(description, [holds(printed, found, mean_interval(gains)[0] > 0)]))
     on_p3 = ", ".join(f"{gain(trial(evidence, 'P3', each)):z.3f}%" for each in DISTRIBUTIONS)
     counts = " and ".join(
         f"{n} on {network}" for network, n in pairs.groupby("network").size().items()
     )
     note = (
-        f"We run both methods for 2,000 samples on the same scenarios, in pairs: {counts}, a third "
-        f"under each distribution. SPELL projects in {(pairs.projections > 0).sum()} of the "
-        f"{len(pairs)}, and is the cheaper in {(pairs.gain > 0).sum()}. The mean gain must be "
-        "above zero. An interval that holds both zero and the mean printed gain decides nothing. "
-        "Each end is 99.9% sure. P3 has too few runs for an interval, and hardly projects within "
-        f"2,000 samples. Its gains are {on_p3}, where {printed_gain('P3'):.3f}% is printed. "
-        "The gain may depend on the data, and on c."
+        f"We run the two methods in pairs, on the same 2,000 scenarios: {counts}, with a third of "
+        f"them under each distribution. SPELL projects in {(pairs.projections > 0).sum()} of the "
+        f"{len(pairs)} pairs, and is the cheaper in {(pairs.gain > 0).sum()}. The mean gain must "
+        "be above zero with 99.9% confidence. An interval that holds both zero and the printed "
+        "gain decides nothing. On P3 SPELL hardly projects, and we have only one pair for each "
+        f"distribution. Their gains are {on_p3}, where {printed_gain('P3'):.3f}% is printed. Each "
+        "other choice has only five pairs, on networks like P1, so it could miss a small gain."
     )
-    return Finding(if_decided(cells, is_refuted), note, "random")
+    question = (
+        "How often did SPELL project in your runs? And over how many independent runs were SPELL "
+        "and SPELL-NON compared?"
+    )
+    cells = list(if_decided(cells, is_refuted))
+    return Finding(cells, note, "random", choices=choices, question=question)
 
 
-@claim("Table 3", "On P1, the projection narrows the gap from 0.22% to 0.11%.")
+@claim("Table 3", "On P1, the projection step narrows the gap from 0.22% to 0.11%.")
 def projection_gain(evidence: Evidence) -> Finding:
     without, spell = (gap("table-3", "P1", name) for name in ("SPELL-NON", "SPELL"))
-    low, high = mean_interval(
-        [gain(plans) for plans in (trial(evidence, "P1"), *seed_trials(evidence))]
-    )
-    least = without.value - spell.value - spell.unit
+
+    def narrows(gains: list[float]) -> Cell:
+        low, high = mean_interval(gains)
+        least = without.value - spell.value - spell.unit
+        return holds(without, f"narrower by {low:z.3f} to {high:z.3f}", low >= least)
+
     on_p1 = trial(evidence, "P1")
+    cell = narrows([gain(plans) for plans in (on_p1, *seed_trials(evidence))])
+    choices = [Choice(n, [narrows(own)]) for n, own in _gains_under_other_choices(evidence).items()]
     room, _ = percent_above(on_p1.at_papers_samples("spell-non"), on_p1.best)
-    results = evidence.full(DETECTOR)
-    others = [gain(Trial(results, network=number)) for number in results.tasks.network]
     note = (
-        "On six networks like P1, the interval of the mean gain must reach no lower than the "
-        f"printed one, less its rounding. At our c, SPELL-NON on P1 is {room:.3f}% above the "
-        "best plan, which is all that there is to gain. We also let a breakpoint have the slopes "
-        "of both its sides, which is the reading that Theorem 1 needs. Most steps are then "
-        f"projections, and on five networks the gain is {min(others):.2f}% to {max(others):.2f}%. "
-        "The gain may depend on the data, and on c."
+        "We measure the gain on six networks like P1, in percent of the cost. The whole of its "
+        "confidence interval, with 99.9% at each end, must reach the printed gain less its "
+        f"rounding. There is room for such a gain: on P1, SPELL-NON ends {room:.3f}% above the "
+        "best plan that we know. Under the reading that gives a breakpoint either slope, most "
+        "iterations are projections, in which SPELL learns nothing, and its plans are dearer."
     )
-    cell = holds(without, f"narrower by {low:.3f} to {high:.3f}", low >= least)
-    return Finding([cell], note, "random")
+    question = "Which curvature c did the runs of Table 3 have, and how is Step 5 implemented?"
+    return Finding([cell], note, "random", choices=choices, question=question)
 
 
-@claim("§4.2", "The projection step costs time.")
+@claim("§4.2", "The projection step makes SPELL slower than SPELL-NON.")
 def projection_time(evidence: Evidence) -> Finding:
     pairs, cells, is_refuted = evidence.full(PROJECTION)["pairs"], [], False
     printed = published("containers", "text")["time of the projection, §4.2"]
@@ -89,8 +114,8 @@ def projection_time(evidence: Evidence) -> Finding:
         cells.append(holds(printed, found, low > 1))
         is_refuted |= high <= 1
     note = (
-        "SPELL and SPELL-NON take turns in one process, and each is timed. Over the runs with at "
-        f"least {_ENOUGH_PROJECTIONS} projections, the mean ratio must be above 1. Each end of its "
-        "interval is 99.9% sure."
+        "SPELL and SPELL-NON take turns in one process, iteration by iteration, so that a busy "
+        f"machine slows them alike. Over the runs with at least {_ENOUGH_PROJECTIONS} projections, "
+        "the mean ratio of their processor times must be above 1 with 99.9% confidence."
     )
     return Finding(if_decided(cells, is_refuted), note, "random")

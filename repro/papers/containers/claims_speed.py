@@ -1,28 +1,20 @@
 """The claims about time. Ours are recorded processor seconds."""
 
-from repro.ledger import Finding, claim, holds, published, untested
+from repro.ledger import Cell, Choice, Finding, claim, holds, published, untested
 from repro.papers.containers.experiments import NETWORKS, SAMPLES
-from repro.papers.containers.outcomes import recorded
+from repro.papers.containers.outcomes import Trial, recorded, with_other_inputs
 from repro.papers.evidence import Evidence
 
-_FORMS = {"l-shaped": "textbook", "l-shaped-strong": "strong"}
-_FOR_EACH_SAMPLE = (
-    "Times are divided by the scenarios learnt from, since the paper gives both methods 2,000. "
-    "“At least” marks a run of the L-shaped method that was stopped before it converged."
-)
+
+def _lead(plans: Trial) -> tuple[float, str]:
+    """How many times longer the paper's L-shaped method takes than SPELL, for 2,000 samples."""
+    ratio = plans.seconds("l-shaped") / plans.seconds("spell")
+    if plans.stop("l-shaped").samples != SAMPLES:
+        return ratio, f"an estimated {float(f'{ratio:.2g}'):,g} times as fast"
+    return ratio, f"{ratio:.1f} times as fast"
 
 
-def lead(evidence: Evidence, network: str, rival: str) -> tuple[float, str]:
-    """How many times faster SPELL is than a form of the L-shaped method, for each sample."""
-    times = recorded(evidence, network)
-    ratio = times.seconds_a_sample(rival) / times.seconds_a_sample("spell")
-    return (
-        ratio,
-        f"{'' if times.has_finished(rival) else 'at least '}{ratio:,.{int(ratio < 10)}f} times",
-    )
-
-
-@claim("Tables 4, 7 and 8", "The seconds that each method took.")
+@claim("Tables 4, 7 and 8", "The methods take the printed numbers of seconds.")
 def seconds(_: Evidence) -> Finding:
     paces = published("containers", "table-8").column("Seconds an iteration")
     cells = [*published("containers", "table-4"), *published("containers", "table-7"), *paces]
@@ -32,38 +24,58 @@ def seconds(_: Evidence) -> Finding:
         for method in ("SPELL", "SPELL-NON")
     )
     note = (
-        "They were measured in Java and CPLEX, on the authors' computer and instances. Table 8's "
-        f"seconds look like the totals of Table 4 over {SAMPLES:,}. For SPELL on P2 and P3 they "
-        f"fit SPELL-NON's totals, which give {plain}, and not its own, which give {spell}."
+        "The authors timed Java and CPLEX, on their own computer and networks, so we cannot repeat "
+        f"the measurements. Table 8's seconds look like the totals of Table 4 divided by "
+        f"{SAMPLES:,}. For SPELL on P2 and P3 they fit SPELL-NON's totals, which give {plain}, and "
+        f"not its own, which give {spell}."
     )
-    return Finding(untested(cells), note)
+    question = (
+        "Does each cut of the L-shaped method solve all 2,000 scenarios? On P3 a cut takes 22.9 s, "
+        "while one iteration of SPELL, with a single scenario, takes 1.93 s. And are SPELL's "
+        "seconds in Table 8 those of SPELL-NON?"
+    )
+    return Finding(untested(cells), note, question=question)
 
 
-@claim("§4.2", "SPELL is faster than L-shaped, for the same samples.")
+def _is_faster(plans: Trial, network: str) -> Cell:
+    ratio, words = _lead(plans)
+    return holds(published("containers", "text")[f"against L-shaped, {network}"], words, ratio > 1)
+
+
+@claim("§4.2", "SPELL takes less time than the L-shaped method, when both have 2,000 samples.")
 def faster_than_l_shaped(evidence: Evidence) -> Finding:
-    text, cells = published("containers", "text"), []
-    for network in NETWORKS:
-        leads = {form: lead(evidence, network, rival) for rival, form in _FORMS.items()}
-        found = "; ".join(f"{form}: {words}" for form, (_, words) in leads.items())
-        cells.append(holds(text[f"against L-shaped, {network}"], found, min(leads.values())[0] > 1))
-    note = (
-        f"SPELL must beat both forms. {_FOR_EACH_SAMPLE} Equal samples are not equal quality, so "
-        "the chapter also compares the plans at equal time."
+    runs = {network: recorded(evidence, network) for network in NETWORKS}
+    cells = [_is_faster(plans, network) for network, plans in runs.items()]
+    choices = [Choice(n, [_is_faster(p, "P1")]) for n, p in with_other_inputs(evidence).items()]
+    measured = " and ".join(
+        f"{stop.seconds / runs[network].seconds('spell'):.1f} times as long as SPELL on {network} "
+        f"with {stop.samples:,} samples"
+        for network in ("P2", "P3")
+        for stop in [runs[network].stop("l-shaped", SAMPLES)]
     )
-    return Finding(cells, note, "random")
+    note = (
+        "The L-shaped method is the paper's, with one cut an iteration, and runs until it "
+        "converges or has made 2,000 cuts. On P2 and P3 we scale its time up from a smaller "
+        f"sample. As measured, it took {measured}. The test is an easy one, because SPELL solves "
+        "each scenario once and the L-shaped method solves it again for every cut. The chapter "
+        "therefore also compares their plans after equal times."
+    )
+    return Finding(cells, note, "random", choices=choices)
 
 
-@claim("§4.2", "SPELL's lead in time is greater on the larger networks than on P1.")
+@claim("§4.2", "SPELL's lead in time is greater on P2 and P3 than on the small network P1.")
 def lead_grows(evidence: Evidence) -> Finding:
-    printed, cells = published("containers", "text")["lead and size"], []
-    for rival, form in _FORMS.items():
-        leads = {network: lead(evidence, network, rival) for network in NETWORKS}
-        (small, _), *larger = leads.values()
-        grows = recorded(evidence, "P1").has_finished(rival) and min(larger)[0] > small
-        found = "; ".join(f"{network}: {words}" for network, (_, words) in leads.items())
-        cells.append(holds(printed, f"{form}: {found}", grows))
-    note = (
-        "The lead on P2 and on P3 must exceed that on P1, where L-shaped converges. The paper also "
-        "has P3 a little ahead of P2, but for the textbook form we have only a lower bound on P3."
+    leads = {network: _lead(recorded(evidence, network)) for network in NETWORKS}
+    (small, _), *larger = leads.values()
+    found = "; ".join(f"{network}: {words}" for network, (_, words) in leads.items())
+    cuts = ", ".join(
+        f"{recorded(evidence, network).stop('l-shaped', SAMPLES).iterations:,} on {network}"
+        for network in NETWORKS
     )
-    return Finding(cells, note, "random")
+    note = (
+        "The lead is the ratio of the two times in our Table 4. It follows the number of cuts, "
+        f"which grows with the dimension of the state: {cuts}. The estimates for P2 and P3 assume "
+        "that 2,000 samples would need as many cuts as our smaller samples did."
+    )
+    printed = published("containers", "text")["lead and size"]
+    return Finding([holds(printed, found, min(larger)[0] > small)], note, "random")

@@ -33,11 +33,12 @@ def work(evidence: Evidence, network: str, distribution: str) -> Work:
     pace = evidence.full(NETWORKS[network])["pace"].query("method == 'posterior'")
     in_table_8 = distribution == DISTRIBUTIONS[0]
     iterations = CHECKPOINTS[-1] if in_table_8 else SAMPLES
-    l_shaped = SAMPLES * plans.seconds_a_sample("l-shaped")
+    cuts, learnt = plans.stop("l-shaped"), plans.stop("spell")
+    l_shaped = cuts.at_full_sample
     if not plans.has_finished("l-shaped"):
-        l_shaped *= iterations / plans.ends.iterations["l-shaped"]
+        l_shaped *= iterations / cuts.iterations
     judging = SAMPLES * (_JUDGED + in_table_8 * _JUDGED_FOR_TABLE_8) * pace.scenario_seconds.mean()
-    spell = iterations * plans.seconds_a_sample("spell")
+    spell = iterations * learnt.seconds / learnt.iterations
     return Work(spell / _HOUR, l_shaped / _HOUR, judging / _HOUR)
 
 
@@ -58,7 +59,7 @@ def cluster_estimate(evidence: Evidence) -> str:
     return (
         f"The paper's whole experiment has three networks, three distributions and {SAMPLES:,} "
         f"samples, with {CHECKPOINTS[-1]:,} iterations for Table 8 and, by its times, about "
-        f"{SAMPLES:,} elsewhere. Scaled from our recorded tasks, the textbook L-shaped method "
+        f"{SAMPLES:,} elsewhere. Scaled from our recorded tasks, the paper's L-shaped method "
         f"would take about {_rounded(cuts)} processor hours, and all else {_rounded(rest)}. Its "
         f"longest run would take {_rounded(longest / 24)} days on one core. With the setting "
         f"`block`, the scenarios of each cut go to the cluster in blocks, so {workers} workers "

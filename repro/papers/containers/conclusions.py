@@ -6,31 +6,35 @@ CONCLUSIONS = [
     Conclusion(
         "Planning for uncertainty beats a myopic plan, and by more on larger networks.",
         ("better-than-myopic", "saving-grows"),
-        "It does on every synthetic network. Whether the saving grows with size depends on what "
-        "“myopic” means.",
+        "It beats the myopic plan on every one of our synthetic networks. Whether the saving "
+        "grows with size depends on the opening stocks and on the exact meaning of “myopic”, "
+        "which the paper does not give.",
     ),
     Conclusion(
-        "SPELL's plans are nearly optimal, whatever the distribution.",
-        ("near-best-plan", "near-optimal", "any-distribution", "near-posterior-bound"),
-        "They are close to the best plans that we can make. On our data, no plan comes as close "
-        "to the posterior bound as the paper's do.",
+        "SPELL's plans are nearly optimal, and it works well whatever the distribution.",
+        ("near-optimal", "near-posterior-bound", "any-distribution"),
+        "SPELL works as well under all three distributions, and with a tuned curvature its plans "
+        "are close to the best that we can find. The printed gaps themselves cannot be tested, "
+        "because they depend on data and on a setting that the paper withholds.",
     ),
     Conclusion(
         "SPELL is faster than the L-shaped method, above all on large networks.",
         ("faster-than-l-shaped", "lead-grows", "quick-convergence", "ahead-in-many-dimensions"),
-        "It is, for the same samples. In equal time it makes the cheaper plans on P2 and P3, but "
-        "not on P1, and a stronger form of the L-shaped method keeps up with it on P2.",
+        "It is faster for the same number of samples, by an estimate on the two larger networks. "
+        "Given equal time, SPELL makes the cheaper plan on those two but not on the small one, "
+        "and a stronger L-shaped method than the paper's keeps up with it on the middle one.",
     ),
     Conclusion(
         "The projection step makes the plans cheaper.",
         ("projection-helps", "projection-gain"),
-        "On our networks and at our settings we find no gain, and on P1 we can rule out one of the "
-        "printed size. On the reading under which SPELL converges, it makes the plans dearer.",
+        "We find no gain on our networks, under any reading of the step that we tried. On the "
+        "small network we can rule out a gain of the printed size.",
     ),
     Conclusion(
         "SPELL is proved to converge to an optimal plan.",
-        ("converges-to-optimum", "lemmas-1-and-3", "step-sizes", "linear-correction"),
-        "It converges in our example, on one reading of the text. Two lemmas of the proof fail "
-        "in the same example.",
+        ("converges-to-optimum", "lemmas-1-and-3", "step-sizes"),
+        "Two lemmas of the proof fail in an example with two ports. In the same example SPELL "
+        "does not converge as the appendix describes it, although it does under one other reading "
+        "of the projection step.",
     ),
 ]

@@ -1,11 +1,11 @@
 """The paper's Figures 1 to 3, drawn from our own networks and code."""
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from repro._support import style
+from repro._support.arrays import Floats
 from repro._support.coastlines import draw_land
 from repro.containers import instances
 from repro.containers.model.indexing import WEEK
@@ -25,6 +25,12 @@ _ROUTE = {
     "Savannah": (21, -14),
 }
 _PANAMA = (280.1, 9.4)
+
+
+def route_data(_: Evidence) -> pd.DataFrame:
+    """Each port, with its number on the paper's service if it has one."""
+    stops = pd.Series(range(1, len(_ROUTE) + 1), list(_ROUTE), dtype="Int64")
+    return instances.places().assign(stop=stops).reset_index()
 
 
 @style.styled
@@ -49,9 +55,12 @@ def route_map(_: Evidence) -> Figure:
     return figure
 
 
-@style.styled
-def time_space(_: Evidence) -> Figure:
-    ports = ["Pusan", "Qingdao", "Shanghai"]
+_LOOP = ["Pusan", "Qingdao", "Shanghai"]
+
+
+def _small_network() -> tuple[TimeSpace, Floats]:
+    """The network of Figure 2, and the day and height at which each of its nodes is drawn."""
+    ports = _LOOP
     unused = [column.name for column in SCHEMA.tables["ports"] if column.kind != "text"]
     liner = Liner(
         sizes={"size": "20ft", "teu": 1},
@@ -66,13 +75,29 @@ def time_space(_: Evidence) -> Figure:
         [np.append(day, liner.index.weekday) + 1, np.append(port, np.arange(count) + 0.42)]
     )
     places = np.vstack([weekly + np.array([WEEK * week, 0]) for week in range(liner.weeks + 1)])
-    figure, axes = style.subplots(height=2.4)
-    colours = {"hold": style.GREY, "sail": style.BLUE, "load": style.GREEN, "unload": style.GREEN}
-    for kind, colour in colours.items():
+    return network, places
+
+
+def time_space_data(_: Evidence) -> pd.DataFrame:
+    """Each arc, by the days and heights of its ends. A call is drawn a little above its port."""
+    (network, places), rows = _small_network(), []
+    for kind in ("hold", "sail", "load", "unload"):
         for arc in network.arcs[kind].ravel():
             tail, head = network.tails[arc], network.destination[arc]
-            is_state = tail < network.week_nodes <= head
-            _arrow(axes, places[tail], places[head], style.RED if is_state else colour)
+            rows.append((kind, *places[tail], *places[head], tail < network.week_nodes <= head))
+    columns = ["kind", "from day", "from height", "to day", "to height", "is state"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+@style.styled
+def time_space(evidence: Evidence) -> Figure:
+    network, places = _small_network()
+    figure, axes = style.subplots(height=2.4)
+    colours = {"hold": style.GREY, "sail": style.BLUE, "load": style.GREEN, "unload": style.GREEN}
+    for kind, *ends, is_state in time_space_data(evidence).to_numpy():
+        colour = style.RED if is_state else colours[kind]
+        line = {"arrowstyle": "-|>", "color": colour, "lw": 1.1, "shrinkA": 3, "shrinkB": 3}
+        axes.annotate("", ends[2:], ends[:2], arrowprops=line, annotation_clip=False)
     is_call = np.arange(network.outside) % network.week_nodes >= network.yard_nodes
     nodes = places[: network.outside]
     axes.plot(*nodes[~is_call].T, "o", color=style.INK, label="a port on a day")
@@ -88,15 +113,10 @@ def time_space(_: Evidence) -> Figure:
     for middle, text in ((4, "stage 1: known"), (11, "stage 2: random")):
         axes.text(middle, 2.7, text, ha="center")
     axes.set(xlim=(0.4, 16.3), ylim=(-0.3, 3.1), xlabel="day", xticks=range(1, 2 * WEEK + 1))
-    axes.set_yticks(range(count), ports)
+    axes.set_yticks(range(len(_LOOP)), _LOOP)
     axes.grid(False)
     figure.legend(loc="outside upper center", ncols=6, columnspacing=1.2, handlelength=1.4)
     return figure
-
-
-def _arrow(axes: Any, start: Any, end: Any, colour: str) -> None:
-    line = {"arrowstyle": "-|>", "color": colour, "lw": 1.1, "shrinkA": 3, "shrinkB": 3}
-    axes.annotate("", end, start, arrowprops=line, annotation_clip=False)
 
 
 _STEPS = {
@@ -110,6 +130,11 @@ _STEPS = {
 }
 _ANSWERS = {(2.5, 0.2): "yes", (1.49, 0.06): "no", (0.51, 0.06): "yes", (1.08, 0.45): "no"}
 _LEFT, _RIGHT, _TOP, _BOTTOM = (0, 0.5), (1, 0.5), (0.5, 1), (0.5, 0)
+
+
+def flowchart_data(_: Evidence) -> pd.DataFrame:
+    rows = [(x, y, " ".join(text.replace("$", "").split())) for x, y, text in _STEPS.values()]
+    return pd.DataFrame(rows, columns=["column", "row", "text"])
 
 
 @style.styled

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
@@ -10,13 +11,12 @@ from repro import containers
 from repro._support import style
 from repro.containers.evaluation.out_of_sample import percent_above
 from repro.ledger import published
-from repro.papers.containers import diagrams
+from repro.papers.containers import diagrams, theory
 from repro.papers.containers.experiments import CURVATURE, NETWORKS, SENSITIVITY, USUAL_VARIATION
-from repro.papers.containers.fits import BREAKPOINT_READING
-from repro.papers.containers.one_variable import Reading, best_shipment, expected_cost, run_spell
+from repro.papers.containers.one_variable import best_shipment
 from repro.papers.containers.outcomes import NAMES, Trial, trial
 from repro.papers.evidence import Evidence
-from repro.papers.paper import Illustration
+from repro.papers.exhibits import Illustration
 
 _LOOKS = {
     "myopic": (style.GREY, "v"),
@@ -27,7 +27,7 @@ _LOOKS = {
     "spell-refined": (style.GREEN, "P"),
 }
 _SMALLEST_GAP = 0.01
-_STEPS_DRAWN = 1000
+_STEPS_DRAWN = 600
 
 
 def _look(method: str) -> dict[str, Any]:
@@ -42,21 +42,21 @@ def _plain_ticks(*axes: Any) -> None:
 
 
 @style.styled
-def _two_ports(_: Evidence) -> Figure:
-    figure, (cost, path) = style.subplots(1, 2, height=3.0, width_ratios=(2, 3))
-    shipped, best = np.arange(0, 61, 7), best_shipment()
-    cost.plot(shipped, [expected_cost(x) for x in shipped.tolist()], color=style.INK)
-    cost.plot(best, expected_cost(best), "D", color=style.GREEN)
-    cost.set(title="Expected cost", xlabel="containers shipped", ylabel="US$")
-    readings: tuple[Reading, ...] = "above", BREAKPOINT_READING.use()
-    looks = (style.SKY, "the slope above"), (style.OURS, "either slope")
-    for reading, (colour, label) in zip(readings, looks, strict=True):
-        plans = [step.x for step in run_spell(_STEPS_DRAWN, 0, reading)]
-        path.step(range(1, len(plans) + 1), plans, where="post", color=colour, label=label)
-    path.axhline(best, color=style.GREEN, ls="--", label="optimum")
-    path.set(title="SPELL's plan", xlabel="iteration", ylabel="containers shipped", xscale="log")
-    _plain_ticks(path.xaxis)
-    path.legend()
+def draw_two_ports(seed: int = 0, iterations: int = _STEPS_DRAWN) -> Figure:
+    """SPELL's plans on the two-port problem, with a panel for each reading of Steps 5 and 6."""
+    figure, panels = style.subplots(1, 3, height=2.8, sharey=True)
+    titles = {
+        "above": "The slope above",
+        "held": "Either slope, g held",
+        "redrawn": "Either slope, new g",
+    }
+    for axes, (variant, title) in zip(panels, titles.items(), strict=True):
+        plans = [step.x for step in theory.run(variant, iterations, seed)]
+        axes.plot(range(1, len(plans) + 1), plans, color=style.OURS, lw=1, label="SPELL's plan")
+        axes.axhline(best_shipment(), color=style.ORANGE, ls="--", label="the optimum")
+        axes.set(title=title, xlabel="iteration", ylim=(28, 42))
+    panels[0].set_ylabel("containers shipped")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     return figure
 
 
@@ -65,7 +65,7 @@ def _convergence(evidence: Evidence) -> Figure:
     figure, panels = style.subplots(1, 3, height=2.8, sharey=True)
     for axes, network in zip(panels, NETWORKS, strict=True):
         plans = trial(evidence, network)
-        for method in _LOOKS:
+        for method in (method for method in _LOOKS if method in plans):
             counts = list(plans.costs[method])
             gaps = [percent_above(plans.costs[method][count], plans.best)[0] for count in counts]
             if method in ("myopic", "mean-value"):
@@ -125,63 +125,78 @@ def _plan(_: Evidence) -> Figure:
     return containers.plot(liner, containers.solve(liner))
 
 
+def _moves(_: Evidence) -> pd.DataFrame:
+    return containers.solve(containers.instances.four_ports()).tables["moves"]
+
+
 ILLUSTRATIONS = [
     Illustration(
         "figure-1",
         diagrams.route_map,
-        "Figure 1. The paper's transpacific route, among its 56 ports. The track is a sketch, and "
-        "which ports lack empties is our own assumption. Coastlines: Natural Earth.",
+        "Figure 1. The paper's transpacific service, among the 56 ports of its largest network. "
+        "The track is a sketch, and which ports lack empty containers is our own assumption. "
+        "Coastlines: Natural Earth.",
         "Ports by longitude and latitude. A loop joins four Asian ports, through Panama, to New "
         "York, Norfolk and Savannah.",
+        diagrams.route_data,
     ),
     Illustration(
         "figure-2",
         diagrams.time_space,
-        "Figure 2. The time-space network of one weekly service and three ports, as the solver "
-        "builds it. Each day's supply, demand and shortage meet at the round nodes.",
+        "Figure 2. The time-space network of one weekly service and three ports, as our solver "
+        "builds it. Each day's supply, demand and leases enter or leave at the round nodes. The "
+        "containers on the four arcs that leave week 1 are the state.",
         "Three rows of nodes over 14 days, joined by storage, lifting and sailing arcs. The four "
         "arcs that cross from week 1 to week 2 are the state.",
+        diagrams.time_space_data,
     ),
     Illustration(
         "figure-3",
         diagrams.flowchart,
-        "Figure 3. SPELL, with the paper's step numbers.",
+        "Figure 3. The flowchart of SPELL, in our words and with the paper's step numbers.",
         "A flowchart: learn from a scenario, plan again, and project while the plan moves with no "
         "slope changing.",
+        diagrams.flowchart_data,
     ),
     Illustration(
         "two-ports",
-        _two_ports,
-        "The two-port problem, and SPELL on it under two readings of the slope at a breakpoint.",
-        "The expected cost is least at 35 containers. With the slope above, SPELL's plan stays "
-        "at the breakpoints next to 35. With either slope, it settles on 35.",
+        lambda _: draw_two_ports(),
+        "SPELL's plans on the two-port problem, under three readings of which slope a breakpoint "
+        "has in Step 5, and of the subgradient g in Step 6. All three meet the same demands.",
+        "With the slope above, the plan hops between the breakpoints next to the optimum, 35. "
+        "With the subgradient held, it sweeps to and fro. With a new one, it settles near 35.",
     ),
     Illustration(
         "convergence",
         _convergence,
-        f"Convergence under the normal distribution. Gaps under {_SMALLEST_GAP}% are drawn at "
-        "that value. An L-shaped iteration solves its whole sample, and one of SPELL one scenario.",
-        "Gap against iterations on P1, P2 and P3. The textbook L-shaped method leads on P1, and "
-        "falls behind both forms of SPELL on the larger networks.",
+        "How far each method is from the best known plan as its iterations go on, under the normal "
+        f"distribution. Distances under {_SMALLEST_GAP}% are drawn at that value. An iteration of "
+        "an L-shaped method solves its whole sample, and one of SPELL a single scenario.",
+        "Distance against iterations on P1, P2 and P3. The paper's L-shaped method leads on P1, "
+        "and falls behind both forms of SPELL on the larger networks.",
     ),
     Illustration(
         "uncertainty",
         _uncertainty,
-        "The gap to the posterior bound on P1, against the amount of uncertainty.",
+        "The gap to the posterior bound on P1, against the amount of uncertainty. The strong "
+        "L-shaped method gives the optimum for a sample of 1,000 scenarios. SPELL keeps the same "
+        "c and δ throughout.",
         "The gap of the best plan grows in proportion to the uncertainty, and is as small as the "
         "printed one only when there is almost none.",
     ),
     Illustration(
         "settings",
         _settings,
-        "SPELL on P1 after 2,000 iterations, against its two settings.",
-        "The gap grows with δ, and is large when c is far too small or too large.",
+        "SPELL's distance from the sampled optimum of P1 after 2,000 iterations, against its two "
+        "settings: the distance δ between breakpoints, and the curvature c.",
+        "The distance grows with δ, and is large when c is far too small or too large.",
     ),
     Illustration(
         "plan",
         _plan,
-        "The plan for a small network of four ports.",
+        "The default method's plan for week 1, on a small network of four ports.",
         "A map and bars for four ports: Tokyo and Busan load empties, and Qingdao and Shanghai "
         "unload them and expect small shortages later.",
+        _moves,
     ),
 ]

@@ -6,6 +6,8 @@ from repro.papers.containers import (
     claims_projection,
     claims_speed,
     claims_theory,
+    savings,
+    tables,
 )
 from repro.papers.containers.benchmark import BENCHMARK
 from repro.papers.containers.conclusions import CONCLUSIONS
@@ -53,6 +55,7 @@ PAPER = Paper(
         claims_convergence,
         claims_theory,
     ),
+    tables=[*tables.TABLES, *savings.TABLES],
     illustrations=ILLUSTRATIONS,
     benchmark=BENCHMARK,
     conclusions=CONCLUSIONS,
