@@ -1,53 +1,71 @@
-from dataclasses import replace
-
-import pandas as pd
+from functools import partial
+from math import sqrt
+from types import SimpleNamespace
 
 from repro.containers import instances
-from repro.papers.containers import claims_arithmetic, claims_costs, one_variable
-from repro.papers.containers.experiments import P3, USUAL_VARIATION
-from repro.papers.containers.fair_tests import NEARNESS, RACE
-from repro.papers.containers.outcomes import Trial
+from repro.containers.methods import catalogue
+from repro.containers.published.figure_3_spell import Projection, spell
+from repro.containers.published.myopic import myopic
+from repro.containers.two_stage.separable import Parabolas
+from repro.papers.containers import claims_arithmetic, claims_costs, fair_tests, one_variable
+from repro.papers.containers.experiments import P1, USUAL_VARIATION
+from repro.papers.containers.long_l_shaped import L_SHAPED, TimedTangents
 from repro.papers.containers.projection import PROJECTION
 
 
-def _in_place_of_spell(trial, experiment, plan, *groups):
-    """Give each of SPELL's plans the costs of another method's last."""
-
-    def swap(costs):
-        parts = []
-        for _, rows in costs.groupby(list(groups), sort=False):
-            other = rows[rows.plan == plan]
-            for (name, _), own in rows.groupby(["plan", "iterations"], sort=False):
-                is_swapped = name == "spell" and len(other)
-                parts.append(own.assign(cost=other.cost.to_numpy()) if is_swapped else own)
-        return pd.concat(parts)
-
-    trial.alter(experiment, "costs", swap)
+def _without_learning(trial):
+    trial.patch.setattr(catalogue, "spell", partial(spell, inverse_step=lambda _: 1e9))
 
 
-def no_learning_on_p3(trial):
-    """SPELL keeps the mean-value plan on P3, where that plan is at its best."""
-    _in_place_of_spell(trial, P3, "mean-value", "distribution")
+def no_learning_on_p1(trial):
+    """SPELL's steps are so small that it learns nothing."""
+    _without_learning(trial)
+    settings = {"iterations": 160, "scenarios": 2000}
+    trial.rerun(P1, settings=settings, method="spell", distribution="normal")
 
 
 def no_learning_when_tuned(trial):
-    """SPELL keeps the mean-value plan in the runs at the paper's 2,000 samples."""
-    _in_place_of_spell(trial, NEARNESS, "mean-value", "distribution")
+    """SPELL's steps are so small that it learns nothing, in the runs that measure its nearness."""
+    _without_learning(trial)
+    settings = {"samples": 400, "runs": 1, "scenarios": 1000}
+    trial.rerun(fair_tests.NEARNESS, full=True, settings=settings, distribution="normal")
 
 
 def no_learning_in_the_race(trial):
-    """SPELL keeps the plan from which both methods start."""
-
-    def stand_still(costs):
-        start = costs.groupby(["network", "method"]).cost.transform("first")
-        return costs.assign(cost=costs.cost.where(costs.method != "spell", start))
-
-    trial.alter(RACE, "costs", stand_still)
+    """SPELL ends at once, with the plan from which both methods start."""
+    trial.patch.setattr(fair_tests, "spell", lambda *_, **__: iter(()))
+    trial.rerun(fair_tests.RACE, full=True, network="P3", method="spell")
 
 
-def one_clock_for_both(trial):
-    """SPELL is given the time of SPELL-NON."""
-    trial.alter(PROJECTION, "pairs", lambda pairs: pairs.assign(spell_seconds=pairs.non_seconds))
+def _myopic_spell(trial, distribution):
+    trial.patch.setattr(catalogue, "spell", lambda stages, *_: iter([myopic(stages)]))
+    trial.rerun(P1, method="spell", distribution=distribution)
+
+
+def later_weeks_forgotten(trial):
+    """SPELL's approximation is left out of the model of week 1."""
+    _myopic_spell(trial, "normal")
+
+
+def later_weeks_forgotten_if_uniform(trial):
+    """Under the uniform distribution, SPELL's approximation is left out of the model of week 1."""
+    _myopic_spell(trial, "uniform")
+
+
+def projections_that_do_no_work(trial):
+    """SPELL is always stuck, and its projections solve nothing."""
+    trial.patch.setattr(catalogue, "spell", partial(spell, holds_subgradient=True))
+    trial.patch.setattr(Parabolas, "has_same_slopes", lambda *_: True)
+    trial.patch.setattr(Projection, "step", lambda _, flows, *__: flows * (1 - 1e-8))
+    settings = {"iterations": 12, "scenarios": (2, 2)}
+    trial.rerun(PROJECTION, full=True, settings=settings, network="P2", run=0)
+
+
+def small_sample_looks_fast(trial):
+    """The scenarios are not timed, so the L-shaped method's time does not grow with its sample."""
+    trial.patch.setattr(TimedTangents, "seconds", property(lambda _: 0.0, lambda *_: None), False)
+    settings = {"samples": (5, 5, 5), "cuts": 20, "scenarios": (2, 2, 2)}
+    trial.rerun(L_SHAPED, full=True, settings=settings, network="P2", distribution="normal")
 
 
 def a_port_is_missed(trial):
@@ -65,24 +83,15 @@ def gap_over_own_cost(trial):
 
 def usual_variation(trial):
     """Only the fixed cost is fitted, and trade varies as in our other experiments."""
-    unfitted = replace(claims_costs.STEADIER_TRADE, _adopted=lambda: USUAL_VARIATION)
+    unfitted = SimpleNamespace(use=lambda: USUAL_VARIATION)
     trial.patch.setattr(claims_costs, "STEADIER_TRADE", unfitted)
 
 
-def unequal_samples(trial):
-    """Whole times are compared, though L-shaped has far fewer samples on P2 and P3."""
-    trial.patch.setattr(Trial, "seconds_a_sample", lambda self, m: self.ends.learning_seconds[m])
-
-
-def no_projection(trial):
-    """The detector never fires, as in SPELL-NON."""
-    trial.patch.setattr(one_variable, "_is_stuck", lambda *_: False)
-
-
-def update_from_the_first_slope(trial):
-    """Equation 20 takes away the slope of Q⁰, where it should take that of Qᵏ."""
-    real, initial = one_variable.slope_at, one_variable.run_spell(1, 0)[0].slopes
-    trial.patch.setattr(one_variable, "slope_at", lambda x, _, reading: real(x, initial, reading))
+def other_steps_in_the_update(trial):
+    """SPELL updates its slopes with steps of 1/√k, and not with those of equation 24."""
+    trial.patch.setattr(
+        one_variable, "spell", lambda *a, **named: spell(*a, **named | {"inverse_step": sqrt})
+    )
 
 
 CONTROLS = {
@@ -90,14 +99,11 @@ CONTROLS = {
     "printed-gaps": gap_over_own_cost,
     "near-bound-with-steadier-trade": usual_variation,
     "near-best-plan": no_learning_when_tuned,
-    "near-optimal": no_learning_on_p3,
-    "projection-time": one_clock_for_both,
-    "better-than-myopic": no_learning_on_p3,
-    "any-distribution": no_learning_on_p3,
-    "faster-than-l-shaped": unequal_samples,
-    "lead-grows": unequal_samples,
-    "quick-convergence": no_learning_on_p3,
+    "projection-time": projections_that_do_no_work,
+    "better-than-myopic": later_weeks_forgotten,
+    "any-distribution": later_weeks_forgotten_if_uniform,
+    "lead-grows": small_sample_looks_fast,
+    "quick-convergence": no_learning_on_p1,
     "ahead-in-many-dimensions": no_learning_in_the_race,
-    "converges-to-optimum": no_projection,
-    "linear-correction": update_from_the_first_slope,
+    "linear-correction": other_steps_in_the_update,
 }

@@ -1,7 +1,10 @@
 """What the recorded experiments must show, beyond the paper's claims."""
 
 import re
+import runpy
+from dataclasses import replace
 from itertools import count, pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,10 +15,11 @@ from repro.containers.evaluation import out_of_sample
 from repro.containers.linerlib.files import LOGS
 from repro.containers.methods.first_week import plan_first_week
 from repro.containers.methods.options import Options
+from repro.containers.model.scenarios import futures
 from repro.containers.two_stage.stages import Stages
 from repro.engines.highs import Model
 from repro.ledger import holds, published
-from repro.papers.containers import cluster, equal_time, replanning, tables, theory
+from repro.papers.containers import cluster, equal_time, one_variable, replanning, tables, theory
 from repro.papers.containers.experiments import (
     CURVATURE,
     DISTRIBUTIONS,
@@ -24,8 +28,13 @@ from repro.papers.containers.experiments import (
     run_method,
 )
 from repro.papers.containers.fair_tests import PILOT
-from repro.papers.containers.one_variable import best_shipment, expected_cost, run_spell
-from repro.papers.containers.outcomes import if_decided, recorded, seed_trials
+from repro.papers.containers.one_variable import (
+    OneDecision,
+    best_shipment,
+    expected_cost,
+    run_spell,
+)
+from repro.papers.containers.outcomes import Stopped, if_decided, recorded, seed_trials
 from repro.papers.containers.readings import myopic_every_week
 from repro.papers.containers.savings import Policy, saving
 from repro.papers.evidence import Evidence
@@ -48,7 +57,7 @@ def test_the_problem_of_one_variable_is_that_of_two_ports():
 
 
 def test_the_counterexample_meets_the_assumptions_of_the_lemmas():
-    steps = theory.runs("appendix")[0]
+    steps = theory.short_runs("held", 0)[0]
     assert max(abs(step.subgradient) for step in steps) == theory.LARGEST_SUBGRADIENT
     assert all(0 < step.alpha < 1 for step in steps)
     slopes = run_spell(1, 0)[0].slopes
@@ -92,7 +101,7 @@ def test_no_recorded_plan_beats_the_posterior_bound(evidence, network, distribut
 def test_spell_is_recorded_at_the_papers_size_with_shared_slots(evidence, network, distribution):
     plans = recorded(evidence, network, distribution)
     size = 4000 if distribution == "normal" else 2000
-    assert (plans.samples("spell"), plans.samples("spell-non")) == (size, size)
+    assert [plans.stop(method).samples for method in ("spell", "spell-non")] == [size, size]
     assert not plans.settings["split"]
 
 
@@ -135,11 +144,57 @@ def test_the_search_for_a_buffer_walks_to_the_cheapest():
     assert replanning.best_buffer(cost) == (3.375, 0.0, True)
 
 
-def test_the_cluster_estimate_scales_a_stopped_run_to_the_papers_cuts(evidence):
-    plans = recorded(evidence, "P3")
-    solves = plans.samples("l-shaped") * plans.ends.iterations["l-shaped"]
-    hours = plans.ends.learning_seconds["l-shaped"] / solves * 2000 * 4000 / 3600
-    assert cluster.work(evidence, "P3", "normal").l_shaped == pytest.approx(hours)
+def test_an_estimate_scales_the_time_of_the_scenarios_and_not_of_the_master():
+    assert Stopped(iterations=7, samples=100, seconds=13, scenario_seconds=10).at_full_sample == 203
+
+
+def test_the_cluster_estimate_scales_a_run_to_the_papers_sample(evidence):
+    stop = recorded(evidence, "P2").stop("l-shaped")
+    hours = stop.seconds * 2000 / stop.samples / 3600
+    assert 0.95 * hours < cluster.work(evidence, "P2", "normal").l_shaped < hours
+
+
+@pytest.mark.parametrize("network", ["P2", "P3"])
+def test_the_long_l_shaped_run_is_used_only_beside_plans_of_its_own_seed(evidence, network):
+    usual = evidence.full(NETWORKS[network])
+    reseeded = Evidence("full", {NETWORKS[network].id: replace(usual, identity={**usual.identity})})
+    reseeded.own[NETWORKS[network].id].identity["seed"] = 1
+    long, short = (recorded(each, network).stop("l-shaped") for each in (evidence, reseeded))
+    assert short.samples == usual.settings["textbook_samples"] < long.samples
+
+
+def test_only_estimated_times_are_marked(evidence):
+    shown = tables.times(evidence, "normal").set_index("P")["L-shaped"]
+    assert shown.str.startswith("about").to_dict() == {"P1": False, "P2": True, "P3": True}
+
+
+def test_one_variable_has_the_recourse_cost_of_the_network():
+    network, own = Stages(instances.two_ports()), OneDecision()
+    at_sea = np.isin(network.state_arcs, network.first.legs)
+    for scenario in futures(own.liner):
+        for shipped in (0.0, 20.5, 40.0):
+            state = np.where(at_sea, shipped, 0.0)
+            cost, _ = own.recourse(own.second.case(scenario), np.array([shipped]))
+            # The network unloads in week 2, for 10 of the 30 dollars, and only what is needed.
+            unloading = 10 * min(shipped, own.met[1])
+            expected, _ = network.recourse(network.second.case(scenario), state)
+            assert cost + unloading == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", ["step-sizes", "lemmas-1-and-3"])
+def test_the_proofs_use_the_two_port_problem(name):
+    proof = runpy.run_path(str(Path(__file__).parents[2] / f"book/proofs/containers.{name}.py"))
+    for constant in ("DEMANDS", "SHIPPING", "SHORTAGE", "SLOTS"):
+        assert proof[constant] == getattr(one_variable, constant)
+    assert tuple(instances.two_ports().history["demand"]) == one_variable.DEMANDS
+
+
+def test_a_held_subgradient_stays_the_same_through_a_pass():
+    for is_held in (True, False):
+        steps = run_spell(200, 0, "appendix", holds_subgradient=is_held)
+        projecting = [a.demand == b.demand for a, b in pairwise(steps) if not b.begins_pass]
+        assert len(projecting) > 20
+        assert all(projecting) == is_held
 
 
 def cuts_in_blocks(block):
@@ -183,7 +238,9 @@ def test_with_a_long_horizon_spell_beats_the_safety_stock_and_that_the_mean_valu
         assert saved > margin
 
 
-def test_without_linerlib_its_variable_is_named(monkeypatch):
+def test_without_linerlib_its_experiments_say_what_they_need(monkeypatch):
     monkeypatch.delenv(replanning.LINERLIB_VARIABLE, raising=False)
+    assert replanning.REPLANNING.lacks_data
+    assert replanning.REPLANNING_ASSUMPTIONS.lacks_data
     with pytest.raises(InputError, match=replanning.LINERLIB_VARIABLE):
         replanning.network("Baltic")

@@ -62,8 +62,7 @@ def quick_convergence(evidence: Evidence) -> Finding:
         "any method found, starting from the mean-value plan around which SPELL is built. The "
         f"curvature c is 0.1 throughout, as tuned for our own inputs. {PAIRED}"
     )
-    question = "How uncertain was trade in your networks, and which curvature c did SPELL have?"
-    return Finding(cells, note, "random", choices=choices, question=question)
+    return Finding(cells, note, "random", choices=choices)
 
 
 @claim("§4.4", "On P3, SPELL's plan is cheaper than the L-shaped method's after 160 iterations.")
@@ -74,7 +73,7 @@ def ahead_in_many_dimensions(evidence: Evidence) -> Finding:
     cuts, strong = behind["l-shaped"], behind["l-shaped-strong"]
     found = f"the L-shaped plan is {cuts[EARLY]:.3f}% dearer"
     note = (
-        "In our Table 8 the L-shaped method has a small sample on P3, which is a handicap. So for "
+        "On P3 we can afford only a small sample for the L-shaped method. To be fair to it, in "
         f"this test we let only {samples} scenarios be possible. Each cut solves them all, each "
         "iteration of SPELL draws one, and the expected costs are exact. Both methods start from "
         f"the mean-value plan. After 40 iterations the L-shaped plan is {cuts[40]:.3f}% dearer "

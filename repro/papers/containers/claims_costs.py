@@ -6,12 +6,13 @@ from math import inf
 
 import pandas as pd
 
+from repro._support.arrays import Floats
 from repro.containers.evaluation.out_of_sample import margin, percent_above
 from repro.ledger import (
     Cell,
     Choice,
     Finding,
-    Printed,
+    always,
     claim,
     holds,
     inside,
@@ -48,7 +49,7 @@ _LARGEST_GAP = "largest gap of SPELL to the posterior bound"
 _MOST_OF_THE_GAIN = 0.9
 
 
-@claim("Tables 3, 5 and 6", "The five plans and bounds have the printed total costs.")
+@claim("Tables 3, 5 and 6", "The four methods and the posterior bound have the printed costs.")
 def total_costs(_: Evidence) -> Finding:
     places = product(COST_TABLES.values(), NETWORKS, COST_COLUMNS)
     text = published("containers", "text")
@@ -134,22 +135,26 @@ def near_best_plan(evidence: Evidence) -> Finding:
     return Finding(cells, note, "random")
 
 
-def _allowed_gap(table: str, network: str) -> tuple[Printed, tuple[float, float]]:
-    allowed = percent_gap(*(cost(table, network, name).value for name in ("SPELL", "PB")))
-    return gap(table, network, "SPELL"), (-inf, allowed)
+def _within_printed_gap(place: tuple[str, str], own: Floats, best: Floats) -> Cell:
+    """Whether SPELL's plan is no further from our best than it is printed to be from the bound.
+
+    Args:
+        place: The printed table and network.
+        own: The costs of SPELL's plan, by batch of scenarios.
+        best: Those of the best other plan.
+    """
+    allowed = percent_gap(*(cost(*place, name).value for name in ("SPELL", "PB")))
+    cell = inside(gap(*place, "SPELL"), percent_interval(own, best), (-inf, allowed))
+    return replace(cell, ours=f"above our best plan by {cell.ours}")
 
 
 @claim("§4.2, §4.3", "SPELL's plans are as near to optimal as their printed gaps imply.")
 def near_optimal(evidence: Evidence) -> Finding:
     cells = []
     for (distribution, table), network in product(COST_TABLES.items(), NETWORKS):
-        (own, best, _), (printed, allowed) = (
-            nearness(evidence, network, distribution),
-            _allowed_gap(table, network),
-        )
-        cell = inside(printed, percent_interval(own, best), allowed)
-        cells.append(replace(cell, ours=f"above our best plan by {cell.ours}"))
-    results, (printed, allowed) = evidence.full(SENSITIVITY), _allowed_gap("table-3", "P1")
+        own, best, _ = nearness(evidence, network, distribution)
+        cells.append(_within_printed_gap((table, network), own, best))
+    results = evidence.full(SENSITIVITY)
     others = {
         "P1 with a variation of 10%": (("variation", 0.1), 0.1),
         "P1 with a curvature c of 1": (("curvature", 1.0), USUAL_VARIATION),
@@ -158,7 +163,7 @@ def near_optimal(evidence: Evidence) -> Finding:
     for description, ((setting, value), variation) in others.items():
         own = Trial(results, setting=setting, value=value)["spell"]
         best = Trial(results, setting="variation", value=variation)["l-shaped-strong"]
-        choices.append(Choice(description, [inside(printed, percent_interval(own, best), allowed)]))
+        choices.append(Choice(description, [_within_printed_gap(("table-3", "P1"), own, best)]))
     single = ", ".join(
         f"{percent_above(plans.at_papers_samples('spell'), plans['l-shaped-strong'])[0]:.2f}%"
         for plans in (recorded(evidence, "P1", distribution) for distribution in COST_TABLES)
@@ -219,27 +224,38 @@ def saving_grows(evidence: Evidence) -> Finding:
     return Finding(choices[0].cells, note, "random", choices=choices, question=question)
 
 
+def _orderings(evidence: Evidence, network: str, distribution: str) -> list[bool]:
+    """Whether SPELL and SPELL-NON are cheaper than the myopic plan, and faster than L-shaped.
+
+    Args:
+        evidence: The results.
+        network: P1, P2 or P3.
+        distribution: Which of the three.
+    """
+    plans, times = (read(evidence, network, distribution) for read in (trial, recorded))
+    methods = "spell", "spell-non"
+    cheaper = [plans.is_cheaper(method, "myopic") for method in methods]
+    return cheaper + [times.seconds(method) < times.seconds("l-shaped") for method in methods]
+
+
 @claim(
     "§4.3",
-    "Under the exponential and uniform distributions too, SPELL and SPELL-NON cost less than the "
-    "myopic plan and take less time than the L-shaped method.",
+    "The distribution does not change how SPELL and SPELL-NON compare with the myopic plan in "
+    "cost, or with the L-shaped method in time.",
 )
 def any_distribution(evidence: Evidence) -> Finding:
     text, cells = published("containers", "text"), []
     for distribution in DISTRIBUTIONS[1:]:
-        holding = 0
-        for network in NETWORKS:
-            plans, times = (read(evidence, network, distribution) for read in (trial, recorded))
-            holding += all(
-                plans.is_cheaper(method, "myopic")
-                and times.seconds(method) < times.seconds("l-shaped")
-                for method in ("spell", "spell-non")
-            )
-        found = f"on {holding} of {len(NETWORKS)} networks"
-        cells.append(holds(text[f"{distribution} distribution"], found, holding == len(NETWORKS)))
+        same = [
+            _orderings(evidence, network, distribution) == _orderings(evidence, network, "normal")
+            for network in NETWORKS
+        ]
+        cells.append(always(text[f"{distribution} distribution"], same, "networks"))
     note = (
-        "We change the distribution and no setting of the methods. The times are those of our "
-        f"Table 7, and so on P2 and P3 the L-shaped method's is an estimate. {PAIRED}"
+        "We change the distribution to the exponential and to the uniform, with the same mean and "
+        "variance, and change no setting of SPELL. On each network, all four orderings must be "
+        "those under the normal distribution. The L-shaped method's times on P2 and P3 are "
+        f"estimates for 2,000 samples. {PAIRED}"
     )
     return Finding(cells, note, "random")
 
@@ -267,7 +283,7 @@ def same_posterior_bound(evidence: Evidence) -> Finding:
 def shape_results(evidence: Evidence) -> Finding:
     plans = trial(evidence, "P1")
     printed = published("containers", "text")["results of SHAPE"]
-    found = f"on P1, {gap_text(plans['shape'], plans['spell'])}% dearer than SPELL"
+    found = f"on P1, its cost differs from SPELL's by {gap_text(plans['shape'], plans['spell'])}%"
     note = (
         "The text announces results for SHAPE, but no table has them. We ran it on P1 for as many "
         "iterations as SPELL, and give the difference in cost with its 95% margin."

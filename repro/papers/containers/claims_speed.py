@@ -56,11 +56,14 @@ def faster_than_l_shaped(evidence: Evidence) -> Finding:
     note = (
         "The L-shaped method is the paper's, with one cut an iteration, and runs until it "
         "converges or has made 2,000 cuts. On P2 and P3 we scale its time up from a smaller "
-        f"sample. As measured, it took {measured}. The test is an easy one, because SPELL solves "
-        "each scenario once and the L-shaped method solves it again for every cut. The chapter "
-        "therefore also compares their plans after equal times."
+        f"sample. As measured, it took {measured}. SPELL solves each scenario once, while the "
+        "L-shaped method solves it again for every cut, so SPELL must win wherever many cuts are "
+        "needed. On P1 that depends on the withheld data: with ample stock and steady trade a "
+        "handful of cuts is enough, and the two methods are about level. The ordering is in doubt "
+        "only on that small network."
     )
-    return Finding(cells, note, "random", choices=choices)
+    question = "How many cuts did the L-shaped method make on each network, and when did it stop?"
+    return Finding(cells, note, "random", choices=choices, question=question)
 
 
 @claim("§4.2", "SPELL's lead in time is greater on P2 and P3 than on the small network P1.")
@@ -73,7 +76,7 @@ def lead_grows(evidence: Evidence) -> Finding:
         for network in NETWORKS
     )
     note = (
-        "The lead is the ratio of the two times in our Table 4. It follows the number of cuts, "
+        "The lead is the L-shaped method's time divided by SPELL's. It follows the number of cuts, "
         f"which grows with the dimension of the state: {cuts}. The estimates for P2 and P3 assume "
         "that 2,000 samples would need as many cuts as our smaller samples did."
     )

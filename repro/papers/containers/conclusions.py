@@ -20,9 +20,10 @@ CONCLUSIONS = [
     Conclusion(
         "SPELL is faster than the L-shaped method, above all on large networks.",
         ("faster-than-l-shaped", "lead-grows", "quick-convergence", "ahead-in-many-dimensions"),
-        "It is faster for the same number of samples, by an estimate on the two larger networks. "
-        "Given equal time, SPELL makes the cheaper plan on those two but not on the small one, "
-        "and a stronger L-shaped method than the paper's keeps up with it on the middle one.",
+        "On the two larger networks SPELL is much faster for the same samples, and makes the "
+        "cheaper plan in equal time. On the small one its lead depends on data that the paper "
+        "withholds. A stronger L-shaped method than the paper's keeps up with it on the middle "
+        "one.",
     ),
     Conclusion(
         "The projection step makes the plans cheaper.",

@@ -131,9 +131,11 @@ def race(
     iterates = [start, *islice(run, iterations)]
     counts = [0, *(count for count in RACE_CHECKPOINTS if count <= iterations)]
     # A method that has converged keeps its last plan.
-    plans = [whole_flows(stages, iterates[min(count, len(iterates) - 1)]) for count in counts]
-    costs = out_of_sample.costs_of(stages, plans, world, EXACT).mean(axis=1)
-    return pd.DataFrame({"iterations": counts, "cost": costs.round(2)})
+    reached = [min(count, len(iterates) - 1) for count in counts]
+    distinct = list(dict.fromkeys(reached))
+    plans = [whole_flows(stages, iterates[count]) for count in distinct]
+    costs = out_of_sample.costs_of(stages, plans, world, EXACT).mean(axis=1).round(2)
+    return pd.DataFrame({"iterations": counts, "cost": costs[list(map(distinct.index, reached))]})
 
 
 def _race(task: Task) -> Tables:

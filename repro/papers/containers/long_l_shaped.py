@@ -107,8 +107,8 @@ L_SHAPED = Experiment(
     full={
         "networks": ("P2", "P3"),
         "distributions": DISTRIBUTIONS,
-        "samples": (SAMPLES, 200, 8),
-        "other_samples": (SAMPLES, 40, 3),
+        "samples": (SAMPLES, 200, 5),
+        "other_samples": (SAMPLES, 20, 2),
         "cuts": CHECKPOINTS[-1],
         "other_cuts": SAMPLES,
         "scenarios": (2000, 1000, 200),

@@ -36,12 +36,13 @@ class OneDecision(Stages):
     """The two stages of `instances.two_ports`, with the containers shipped as the only variable.
 
     Attributes:
-        met: The demand and the subgradient of Q in the last scenario that was solved.
+        met: The plan, the demand and the subgradient of Q in the last scenario that was solved.
     """
 
     def __init__(self) -> None:
         super().__init__(instances.two_ports())
-        self.cost, self.state_columns, self.met = np.array([SHIPPING]), np.array([0]), (0, 0.0)
+        self.cost, self.state_columns = np.array([SHIPPING]), np.array([0])
+        self.met = 0.0, 0, 0.0
 
     def first_week(self, **options: Any) -> Model:
         return Model(self.cost, sparse.eye_array(1), 0.0, SLOTS, **options)
@@ -55,8 +56,8 @@ class OneDecision(Stages):
             recurs: It makes no difference here.
         """
         demand = round(-case.balance.sum())
-        self.met = demand, -SHORTAGE * float(demand > state[0])
-        return SHORTAGE * max(demand - state[0], 0.0), np.array([self.met[1]])
+        self.met = float(state[0]), demand, -SHORTAGE * float(demand > state[0])
+        return SHORTAGE * max(demand - state[0], 0.0), np.array([self.met[2]])
 
 
 class Step(NamedTuple):
@@ -137,11 +138,14 @@ def run_spell(
     )
     # SPELL gives the slope at its plan, and a tilt changes the slopes of all segments alike.
     slopes = SHIPPING + 2 * curvature * (np.arange(delta / 2, SLOTS, delta) - centre)
-    x, steps = delta * float((slopes < 0).sum()), []
+    plans: list[float] = []
+    steps = []
     for k, iterate in enumerate(run, start=1):
-        (demand, slope), following = stages.met, float(iterate.state[0])
+        (start, demand, slope), following = stages.met, float(iterate.state[0])
         change = SHIPPING + iterate.slope[0] - slope_at(following, slopes)
         has_learnt = bool(abs(change) > _SAME_SLOPE)
+        x = plans[-1] if plans else start
         steps.append(Step(step_size(k), x, slopes, demand, SHIPPING + slope, has_learnt))
-        x, slopes = following, slopes + change * has_learnt
+        plans.append(following)
+        slopes = slopes + change * has_learnt
     return steps

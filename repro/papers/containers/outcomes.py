@@ -74,14 +74,23 @@ class Stopped(NamedTuple):
 class Trial:
     """The plans that met one set of scenarios.
 
+    Args:
+        results: Those of an experiment with the tables ``plans`` and ``costs``.
+        table: The table of costs, if it has another name.
+        samples: The sample of the L-shaped method, if no setting of its own gives it.
+        key: The values that pick the tasks, such as a distribution.
+
     Attributes:
         costs: By method and iterations, a plan's mean cost in each batch of the scenarios.
         stops: By method and iterations, the work that went into that plan.
         most_cuts: For each L-shaped method, the iterations at which it would have been stopped.
     """
 
-    def __init__(self, results: Results, table: str = "costs", **key: Any) -> None:
+    def __init__(
+        self, results: Results, table: str = "costs", samples: int = 0, **key: Any
+    ) -> None:
         self.settings = effort_under(key.get("distribution", "normal"), results.settings)
+        self._samples = samples
         self.costs: dict[str, dict[int, Floats]] = {}
         self.stops: dict[str, dict[int, Stopped]] = {}
         self.most_cuts = {m: self.settings.get(f"{form}_cuts", 0) for m, form in _FORMS.items()}
@@ -97,7 +106,9 @@ class Trial:
             self.costs.setdefault(str(method), {})[int(str(iterations))] = rows.cost.to_numpy()
         for row in plans.to_dict("records"):
             method, iterations = row["plan"], int(row["iterations"])
-            setting = self.settings.get(f"{_FORMS.get(method)}_samples", iterations)
+            setting = iterations
+            if method in _FORMS:
+                setting = self.settings.get(f"{_FORMS[method]}_samples", self._samples)
             seconds = row.get("learning_seconds", nan)
             solving = row.get("scenario_seconds", seconds) if method in _FORMS else 0.0
             stop = Stopped(iterations, int(row.get("samples", setting)), seconds, solving)
@@ -239,8 +250,9 @@ def seed_trials(evidence: Evidence) -> list[Trial]:
 def with_other_inputs(evidence: Evidence) -> dict[str, Trial]:
     """The plans on P1 under each other choice of the withheld inputs, by its description."""
     results = evidence.full(OTHER_INPUTS)
+    on_p1 = {"network": "P1", "samples": results.settings["iterations"][0]}
     return {
-        f"P1 with {INPUT_VARIANTS[name][0]}": Trial(results, network="P1", choice=name)
+        f"P1 with {INPUT_VARIANTS[name][0]}": Trial(results, **on_p1, choice=name)
         for name in results.tasks.query("network == 'P1'").choice
     }
 

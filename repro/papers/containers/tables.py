@@ -108,6 +108,7 @@ def time_table(evidence: Evidence, *distributions: str) -> pd.DataFrame:
 
 def _estimate(seconds: float) -> str:
     """A template that marks a value as an estimate, and gives it two significant digits."""
+    # The field at the end takes the exact value, and shows none of it.
     return f"about {float(f'{seconds:.2g}'):,.{int(seconds < 10)}f}" + "{!s:.0}"
 
 
