@@ -102,7 +102,9 @@ def time_table(evidence: Evidence, *distributions: str) -> pd.DataFrame:
             row[NAMES[method]] = plans.seconds(method) if method in plans else nan
         stop = plans.stop("l-shaped", SAMPLES) if "l-shaped" in plans else None
         row[_MEASURED], row[_SAMPLE] = stop.seconds if stop else nan, _sample(plans)
-        rows.append(row | {"L-shaped cuts": stop.iterations if stop else nan})
+        row["L-shaped cuts"] = stop.iterations if stop else nan
+        is_done = stop == plans.stop("l-shaped") and plans.has_finished("l-shaped") if stop else None
+        rows.append(row | {"Converged": {True: "yes", False: "no", None: ""}[is_done]})
     return pd.DataFrame(rows).drop(columns=["Distribution"] * (len(distributions) == 1))
 
 
@@ -251,7 +253,8 @@ def _costs_under(distribution: str) -> Table:
 
 _ABOUT = (
     "A time marked 'about' is an estimate: the L-shaped method's measured time, scaled from its "
-    "smaller sample to the paper's 2,000 scenarios at the same number of cuts."
+    "smaller sample to the paper's 2,000 scenarios at the same number of cuts. A run that had not "
+    "converged would need longer still."
 )
 TABLE_4 = Table(
     "table-4",
