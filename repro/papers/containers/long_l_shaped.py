@@ -5,9 +5,9 @@ and days on P3. This experiment runs the method until it converges or has made a
 the largest sample that allows that. Its networks, and the scenarios on which its plans are
 evaluated, are those of the experiments p2 and p3, so that the costs can be compared.
 
-``samples`` and ``scenarios`` have a value for each of P1, P2 and P3. Under the exponential and the
-uniform distribution, ``other_samples`` and ``other_cuts`` take the place of ``samples`` and
-``cuts``.
+Under the exponential and the uniform distribution, ``other_samples`` and ``other_cuts`` take the
+place of ``samples`` and ``cuts``. All but ``cuts`` have a value for each of P1, P2 and P3, as has
+``scenarios``.
 """
 
 from itertools import islice
@@ -57,9 +57,10 @@ def _effort(task: Task) -> tuple[int, int, int]:
     """The size of the sample, the most cuts, and the scenarios that evaluate the plans."""
     if task.key.get("probe"):
         return _PROBED, _PROBED, _PROBED
-    prefix = "" if task.key["distribution"] == DISTRIBUTIONS[0] else "other_"
-    samples, count = (of_network(task, name) for name in (f"{prefix}samples", "scenarios"))
-    return samples, task.settings[f"{prefix}cuts"], count
+    count = of_network(task, "scenarios")
+    if task.key["distribution"] == DISTRIBUTIONS[0]:
+        return of_network(task, "samples"), task.settings["cuts"], count
+    return of_network(task, "other_samples"), of_network(task, "other_cuts"), count
 
 
 def _run(task: Task) -> Tables:
@@ -101,16 +102,16 @@ L_SHAPED = Experiment(
         "samples": (20, 2, 1),
         "other_samples": (20, 2, 1),
         "cuts": 5,
-        "other_cuts": 5,
+        "other_cuts": (5, 5, 5),
         "scenarios": (2000, 10, 2),
     },
     full={
         "networks": ("P2", "P3"),
         "distributions": DISTRIBUTIONS,
         "samples": (SAMPLES, 200, 5),
-        "other_samples": (SAMPLES, 20, 2),
+        "other_samples": (SAMPLES, 20, 3),
         "cuts": CHECKPOINTS[-1],
-        "other_cuts": SAMPLES,
+        "other_cuts": (SAMPLES, SAMPLES, 640),
         "scenarios": (2000, 1000, 200),
     },
     allowed={
@@ -118,6 +119,7 @@ L_SHAPED = Experiment(
         "distributions": OneOf(DISTRIBUTIONS),
         "samples": COUNT_BY_NETWORK,
         "other_samples": COUNT_BY_NETWORK,
+        "other_cuts": COUNT_BY_NETWORK,
         "scenarios": SCENARIOS_BY_NETWORK,
     },
 )

@@ -126,13 +126,14 @@ class Trial:
         runs = replace(results, outcomes=[o for o in results.outcomes if o["key"] == key])
         if not runs.outcomes or self.settings["split"]:
             return
-        count = results.settings["scenarios"][list(NETWORKS).index(network)]
+        settings, place = results.settings, list(NETWORKS).index(network)
+        count = settings["scenarios"][place]
         own = self.stop("l-shaped").samples if "l-shaped" in self else 0
         if count == self.settings["scenarios"] and runs["plans"].samples[0] >= own:
             self.costs["l-shaped"], self.stops["l-shaped"] = {}, {}
             self._take(runs["costs"], runs["plans"])
-            prefix = "" if distribution == "normal" else "other_"
-            self.most_cuts["l-shaped"] = results.settings[f"{prefix}cuts"]
+            most = settings["cuts"] if distribution == "normal" else settings["other_cuts"][place]
+            self.most_cuts["l-shaped"] = most
 
     def __contains__(self, method: str) -> bool:
         return method in self.costs

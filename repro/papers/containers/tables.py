@@ -103,7 +103,9 @@ def time_table(evidence: Evidence, *distributions: str) -> pd.DataFrame:
         stop = plans.stop("l-shaped", SAMPLES) if "l-shaped" in plans else None
         row[_MEASURED], row[_SAMPLE] = stop.seconds if stop else nan, _sample(plans)
         row["L-shaped cuts"] = stop.iterations if stop else nan
-        is_done = stop == plans.stop("l-shaped") and plans.has_finished("l-shaped") if stop else None
+        is_done = (
+            stop == plans.stop("l-shaped") and plans.has_finished("l-shaped") if stop else None
+        )
         rows.append(row | {"Converged": {True: "yes", False: "no", None: ""}[is_done]})
     return pd.DataFrame(rows).drop(columns=["Distribution"] * (len(distributions) == 1))
 
