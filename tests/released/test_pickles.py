@@ -7,6 +7,7 @@ once before their tables were asked for, and once after. It also holds the text 
 import gzip
 import json
 import pickle
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -28,16 +29,6 @@ def stored(file):
     return pickle.loads(gzip.decompress(file.read_bytes()))
 
 
-def cells(column):
-    def number_or_text(cell):
-        try:
-            return float(cell)
-        except ValueError:
-            return cell
-
-    return [number_or_text(cell) for cell in column.split(" | ")]
-
-
 def test_the_problem_opens_whole_and_is_solved(file, stored):
     topic, release = file.name.partition(".")[0], file.parents[1]
     package, problem = import_module(f"repro.{topic}"), pickle.loads(stored["problem"])
@@ -45,6 +36,20 @@ def test_the_problem_opens_whole_and_is_solved(file, stored):
     assert surface.contents(problem) == surface.contents(read_today)
     assert repr(problem) == repr(read_today)
     assert package.check(problem, package.solve(problem, **surface.OPTIONS[topic]))
+
+
+def nearly(text):
+    """Adding up in another order can change the last of the twelve digits that are stored."""
+    return pytest.approx(float(text), rel=1e-10, abs=0, nan_ok=True)
+
+
+def cells(text, as_number=float):
+    """A column that `surface.contents` wrote as text, with its numbers as numbers again."""
+    found = text.split(" | ")
+    for row, cell in enumerate(found):
+        with suppress(ValueError):
+            found[row] = as_number(cell)
+    return found
 
 
 @pytest.mark.parametrize("when", ["solutions", "solutions with tables"])
@@ -55,8 +60,6 @@ def test_the_solutions_open_with_their_tables(file, stored, when):
         now = surface.contents(solution.tables)
         for name, columns in before[method].items():
             for column, text in columns.items():
-                # A table that is derived on demand may add up its numbers in another order.
-                expected = pytest.approx(cells(text), rel=1e-10, abs=0, nan_ok=True)
-                assert cells(now[name][column]) == expected, (method, name, column)
+                assert cells(now[name][column]) == cells(text, nearly), (method, name, column)
         assert package.check(problem, solution), method
         assert solution.method in repr(solution)
