@@ -187,8 +187,9 @@ ILLUSTRATIONS = [
     Illustration(
         "effort",
         figures_random.effort,
-        "The mean steps of each method on the random fleets, and how often it misses the exact "
-        "optimum, by however little. Both junction searches lie on the zero line at the right.",
+        "The mean steps of five of the methods on the random fleets, and how often each misses the "
+        "exact optimum, by however little. In the right panel, both junction searches lie on the "
+        "zero line.",
         "The junction search takes far fewer steps than the Lipschitz searches and never misses. "
         "The dynamic search nearly always misses a little, and the heuristic often does.",
     ),
