@@ -192,7 +192,8 @@ PAPERS_TABLES = [
         _optima,
         "The optimal cost of each example, proven in rational arithmetic, and the number of "
         "intervals that our optimal flow needs. Beside it are the closest bounds that the paper "
-        "prints. Example 3.3 has one fitted cost.",
+        "prints. Our copy of the paper lacks the cost of arc (8, 11) in Example 3.3, so we fitted "
+        "it to the bounds in the paper's Table 3.",
         {"As a decimal": ".7f", "Best printed AP": ".5f", "Best printed DP": ".5f"},
     ),
 ]
