@@ -195,7 +195,7 @@ def better_than_myopic(evidence: Evidence) -> Finding:
     cells = [_beats_myopic(trial(evidence, network), network) for network in NETWORKS]
     choices = [Choice(n, [_beats_myopic(p, "P1")]) for n, p in with_other_inputs(evidence).items()]
     note = (
-        "The savings are those of the three methods, in that order, with the L-shaped method in "
+        "The savings are those of SPELL, SPELL-NON and the L-shaped method, which is run in "
         "the paper's form. Most of each saving comes from looking ahead at all, which a "
         "deterministic plan for the mean scenario does too. A saving needs something to "
         f"reposition: if every port had stock to spare, all plans would cost the same. {PAIRED}"

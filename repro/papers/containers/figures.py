@@ -180,7 +180,7 @@ ILLUSTRATIONS = [
         _uncertainty,
         "The gap to the posterior bound on P1, against the amount of uncertainty. The strong "
         "L-shaped method gives the optimum for a sample of 1,000 scenarios. SPELL keeps the same "
-        "c and δ throughout.",
+        "curvature c and width of segment δ throughout.",
         "The gap of the best plan grows in proportion to the uncertainty, and is as small as the "
         "printed one only when there is almost none.",
     ),
