@@ -70,14 +70,9 @@ def storage_table(network: Network, stores: Pieces, scales: Scales) -> pd.DataFr
         scales: The scales of its amounts.
     """
     firsts = np.flatnonzero(~stores.follows)
-    nodes, times, stored = (
-        np.insert(at_end, firsts, at_start[firsts])
-        for at_start, at_end in (
-            (stores.owner, stores.owner),
-            (stores.start, stores.end),
-            (stores.first, stores.last),
-        )
-    )
+    nodes = np.insert(stores.owner, firsts, stores.owner[firsts])
+    times = np.insert(stores.end, firsts, stores.start[firsts])
+    stored = np.insert(stores.last, firsts, stores.first[firsts])
     begins = firsts + np.arange(len(firsts))
     highest, lowest = (side.reduceat(np.abs(stored), begins) for side in (np.maximum, np.minimum))
     noise = storage_noise(scales, highest, min((highest - lowest).max(), scales.least))[nodes]

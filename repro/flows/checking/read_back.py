@@ -40,7 +40,7 @@ def rates_in(network: Network, table: pd.DataFrame) -> Pieces:
     overlaps = np.zeros(len(arcs), bool)
     overlaps[order[1:]] = (np.diff(arcs[order]) == 0) & (start[order[1:]] < end[order[:-1]])
     _refuse("flows", overlaps, "overlaps another row of its arc")
-    return Pieces(len(index), *(column[order] for column in (arcs, start, end, rate, rate)))
+    return Pieces(len(index), arcs[order], start[order], end[order], rate[order], rate[order])
 
 
 def stores_in(network: Network, table: pd.DataFrame) -> Corners:

@@ -68,8 +68,11 @@ class StaticNetwork:
         """
         arcs = Arcs(self.tails, self.heads, self.reduced(potential), self.capacity)
         used = np.flatnonzero(self.capacity > 0)
-        if found := cheapest(Arcs(*(column[used] for column in arcs)), self.supply):
-            found = found._replace(flow=np.bincount(used, found.flow, len(self.cost)) * 1.0)
+        usable = Arcs(arcs.tails[used], arcs.heads[used], arcs.cost[used], arcs.capacity[used])
+        if found := cheapest(usable, self.supply):
+            flow = np.zeros(len(self.cost))
+            flow[used] = found.flow
+            found = Optimum(flow, found.potential)
         else:
             # Rounding can shut out a flow that only just fits, so all storage gets a little play.
             spare = _STORAGE_PLAY * (np.arange(len(self.cost)) >= self.transit)

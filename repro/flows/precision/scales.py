@@ -41,7 +41,8 @@ class DataSizes(NamedTuple):
         stores = network.nodes["initial_storage"], network.nodes["storage_capacity"]
         amounts = np.concatenate([supplies, capacities, *stores])
         smallest = float(amounts[amounts > 0].min(initial=np.inf))
-        return cls(np.bincount(node, supplies), np.bincount(arc, capacities), smallest)
+        supplied, passable = np.bincount(node, supplies), np.bincount(arc, capacities)
+        return cls(supplied.astype(float), passable.astype(float), smallest)
 
     @property
     def ordinary(self) -> float:
