@@ -66,7 +66,7 @@ class Fleet(FrozenData):
         running_cost: A vehicle's cost per unit of time on the road, just after maintenance (aᵢ).
         cost_growth: The rise in that cost with each unit of time on the road (bᵢ).
         maintenance_cost: The cost of maintaining one vehicle once (sᵢ).
-        setup_cost: The cost of each basic period, whoever comes in (S).
+        setup_cost: The fixed cost of each basic period, however many vehicles are maintained (S).
         period_unit: The basic period must be a multiple of this. Zero allows any period.
         group: The groups' names. They default to 1, 2, ...
         max_cycle: The longest time allowed between a group's visits, such as a legal or warranty

@@ -76,7 +76,7 @@ SCHEMA = Schema(
     settings=(
         Column(
             "setup_cost",
-            "The cost of each basic period, whoever comes in (S)",
+            "The fixed cost of each basic period, however many vehicles are maintained in it (S)",
             unit="{money}",
             allowed=_AMOUNT,
         ),
@@ -89,7 +89,8 @@ SCHEMA = Schema(
         ),
         Column(
             "workshop_capacity",
-            "The most vehicles that may arrive in one basic period, whoever is still there",
+            "The most vehicles that may arrive in one basic period, not counting any that are "
+            "still there from an earlier one",
             default=inf,
             unit="vehicle",
             allowed=Range(above=0, if_low=_NO_LIMIT),
@@ -97,7 +98,8 @@ SCHEMA = Schema(
         Column("start_date", "The date of time zero, for dates in the calendar", "date", ""),
         Column(
             "time_unit",
-            "The unit of time for those dates, such as hour or week; else a header's, or day",
+            "The unit of time for those dates, such as hour or week. If empty, it is the unit "
+            "named in a column's header, or a day if none is named",
             "text",
             "",
         ),
