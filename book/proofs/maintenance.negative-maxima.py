@@ -28,7 +28,7 @@ POSITIVE_ROW = ("table-4", "25, 50")
 
 
 def ends(row: tuple[str, str], column: str) -> tuple[Fraction, Fraction]:
-    """The least and the most that an entry can mean. Its third digit is always 0, so it has two."""
+    """The least and the most that an entry can mean. Each here ends in 0, so has two digits."""
     text = PRINTED[(*row, column)]
     digit = Fraction(10) ** (int(text.partition("E")[2]) - 1)
     return Fraction(text) - digit, Fraction(text) + digit

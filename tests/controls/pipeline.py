@@ -78,6 +78,11 @@ def no_inheritance(trial):
     trial.rerun(COUNTS, line=0)
 
 
+def kept_basis_timed(trial):
+    """The times of oap+ws are those of our variant, which keeps its simplex basis."""
+    trial.patch.setitem(experiments.AS_PUBLISHED, "oap+ws", "oap+ws")
+
+
 def coarse_epsilon(trial):
     """Algorithm 3 stops at ten times its ε."""
     _change_warm_start(trial, epsilon=10 * experiments.EPSILON)
@@ -133,6 +138,7 @@ CONTROLS = {
     "saving": saving_on_the_wrong_base,
     "optimal-scheme": limit_as_our_copy_has_it,
     "routine-costs": other_gravity,
+    "routine-order": kept_basis_timed,
     "warm-start": no_inheritance,
     "same-costs": coarse_epsilon,
     "example-1": overcooling,

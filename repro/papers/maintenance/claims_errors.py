@@ -160,8 +160,8 @@ def odd_largest_gain(evidence: Evidence) -> Finding:
 
 @claim(
     "§6.2",
-    "In the 37 settings with a negative maximum error, a sample of the thesis's size can show no "
-    "fleet on which the improved search finds the dearer schedule.",
+    "In the 37 settings with a negative maximum error, the improved search finds the dearer "
+    "schedule so seldom that a sample of the thesis's size could hold no such fleet.",
 )
 def never_worse(evidence: Evidence) -> Finding:
     rows = rows_of_reading(evidence, TEXT).loc[_settings(positive=False)]

@@ -1,6 +1,7 @@
 """The claims of §6.1: the five-group example."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from repro import maintenance
 from repro._support.arrays import Floats
@@ -65,7 +66,8 @@ def optimum(_: Evidence) -> Finding:
     fleet = five_groups()
     found, exact = maintenance.solve(fleet, IMPROVED), maintenance.solve(fleet)
     cells = optimum_cells(fleet, found)
-    cells.append(digits(_text("optimal cost Z"), exact.objective))
+    again = replace(_text("optimal cost Z"), row="optimal cost Z, by an exact search")
+    cells.append(digits(again, exact.objective))
     note = (
         "We solve the example by the thesis's improved search. In the last comparison we solve "
         "it again by an exact search, which shows that this is the optimum and not only a good "
@@ -127,8 +129,8 @@ def relaxation_slip(_: Evidence) -> Finding:
 
 @claim(
     "§6.1",
-    "The first schedule, at the relaxation's period, costs 0.7028% more than the relaxation. "
-    "That is more than the tolerance, so a search is needed.",
+    "At the period printed for the relaxation, the first schedule costs 0.7028% more than the "
+    "relaxation. That is more than the tolerance, so a search is needed.",
 )
 def feasible_schedule(_: Evidence) -> Finding:
     curve, period = curve_of(five_groups()), printed_start()
@@ -232,7 +234,8 @@ def dynamic_cells(trace: Floats, steps: int) -> list[Cell]:
 
 @claim(
     "§6.1, Figure 15",
-    "The improved search reaches the example's optimum in three steps, and ends after 74.",
+    "From the printed start and range, the improved search reaches the example's optimum in three "
+    "steps, and ends after 74.",
 )
 def improved_search(_: Evidence) -> Finding:
     note = f"{_FROM_PRINTED_RANGE} As §5.4 does, we count the last step, which leaves the range."

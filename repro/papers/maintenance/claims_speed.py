@@ -154,7 +154,8 @@ def faster(evidence: Evidence) -> Finding:
 
 @claim(
     "Abstract, §6.2",
-    "The improved search takes less time than the dynamic one in all the settings but one.",
+    "The improved search takes less time than the dynamic one in each of the 41 settings in which "
+    "the thesis finds so.",
 )
 def faster_by_clock(evidence: Evidence) -> Finding:
     note = (
@@ -167,8 +168,9 @@ def faster_by_clock(evidence: Evidence) -> Finding:
 
 @claim(
     "§6.1, §6.2",
-    "In those settings the improved search is still the faster when the dynamic search is "
-    "given the same first schedule, so that only the jumps set the two apart.",
+    "In the 41 settings in which the thesis finds the improved search the faster, it is still the "
+    "faster when the dynamic search is given the same first schedule, so that only the jumps set "
+    "the two apart.",
     own=True,
 )
 def faster_from_equal_starts(evidence: Evidence) -> Finding:

@@ -92,8 +92,8 @@ def equation_22(_: Evidence) -> Finding:
             f"{true:.2f} °C, but φu + ψ gives {printed:.2f} °C. Each term of the sum in ψ lacks a "
             "factor, the decay of heat over the segments that follow it.",
             "Lemmas 3 to 5 are stated with ψ, and a program that copied it would set wrong limits "
-            "on the temperature before a steep descent. Once ψ is corrected, the lemmas and the "
-            "paper's conclusions hold.",
+            "on the temperature before a steep descent. Correcting ψ removes this fault, and "
+            "changes none of the paper's conclusions.",
             Weight.NUMBER,
         ),
     )

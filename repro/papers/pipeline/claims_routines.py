@@ -7,6 +7,7 @@ from repro.ledger import (
     Cell,
     Choice,
     Finding,
+    Printed,
     claim,
     holds,
     mean_interval,
@@ -128,28 +129,26 @@ def routine_order_fitted(evidence: Evidence) -> Finding:
 
 @claim(
     "§5",
-    "On Q-T lines with a random geography, our times do not show the lead of oap+ws over nlp that "
-    "the paper reports for the real line.",
+    "On Q-T lines with a random geography, nlp is faster than oap+ws on average, if IPOPT is given "
+    "exact second derivatives.",
     own=True,
 )
 def routine_order(evidence: Evidence) -> Finding:
     seconds = seconds_by_line(evidence).drop(FITTED)
     warm = seconds[AS_PUBLISHED["oap+ws"]]
-    choices = [
-        Choice(description, [_slower("nlp against oap+ws", seconds[nlp] / warm)])
-        for nlp, description in _IPOPT.items()
-    ]
-    exact, estimated = ((warm < seconds[nlp]).sum() for nlp in _IPOPT)
+    (low, high), estimated = (np.exp(mean_interval(np.log(seconds[nlp] / warm))) for nlp in _IPOPT)
+    wins = [(seconds[nlp] < warm).sum() for nlp in _IPOPT]
+    statement = Printed("text", "nlp against oap+ws, on random lines", "value", "faster")
     return Finding(
-        choices[0].cells,
-        "The paper times one line, and we ask how far its finding carries to others. Of "
-        f"{len(seconds)} lines, oap+ws is the faster on {exact} if IPOPT has exact second "
-        f"derivatives, and on {estimated} if IPOPT estimates them. Each range is a confidence "
-        "interval for the geometric mean of the time of nlp divided by that of oap+ws. A lead "
-        "would put it wholly above 1. This compares HiGHS with IPOPT under CasADi, and does not "
-        "contradict times that were measured in Matlab.",
+        [holds(statement, f"{low:.2g} to {high:.2g} times as long", high < 1)],
+        "The paper finds oap+ws the faster on its one line, and we ask whether that carries to "
+        "others. The range is a confidence interval for the geometric mean of the time of nlp "
+        f"divided by that of oap+ws, and must lie wholly below 1. Of {len(seconds)} lines, nlp is "
+        f"the faster on {wins[0]}. If IPOPT must estimate the second derivatives, nlp is the "
+        f"faster on {wins[1]}, and the interval is {estimated[0]:.2g} to {estimated[1]:.2g}. This "
+        "compares HiGHS with IPOPT under CasADi, and does not contradict times that were measured "
+        "in Matlab.",
         "random",
-        choices=choices,
         question=_HOW_WAS_IPOPT_CALLED,
     )
 
@@ -174,7 +173,10 @@ def warm_start(evidence: Evidence) -> Finding:
     )
 
 
-@claim("§5", "Outer approximation ends at almost the cost that nlp finds, and no higher.")
+@claim(
+    "§5",
+    "On random lines, outer approximation ends at almost the cost that nlp finds, and no higher.",
+)
 def same_costs(evidence: Evidence) -> Finding:
     costs, allowed = _counted(evidence, "cost"), _counted(evidence, "allowed")["nlp"]
     lower = costs[["oap", "oap+ws"]].rsub(costs["nlp"], axis=0).to_numpy()

@@ -70,15 +70,18 @@ def compared_scheme(scheme: Scheme) -> list[Cell]:
 
 
 @claim(
-    "Tables 4 and 5", "The costs of electricity in Table 5 follow from its pumps and from Table 4."
+    "Tables 4 and 5",
+    "The costs of electricity in Table 5 are proportional to the energy that its pumps use, by the "
+    "data of Table 4.",
 )
 def power_costs(_: Evidence) -> Finding:
     share, cells = 2 * costs.power_rounding(), compared_power(costs.implied_prices())
     reference = cells.pop(costs.POWER_REFERENCE).printed
     return Finding(
         cells,
-        "The price of electricity is not printed, so we take it from the first cell of the "
-        "practical scheme. Every other cell must then follow from the printed pumps. We allow "
+        "The price of electricity is not printed, so we test only the ratios between the costs, "
+        "which no price can change. We scale ours to the first cell of the practical scheme, and "
+        "every other cell must then follow from the printed pumps. We allow "
         f"{share:.2%}, which is what the rounding of two efficiencies in Table 4 can cause.",
         given=[
             reference,
@@ -91,14 +94,19 @@ def power_costs(_: Evidence) -> Finding:
     )
 
 
-@claim("Tables 4 and 5", "The costs of fuel in Table 5 follow from its heating and from Table 4.")
+@claim(
+    "Tables 4 and 5",
+    "The costs of fuel in Table 5 are proportional to the heat that its furnaces give, by the "
+    "data of Table 4.",
+)
 def fuel_costs(_: Evidence) -> Finding:
     rises, cells = _both("ΔT (°C)"), compared_fuel(costs.implied_prices())
     reference = cells.pop(costs.FUEL_REFERENCE).printed
     return Finding(
         cells,
-        "The price of fuel is not printed, so we take it from the largest fuel cost of the "
-        "practical scheme. Every other cell must then follow from the printed heating. We allow "
+        "The price of fuel is not printed, so we test only the ratios between the costs, which no "
+        "price can change. We scale ours to the largest fuel cost of the practical scheme, and "
+        "every other cell must then follow from the printed heating. We allow "
         "for the rounding of that heating to a hundredth of a degree.",
         given=[reference, *rises, stated("specific heat (J/(kg·°C))")],
         evidence="arithmetic",

@@ -71,7 +71,9 @@ def example_1_temperature(_: Evidence) -> Finding:
 
 
 @claim(
-    "Theorem 4", "After Algorithm 2 the hottest scheme is feasible, and no scheme has been lost."
+    "Theorem 4",
+    "After Algorithm 2, with the ψ of equation (22) corrected, the hottest scheme is feasible, and "
+    "no scheme has been lost.",
 )
 def preprocessing(evidence: Evidence) -> Finding:
     lines = evidence[LIFTS]["lines"]
@@ -147,8 +149,9 @@ def global_optimum(evidence: Evidence) -> Finding:
 
 @claim(
     "Lemmas 1, 3, 4 and 5",
-    "Hotter oil stays hotter, a steep descent limits the outlet temperature through equation "
-    "(22), and a climb that is too steep for the hottest oil makes the line infeasible.",
+    "Hotter oil stays hotter. With ψ corrected, and a friction that falls strictly, a descent that "
+    "is too steep for the hottest oil allowed limits the outlet temperature through equation (22), "
+    "and a climb that is too steep for that oil makes the line infeasible.",
 )
 def lemmas(evidence: Evidence) -> Finding:
     lines = evidence[LEMMAS]["lines"].assign(lemma_1_applies=True)

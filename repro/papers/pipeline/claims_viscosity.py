@@ -103,7 +103,10 @@ def viscosity_a1(_: Evidence) -> Finding:
     )
 
 
-@claim("§5", "With the printed viscosity curve, friction is convex and falls strictly.")
+@claim(
+    "§5",
+    "With the printed viscosity curve, friction is convex and falls strictly from 0 to 100 °C.",
+)
 def assumption_3(_: Evidence) -> Finding:
     fault = printed_viscosity().fault(stated("m").value, 0, 100)
     return Finding(

@@ -35,7 +35,7 @@ CONCLUSIONS = [
         ("routine-order-fitted",),
         "That depends on the line and on how the interior-point solver is called, and neither is "
         "published. On our fitted line, outer approximation is the slower if that solver has exact "
-        "second derivatives, and the faster if it must estimate them. On lines with a random "
-        "geography it is the slower in both cases.",
+        "second derivatives, and the faster if it must estimate them. On each of the lines that "
+        "we drew with a random geography, it is the slower in both cases.",
     ),
 ]

@@ -176,7 +176,9 @@ def feasibility(evidence: Evidence) -> Finding:
     note = (
         "We take the times and speeds just as Algorithm 1 returns them, with its bisections "
         "stopping at 1e-5. They must keep every window and every speed limit, and leave each leg "
-        "its sailing time, to within the rounding of a float."
+        "its sailing time, to within the rounding of a float. The paper does not say which point "
+        "of its last interval a bisection returns. We take the faster end, so that a relaxation "
+        "never overruns its time."
     )
     return Finding([always(printed, runs.feasible, "routes")], note, "random")
 
