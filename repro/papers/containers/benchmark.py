@@ -221,17 +221,21 @@ BENCHMARK = Benchmark(
     _measurements,
     method="Every method spends most of its time on one task: to find the cost of the weeks after "
     "the first in a given scenario (the recourse cost), and its subgradient. We time that task on "
-    "a scenario that differs from the last one solved. SciPy's `linprog` gets the same model, with "
-    "its matrices built beforehand and no warm start. The two costs must agree to the relative gap "
-    "that the row names, which our solver proves. In the comparison of whole methods, the strong "
-    "L-shaped method has a sample of 25 scenarios, keeps a simplex basis for each, and stops at a "
-    "gap of 1e-4. Refined SPELL is timed to the first checkpoint from which on its plans are as "
-    "cheap, on 60 new scenarios. A speed-up of 0 would mean that they never were in 240 "
-    "iterations.",
-    limit="Solving the scenarios takes most of the time. On P3, the first-order method that prices "
-    "the shared slots takes over half of that, and the minimum-cost flows most of the rest. The "
-    "linear program of week 1 takes a fifth of an iteration there, and most of an iteration on a "
-    "small network with one container size. A long horizon with few free slots is the worst case, "
-    "because the first-order method needs more steps for each week. Refined SPELL's lead varies "
-    "widely with the luck of the L-shaped method's sample.",
+    "a scenario that differs from the last one solved. The peer, SciPy's `linprog`, gets the same "
+    "model, with its matrices built beforehand and no warm start. The two costs must agree to the "
+    "relative gap that the row names, which our solver proves.\n\n"
+    "One row compares whole methods. Refined SPELL is our form of the paper's method, which learns "
+    "from scenarios as they are drawn. The strong L-shaped method is our best form of the "
+    "classical cutting-plane method. It has a sample of 25 scenarios, keeps a simplex basis for "
+    "each, and stops at a gap of 1e-4. We save refined SPELL's plan at several checkpoints, up to "
+    "240 iterations, and find the mean cost of every plan on 60 new scenarios. SPELL's time is "
+    "that of the first checkpoint at which its plan, and every later one, is as cheap as the "
+    "L-shaped method's. If there were no such checkpoint, the speed-up would count as 0.",
+    limit="Solving the scenarios takes most of the time. On P3, over half of that goes to the "
+    "first-order method that finds a price (a Lagrange multiplier) for the shared slots, and the "
+    "minimum-cost flows of the separate sizes take most of the rest. The linear program of week 1 "
+    "takes a fifth of an iteration there, and most of an iteration on a small network with one "
+    "container size. A long horizon with few free slots is the worst case, because the first-order "
+    "method needs more steps for each week. Refined SPELL's lead varies widely with the luck of "
+    "the L-shaped method's sample.",
 )

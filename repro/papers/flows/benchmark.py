@@ -149,17 +149,22 @@ BENCHMARK = Benchmark(
         measured=("gap",),
     ),
     _measurements,
-    method="We time the whole of `flows.solve` on both sides, to the same proven gap and without "
-    "the proof in fractions. The fair comparison is with Uniform Discretization, given the same "
-    "engines, warm starts and test for stopping as our method. The paper's own form of it solves "
-    "each network from nothing. We stop that after six iterations, before it has reached the gap, "
-    "so its ratio is a lower bound. The random networks have three arcs for each node and a "
-    "horizon of 10. The road networks are those of "
+    method="We time the whole of `flows.solve` for each method, to the same proven gap, and leave "
+    "out the optional proof in exact fractions. We compare with the paper's Uniform Discretization "
+    "(`uniform`), which halves every interval in each iteration. The fair comparison gives it the "
+    "same min-cost flow solvers and test for stopping as our method, and the same warm starts, so "
+    "that each min-cost flow begins from the one before. The paper's own form is *cold*: it solves "
+    "each min-cost flow from nothing. We stop that form after six iterations, before it has "
+    "reached the gap, so the true speed-up over it is greater than the one shown.\n\n"
+    "The random networks have three arcs for each node and a horizon of 10. The road networks are "
+    "those of "
     "[Transportation Networks for Research](https://github.com/bstabler/TransportationNetworks), "
-    "posed as evacuations to three exits of our choice. They may not be shipped, so they are run "
-    f"only if `{ROADS_VARIABLE}` names a folder of such problems.",
-    limit="From a few hundred nodes, nine tenths of the time goes to the shortest-path searches of "
-    "the out-of-kilter method, which must cross large regions of equal prices. On the road "
-    "networks it goes to the first min-cost flow, which has no warm start, and to pricing every "
-    "arc in every round. On small networks the limit is the overhead of NumPy's calls.",
+    "posed as evacuations to three exits of our choice. We may not distribute them with the "
+    f"package, so they are run only if `{ROADS_VARIABLE}` names a folder of such problems.",
+    limit="On networks of a few hundred nodes or more, nine tenths of the time goes to the "
+    "shortest-path searches of the out-of-kilter method, which solves our warm-started min-cost "
+    "flows. Those searches must cross large regions in which the nodes have equal prices (dual "
+    "values). On the road networks the time goes to the first min-cost flow, which has no warm "
+    "start, and to comparing every arc's cost with the prices each time that the intervals are "
+    "refined. On small networks the limit is the overhead of NumPy's calls.",
 )

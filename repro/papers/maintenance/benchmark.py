@@ -100,14 +100,15 @@ BENCHMARK = Benchmark(
     ),
     _measurements,
     method="Every method is compiled in the same way, and solves the 1,000 fleets of a setting in "
-    "one call. We give the Lipschitz searches their best form: they use our vectorised cost "
-    "function, start from the relaxation's schedule, and stop at once if that is within their "
-    "tolerance of 0.01%. Our method, `junction`, is exact. The strongest exact method to compare "
-    "it with is Yao and Huang's `junction-sweep`, which is the faster of the two on the smallest "
-    "fleets. At 10,000 groups we time the whole of `maintenance.solve`, at each of the seven "
-    "set-up costs.",
-    limit="Each period that the search tries costs a square root and a division for each group. At "
-    "10,000 groups those take over half of the time, and NumPy's passes over the groups take the "
-    "rest. A larger fleet has a flatter cost curve, so more periods must be tried, and the time "
-    "grows faster than the number of groups.",
+    "one call. The thesis's method is `improved-lipschitz`, and `dynamic-lipschitz` is the earlier "
+    "search that it improves. We give both their best form. They use our vectorised cost function, "
+    "and start from the schedule that the thesis derives from a relaxation of the problem. They "
+    "stop at once if that schedule is within their tolerance of 0.01%. Our method, `junction`, is "
+    "exact. The strongest exact method to compare it with is Yao and Huang's `junction-sweep`, "
+    "which is faster than ours on the smallest fleets. At 10,000 groups we time the whole of "
+    "`maintenance.solve`, at each of the seven set-up costs.",
+    limit="Each value of the basic period that our search tries costs a square root and a division "
+    "for each group. At 10,000 groups those take over half of the time, and NumPy's passes over "
+    "the groups take the rest. A larger fleet has a flatter cost curve, so more periods must be "
+    "tried, and the time grows faster than the number of groups.",
 )

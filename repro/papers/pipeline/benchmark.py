@@ -107,16 +107,22 @@ BENCHMARK = Benchmark(
         allowed={"scip_runs": Whole(0), "lines": Whole(0)},
     ),
     _measurements,
-    method="Q-T is the paper's line, with the geography that we fitted. Our time is that of the "
-    "whole of `pipeline.solve`, which includes proving the scheme optimal. The other methods get "
-    "their best settings. The paper's `oap+ws` keeps its simplex basis in HiGHS, which the paper "
-    "does not do. It stops when friction is right to a millimetre, and is spared the last solve "
-    "that would make its scheme exact. SCIP has only one temperature variable for each station. On "
-    "the convex relaxation, which keeps whole pumps, SCIP is also given Algorithm 2's limits on "
-    "the temperatures, is told that the model is convex, and runs without its heuristics. The "
-    "longer lines come from `instances.hilly`.",
+    method="Q-T is the real pipeline that the paper studies. The paper does not print its full "
+    "geography, so we fitted one to the paper's results. Our time is that of the whole of "
+    "`pipeline.solve`, which includes proving the scheme optimal.\n\n"
+    "The other methods get their best settings. `oap+ws` is the paper's branch and bound, with "
+    "outer approximation and a warm start. We let it keep its simplex basis in the solver HiGHS, "
+    "which the paper does not do. It refines its approximation until the head lost to friction is "
+    "right to a millimetre, and is spared the last solve that would make its scheme exact. The "
+    "peer is SCIP, a general global solver, whose model needs only one temperature variable for "
+    "each station. We run it both on the original nonconvex model and on the paper's convex "
+    "relaxation, in which the numbers of pumps are still integers. On the relaxation, SCIP is also "
+    "given the limits on the temperatures that the paper's Algorithm 2 derives, is told that the "
+    "model is convex, and runs without its heuristics. The lines of 9 and 81 stations are random "
+    "ones from `instances.hilly`.",
     limit="On Q-T the time goes, in about equal parts, to the simplex pivots of the compiled "
     "search and to the NumPy calls that set it up. A line of more than 19 stations is proven "
-    "optimal in blocks of a few stations, which is a step up in time. If two choices of pumps that "
-    "span several blocks cost almost the same, the proof can take over ten times as long as usual.",
+    "optimal in blocks of a few stations, so the time jumps at that size. If two choices of pumps "
+    "that span several blocks cost almost the same, the proof can take over ten times as long as "
+    "usual.",
 )

@@ -167,18 +167,23 @@ BENCHMARK = Benchmark(
     _measurements,
     method="Our time is that of the whole of `speed.solve`, including the bound that proves its "
     "plan optimal. The paper's Algorithm 1 is compiled too, with its two bisections stopping at "
-    "1e-5, and computes no bound. CVXPY builds and solves the fastest conic model that we found: "
-    "its variables are scaled, and Clarabel's iterative refinement and equilibration are off. The "
-    "plain model takes about twice as long. CVXPY is a general solver. There are also specialised "
-    "algorithms for resource allocation with nested constraints, which we have not raced.\n\n"
-    "In the rows on lateness, every window may be missed at a price. That price is about a tenth "
+    "1e-5, and computes no bound. The peer is CVXPY, with the solver Clarabel. It builds and "
+    "solves the fastest conic model that we found: its variables are scaled, and Clarabel's "
+    "iterative refinement and equilibration are off. The plain model takes about twice as long. "
+    "CVXPY is a general solver. There are also specialised algorithms for resource allocation with "
+    "nested constraints, which we have not timed.\n\n"
+    "In the rows on lateness, a stop may be served after its window closes, at a price for each "
+    "hour, and the label gives the share of stops that are then late. That price is about a tenth "
     "(dear) or a hundredth (cheap) of the route's median price of time, which is what one more "
-    "hour would save on a leg. `solve_many` is timed from a DataFrame to the costs. Building and "
-    "solving each route by itself is timed on a sample of 500 routes.",
-    limit="The default method spends its time in passes over the legs, of which it makes a few "
-    "for each level of the recursion. The recursion deepens as routes grow, and on long routes the "
-    "legs no longer fit in the processor's cache. With lateness at a price, the method follows a "
-    "trial price of time along the route until that price proves too high or too low. The cheaper "
-    "lateness is, the further it must look ahead. Both methods take quadratic time on some "
-    "contrived routes.",
+    "hour would save on a leg.\n\n"
+    "The last two rows time `speed.solve_many`, which takes many routes in one DataFrame and "
+    "returns their costs. We compare it with a loop that builds and solves each route by itself, "
+    "whose time we scale up from a sample of 500 routes.",
+    limit="The default method splits the route into parts, and solves those recursively. It spends "
+    "its time in passes over the legs, of which it makes a few for each level of the recursion. "
+    "The recursion deepens as routes grow, and on long routes the legs no longer fit in the "
+    "processor's cache. With lateness at a price, a second method is used, which follows a trial "
+    "price of time along the route until that price proves too high or too low. The cheaper "
+    "lateness is, the further it must look ahead. Both of these methods take quadratic time on "
+    "some contrived routes.",
 )
