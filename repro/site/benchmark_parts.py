@@ -31,7 +31,7 @@ def _table(found: Sequence[Measurement]) -> str:
 
 def _shortfalls(found: Sequence[Measurement]) -> str:
     missed = [
-        f"“{m.label}” is {m.text}, where the target that `repro bench` reports against is "
+        f"“{m.label}” is {m.text}, and so misses its target of "
         f"{m.aim.replace('≥', 'at least').replace('≤', 'at most')}."
         for m in found
         if m.met is False

@@ -6,11 +6,9 @@ fault. Its docstring says what the fault is.
 
 from dataclasses import dataclass, replace
 
-import pandas as pd
 import pytest
 
 from repro.papers.evidence import Evidence
-from repro.runner import Results
 from repro.runner.fits import forget_remembered
 from repro.runner.worker import Failure, Work, perform
 
@@ -67,24 +65,3 @@ class Trial:
         for experiment, options in self.reruns:
             sham.rerun(experiment, **options)
         return sham.evidence
-
-    def alter(self, experiment, table, change):
-        """Replace a table, quick and recorded, by what ``change`` makes of it with its keys."""
-        stores = [(self.evidence._records, self.evidence.full(experiment))]
-        if not experiment.timed:
-            stores.append((self.evidence._computed, self.evidence[experiment]))
-        for store, results in stores:
-            store[experiment.id] = _with_table(results, table, change(results[table]))
-
-
-def _with_table(results: Results, table: str, rows: pd.DataFrame) -> Results:
-    outcomes = []
-    for outcome in results.outcomes:
-        if any(outcome["tables"].get(table, {}).values()):
-            own = rows
-            for name, value in outcome["key"].items():
-                own = own[own[name] == value]
-            columns = own.drop(columns=list(outcome["key"])).to_dict("list")
-            outcome = outcome | {"tables": outcome["tables"] | {table: columns}}
-        outcomes.append(outcome)
-    return replace(results, outcomes=outcomes)

@@ -58,10 +58,11 @@ def cluster_estimate(evidence: Evidence) -> str:
     )
     return (
         f"The paper's whole experiment has three networks, three distributions and {SAMPLES:,} "
-        f"samples, with {CHECKPOINTS[-1]:,} iterations for Table 8 and, by its times, about "
-        f"{SAMPLES:,} elsewhere. Scaled from our recorded tasks, the paper's L-shaped method "
-        f"would take about {_rounded(cuts)} processor hours, and all else {_rounded(rest)}. Its "
-        f"longest run would take {_rounded(longest / 24)} days on one core. With the setting "
+        f"samples, with {CHECKPOINTS[-1]:,} iterations for Table 8. Its running times suggest "
+        f"about {SAMPLES:,} iterations elsewhere. Scaled from our recorded tasks, the paper's "
+        f"L-shaped method would take about {_rounded(cuts)} processor hours, and the other methods "
+        f"{_rounded(rest)} hours together. The longest single run would take "
+        f"{_rounded(longest / 24)} days on one core. With the setting "
         f"`block`, the scenarios of each cut go to the cluster in blocks, so {workers} workers "
         f"could at best finish that run in {_rounded(longest / workers)} hours. We have tried "
         "this only on a small cluster on one machine.\n\n"
