@@ -7,6 +7,9 @@ subgradient g. Let T be the approximation's value at the optimum x*, less its va
     Lemma 1, inequality (A.4):   a * g * (x - y) <= (a * c1)**2 / b
     Lemma 3, inequality (A.15):  T(second pass) - T(first pass) <= a * g * (x* - y)
 
+In our copy, the indices of (A.15) give it the step and subgradient of the second pass. We take
+those of the first, since that is what (A.21) derives and what (A.24) uses to prove Theorem 1.
+
 We run Figure 3 in exact fractions, on a sequence of demands that has a positive probability. The
 figure leaves three points open, so we try all eight readings. Run this file with `python -I -S`. It
 exits with 0 only if Lemma 1 fails under all, and Lemma 3 under all in which SPELL projects.

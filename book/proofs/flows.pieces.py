@@ -94,6 +94,6 @@ for n in range(1, 6):
     if not is_unique(moves):
         sys.exit("DP(P) has several optima, so the count may depend on the solver.")
     print(f"Row {n}: the only optimal flow needs {needed} intervals. The table has {printed}.")
-if needed == printed:
-    sys.exit("The last row agrees too, so there is no contradiction.")
+    if (needed == printed) != (n < 5):
+        sys.exit("There is a contradiction only if the first four rows agree and the last differs.")
 print("So the printed count in the last row is not that of the optimal flow.")

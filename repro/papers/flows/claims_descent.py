@@ -182,7 +182,8 @@ def _intervals_in_floats(number: str) -> int:
 
 @claim(
     "Tables 1 to 3",
-    "In four iterations of the Descent Algorithm, the number of intervals # BP more than triples.",
+    "On four occasions, one iteration of the Descent Algorithm more than triples the number of "
+    "intervals # BP.",
 )
 def descent_counts(_: Evidence) -> Finding:
     counts = [cell for number in EXAMPLES for cell in printed_table(number)]
@@ -206,8 +207,8 @@ def descent_counts(_: Evidence) -> Finding:
 
 @claim(
     "Tables 2 and 3",
-    "The Descent Algorithm has an AP of 102.91200 in row 4 of Table 2, and a DP of 1225.51561 in "
-    "row 2 of Table 3.",
+    "The Descent Algorithm has a DP of 102.92172, an AP of 102.91200 and a gap of 0.001669 in row "
+    "4 of Table 2, and 1225.51561, 1225.35080 and 0.262323 in row 2 of Table 3.",
 )
 def descent_gaps(_: Evidence) -> Finding:
     cells = []

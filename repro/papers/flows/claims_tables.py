@@ -238,9 +238,11 @@ def fewest_breakpoints(evidence: Evidence) -> Finding:
     note = (
         "For each example we take the gap that Uniform Discretization reaches in five iterations. "
         "We compare the intervals with which ADR first reaches that gap against the fewer that "
-        "either other algorithm needs. The paper does not give ADR's θ, so we use the values that "
-        "were fitted to its tables. The two choices show that the result depends on it: with a "
-        "very small θ, ADR hardly ever removes a breakpoint. Example 3.3 also has one fitted cost."
+        "either other algorithm needs. The Descent Algorithm uses the corrected equation (22), and "
+        "the optimum of AP(P) with the least α. The paper does not give ADR's θ, so we use the "
+        "values that were fitted to its tables. The two choices show that the result depends on "
+        "it: with a very small θ, ADR hardly ever removes a breakpoint. Example 3.3 also has one "
+        "fitted cost."
     )
     choices = [
         Choice(f"θ = {theta:g}", under(dict.fromkeys(EXAMPLES, (theta, True))))

@@ -36,8 +36,8 @@ def _searched(evidence: Evidence, columns: Mapping[str, str], test: str) -> Find
 
 @claim(
     "Corollary 2, Theorem 3.6",
-    "The optimal cost lies between AP(P) and DP(P), and AP(P) never charges its own flow more "
-    "than that flow really costs.",
+    "With Definition 2.2 strengthened where transit times vary, the optimal cost lies between "
+    "AP(P) and DP(P), and AP(P) never charges its own flow more than that flow really costs.",
 )
 def bounds(evidence: Evidence) -> Finding:
     runs, networks = evidence[RANDOM]["methods"], evidence[RANDOM]["networks"]
@@ -179,7 +179,7 @@ def best_patch(_: Evidence) -> Finding:
         f"In the first step on Example 3.2, δ = {delta:.3f} and α = {alpha:.3f}. The printed rule "
         f"takes ε = {printed:g} and changes the cost by {theirs:z.3f}, where ε = "
         f"{patch.epsilon:.3f} changes it by {ours:.3f}. A negative change is a saving.",
-        "As printed, the rule gives a step that does not lower the cost, or an ε above 1, and "
+        "As printed, the rule can give a step that does not lower the cost, or an ε above 1, and "
         "Corollary 4 gives a wrong saving. Both are right once the inequality is turned round. The "
         "authors' program must have had it so, since the costs in their tables do fall.",
         Weight.NUMBER,
