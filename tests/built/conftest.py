@@ -50,6 +50,8 @@ def offline_page(browser, address):
     """A page of the module's ``address``, which blocks any outside request and fails on one."""
     outside = []
     page = browser.new_page(base_url=address, viewport={"width": 1400, "height": 900})
+    # A long page with mathematics loads slowly on a machine that is busy with other tests.
+    page.set_default_timeout(120_000)
     page.route(
         lambda url: not url.startswith(address),
         lambda route: (outside.append(route.request.url), route.abort()),
