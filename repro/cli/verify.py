@@ -95,7 +95,8 @@ def _chosen(names: Sequence[str]) -> list[Paper]:
         claims = {f"{topic}.{claim.name}": claim for claim in paper.claims}
         wanted = [name for name in dict.fromkeys(names) if name.startswith(f"{topic}.")]
         for name in set(wanted) - claims.keys():
-            raise InputError(unknown("claim", name, claims))
+            begun = [claim for claim in claims if claim.startswith(name)]
+            raise InputError(unknown("claim", name, begun or claims))
         chosen = [claims[name] for name in wanted]
         papers.append(paper if topic in names else replace(paper, claims=chosen))
     return papers

@@ -94,7 +94,7 @@ class Shown:
 
     def _csv(self) -> str:
         """The headers are those of the published file, so that the two can be joined."""
-        frame = self.frame
+        frame = self._values()
         if is_published(self.topic, self.exhibit.name):
             names = published(self.topic, self.exhibit.name).row_headers
             frame = frame.rename(columns={name: f"{name}:" for name in names})
@@ -107,7 +107,12 @@ class Shown:
 
     def _numbers(self) -> pd.DataFrame:
         """The frame, with the paper's printed text as numbers wherever it is a plain one."""
-        return self.frame.map(_as_number) if PRINTED in self.tags else self.frame
+        return self.frame.map(_as_number) if PRINTED in self.tags else self._values()
+
+    def _values(self) -> pd.DataFrame:
+        if isinstance(self.exhibit, Table):
+            return self.exhibit.naming_estimates(self.frame)
+        return self.frame
 
 
 def shown(paper: Paper, name: str, evidence: Evidence, *, printed: bool = False) -> Shown:

@@ -30,11 +30,11 @@ def plotted_data(figure: Figure) -> pd.DataFrame:
     for number, axes in enumerate(figure.axes, start=1):
         if axes.get_label() == "<colorbar>":
             continue
-        panel = axes.get_title("left") or axes.get_title() or str(number)
+        panel = _one_line(axes.get_title("left") or axes.get_title() or str(number))
         for piece, (series, mark, points, values) in enumerate(_marks(axes), start=1):
             part = {
                 "panel": panel,
-                "series": "" if series.startswith("_") else series,
+                "series": "" if series.startswith("_") else _one_line(series),
                 "mark": mark,
                 "piece": piece,
                 "x": _named(axes.xaxis, points[:, 0]),
@@ -136,4 +136,9 @@ def _named(axis: Axis, places: Floats) -> Any:
 
 def _title(sharing: list[Axes], axis: str) -> str:
     """Panels that share an axis name it only once."""
-    return next(filter(None, (getattr(axes, axis).get_label_text() for axes in sharing)), "")
+    titles = (getattr(axes, axis).get_label_text() for axes in sharing)
+    return _one_line(next(filter(None, titles), ""))
+
+
+def _one_line(label: str) -> str:
+    return label.replace("\n", " ")

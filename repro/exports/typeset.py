@@ -53,6 +53,8 @@ _SCRIPTS = {"<super>": "^", "<sub>": "_"}
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 # Roughly how many characters fill a line of an article in each size of type.
 _SIZES = {r"\small": 75, r"\footnotesize": 85, r"\scriptsize": 100, r"\tiny": 130}
+# In these sizes a table is short of room, so its columns stand closer together.
+_CROWDED = (r"\scriptsize", r"\tiny")
 # A column with longer text than this is set as a paragraph.
 _LONGEST_UNWRAPPED = 30
 
@@ -89,6 +91,12 @@ class TextTable:
             if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
         ]
 
+    def length(self, text: str) -> int:
+        """Roughly how many characters wide a cell is once it is set."""
+        if not self.has_mathematics:
+            return len(text)
+        return len(_MATHEMATICS.sub(lambda found: _letters(found[0]), text))
+
     def escaped(self, text: str, escape: Callable[[str], str]) -> str:
         parts = _MATHEMATICS.split(text) if self.has_mathematics else [text]
         return "".join(part if place % 2 else escape(part) for place, part in enumerate(parts))
@@ -113,7 +121,7 @@ def as_latex(table: TextTable) -> str:
         return " & ".join(cells) + r" \\"
 
     numeric = table.numeric
-    widths = [max(map(len, column), default=0) for column in table.columns]
+    widths = [max(map(table.length, column), default=0) for column in table.columns]
     titles = [_title_lines(name, width) for name, width in zip(table.header, widths, strict=True)]
     widths = [max([width, *map(len, lines)]) for width, lines in zip(widths, titles, strict=True)]
     sides = ["r" if place in numeric else "l" for place in range(len(widths))]
@@ -131,8 +139,8 @@ def as_latex(table: TextTable) -> str:
             r"\begin{table}[htbp]",
             rf"\caption{{{table.escaped(caption, _latex)}}}",
             rf"\label{{tab:{table.label}}}",
-            rf"\centering{size}\setlength{{\tabcolsep}}{{3pt}}",
-            rf"\begin{{tabular}}{{{_column_types(widths, sides, _SIZES[size])}}}",
+            rf"\centering{size}\setlength{{\tabcolsep}}{{{2 if size in _CROWDED else 3}pt}}",
+            rf"\begin{{tabular}}{{@{{}}{_column_types(widths, sides, _SIZES[size])}@{{}}}}",
             r"\toprule",
             line(header),
             r"\midrule",
@@ -143,6 +151,11 @@ def as_latex(table: TextTable) -> str:
             "",
         ]
     )
+
+
+def _letters(mathematics: str) -> str:
+    """A letter for each symbol of a formula, and none for its accents, braces and the like."""
+    return re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"\\[a-zA-Z]+\{|[${}^_]", "", mathematics))
 
 
 def _title_lines(name: str, width: int) -> list[str]:
@@ -168,7 +181,8 @@ def _column_types(widths: list[int], sides: list[str], room: int) -> str:
         room: The number of characters that fit across the page.
     """
     long = sum(width for width in widths if width > _LONGEST_UNWRAPPED)
-    left = room - (sum(widths) - long) - 2 * len(widths)
+    # Two characters more are kept back, since capitals are wider than the average letter.
+    left = room - (sum(widths) - long) - 2 * len(widths) - 2
     return "".join(
         side
         if width <= _LONGEST_UNWRAPPED or long <= left

@@ -24,9 +24,10 @@ FITTED, RECORDED, OWN_RUN, PRINTED = "fitted input", "recorded", "your run", "as
 TAG_MEANINGS = {
     FITTED: "an input was chosen to meet the paper's results",
     RECORDED: "read from a stored run, and not computed now",
-    OWN_RUN: "computed from your own run",
+    OWN_RUN: "computed from your own run, whose sizes may differ from those in the caption",
     PRINTED: "the authors' values, and not ours",
 }
+ESTIMATED = "estimated"
 _STRIP_INCHES = 0.2
 
 # One format for all floats, one for each column, or a function of the row and the column's name.
@@ -55,7 +56,7 @@ class Table(_Numbered):
             those that name the rows included, and with its rows. More of either may follow.
         caption: What it shows, in plain text, beginning with the paper's number if it has one.
         formats: How to write floats: a specification such as ``",.2f"``, or a template such as
-            ``"about {:,.0f}"``.
+            ``"about {:,.0f}"``. The word "about" marks an estimate.
         holds: ``results`` that we computed, the paper's ``inputs``, or its ``notation`` in our
             words. Text between dollar signs is mathematics in a table of notation, and only there.
     """
@@ -73,6 +74,16 @@ class Table(_Numbered):
             for row in frame.to_dict("records")
         ]
         return pd.DataFrame(rows, columns=frame.columns, dtype=object)
+
+    def naming_estimates(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """One of its frames, with a last column that names each row's estimates, if it has any.
+
+        An estimate is marked by its format, which a file of plain numbers would lose.
+        """
+        is_number = frame.map(lambda cell: not isinstance(cell, str)).to_numpy(bool)
+        is_marked = self.as_text(frame).map(lambda cell: cell.startswith("about ")).to_numpy(bool)
+        names = ["; ".join(map(str, frame.columns[row])) for row in is_number & is_marked]
+        return frame.assign(**{ESTIMATED: names}) if any(names) else frame
 
     def _text(self, row: Mapping[str, Any], column: str) -> str:
         value = row[column]
@@ -148,14 +159,17 @@ def tags_in_words(tags: Iterable[str]) -> str:
 
 
 def with_tags(figure: "Figure", tags: Sequence[str]) -> "Figure":
-    """Write the tags in a strip at a figure's foot, for when it goes without its caption."""
+    """Write the tags in a strip along a figure's edge, for when it goes without its caption."""
     if tags:
         width, height = figure.get_size_inches()
         figure.set_size_inches(width, height + _STRIP_INCHES)
         strip = _STRIP_INCHES / (height + _STRIP_INCHES)
+        # A legend of the whole figure stays at its edge, so one at the foot sends the strip up.
+        at_top = any(key.get_window_extent().y0 < figure.bbox.height / 4 for key in figure.legends)
         if engine := figure.get_layout_engine():
-            engine.set(rect=(0, strip, 1, 1 - strip))  # type: ignore[call-arg]
-        figure.text(0.005, strip / 2, tags_in_words(tags), size=6, color="#555555", va="center")
+            engine.set(rect=(0, 0 if at_top else strip, 1, 1 - strip))  # type: ignore[call-arg]
+        middle = 1 - strip / 2 if at_top else strip / 2
+        figure.text(0.005, middle, tags_in_words(tags), size=6, color="#555555", va="center")
     return figure
 
 

@@ -40,7 +40,8 @@ def table(
 
     Returns:
         The values, unrounded. ``attrs["caption"]`` says what they are, and ``attrs["tags"]``
-        whether they rest on a fitted input, a record or your run.
+        whether they rest on a fitted input, a record or your run. If some values are estimates,
+        a last column, ``estimated``, names them in each row.
 
     Example:
         >>> from repro import papers
@@ -59,7 +60,7 @@ def table(
         return frame
     with explaining_gaps(exhibit.name, run):
         made = regenerate(exhibit.make, evidence_of([paper], run, profile))
-    frame = made.content.copy()
+    frame = exhibit.naming_estimates(made.content).copy()
     frame.attrs = {"caption": exhibit.caption, "tags": made.tags}
     return frame
 

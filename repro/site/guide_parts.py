@@ -83,7 +83,7 @@ def commands() -> str:
     parts = []
     for name, command in group.commands.items():
         arguments = [
-            p.metavar if p.required else f"[{p.metavar}]..."
+            p.metavar if p.required else f"[{p.metavar}]{'...' * (p.nargs == -1)}"
             for p in command.params
             if p.param_type_name == "argument"
         ]

@@ -27,6 +27,16 @@ def test_the_file_holds_the_values_of_the_frame(cli, tmp_path):
         assert read(tmp_path / f"t{suffix}")["Suez"].tolist() == pytest.approx(list(frame["Suez"]))
 
 
+def test_an_estimate_is_named_where_it_is_a_plain_number(cli, tmp_path):
+    frames = [papers.table("containers", "table-4")]
+    for suffix, read in ((".csv", pd.read_csv), (".xlsx", pd.read_excel)):
+        cli("show", "containers", "table-4", "--out", tmp_path / f"t{suffix}")
+        frames.append(read(tmp_path / f"t{suffix}"))
+    for frame in frames:
+        assert frame["estimated"].fillna("").tolist() == ["", "L-shaped", "L-shaped"]
+    assert "estimated" not in papers.table("containers", "table-4", printed=True)
+
+
 def test_printed_is_the_papers_table_to_the_letter(cli, tmp_path):
     cli("show", "maintenance", "table-3", "--printed", "--out", tmp_path / "t.csv")
     written = pd.read_csv(tmp_path / "t.csv", dtype=str)

@@ -75,6 +75,12 @@ def test_one_claim_is_shown_whole_and_nothing_else_is_computed(cli, monkeypatch)
     assert (ran.code, "did you mean 'speed.table-2-times'" in ran.err) == (2, True)
 
 
+def test_the_start_of_an_id_suggests_a_claim_that_begins_so(cli):
+    ran = cli("verify", "speed.table-2")
+    assert ran.code == 2
+    assert "did you mean 'speed.table-2-" in ran.err
+
+
 def test_a_verdict_that_flips_on_a_seed_fails(verify):
     assert verify("speed", "--seeds", 2).code == 0
     ran = verify("speed", "--seeds", 4, "--json")
