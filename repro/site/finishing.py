@@ -38,7 +38,8 @@ def finish(app: Any, page: str, template: str, context: dict[str, Any], _: Any) 
         return
 
     def address(path: str) -> str:
-        return context["pathto"](path, resource=True)
+        # Sphinx gives "#" for the page itself, and our links add an anchor of their own.
+        return context["pathto"](path, resource=True).removesuffix("#")
 
     body = _with_claim_links(context["body"], address, page)
     body = _with_downloads(body, address)

@@ -15,7 +15,8 @@ MISSING_OR_CUT = """() =>
     .filter((item) => {
       const { left, right } = item.getBoundingClientRect();
       const spills = item.matches("pre") && item.scrollWidth > item.clientWidth + 1;
-      return !item.checkVisibility({ opacityProperty: true }) || left < -1 || right > innerWidth + 1 || spills;
+      const shows = item.checkVisibility({ opacityProperty: true });
+      return !shows || left < -1 || right > innerWidth + 1 || spills;
     })
     .map((item) => `${item.tagName}: ${item.closest("section").id}`)"""
 

@@ -10,12 +10,12 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from playwright.sync_api import expect
-from repro.papers.seeds import recorded_seeds
 
 from repro import __version__
 from repro._support.topics import TOPICS
 from repro.ledger import Weight
 from repro.papers.paper import load_paper
+from repro.papers.seeds import recorded_seeds
 from tests.built.pages import EXPECTED, NOTEBOOKS, PAGES, ROOT, SITE, anchors, parsed
 
 pytestmark = pytest.mark.built
