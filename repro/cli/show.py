@@ -88,7 +88,7 @@ def _one(paper: Paper, name: str, request: Request) -> None:
     if request.run and OWN_RUN not in item.tags:
         tell(f"note: {exhibit.name} rests on no experiment of {request.run}, so it is the book's")
     elif request.run and RECORDED in item.tags:
-        tell(f"note: what {request.run} lacks for {exhibit.name} is taken from the book's records")
+        tell(f"note: for the experiments that {request.run} lacks, the book's records are used")
     if request.out:
         item.write(request.out)
         show(str(request.out))

@@ -147,6 +147,8 @@ def regenerate(make: Callable[[Evidence], Content], evidence: Evidence) -> Regen
         with watching_fits() as fits:
             content = make(watched)
         read = watched.sources_read
+        if "own" in read and isinstance(content, pd.DataFrame) and content.empty:
+            raise LookupError("the run has none of the table's rows")
         applies = {FITTED: bool(fits), RECORDED: "recorded" in read, OWN_RUN: "own" in read}
         return Regenerated(content, tuple(tag for tag in applies if applies[tag]))
 

@@ -4,6 +4,9 @@ from matplotlib.figure import Figure
 
 from repro import InputError, papers
 from repro._support.datafiles import data_path
+from repro.papers.evidence import Evidence
+from repro.papers.exhibits import regenerate
+from repro.papers.named import explaining_gaps
 
 
 def test_it_lists_every_paper(cli):
@@ -78,6 +81,15 @@ def test_a_slip_is_refused_and_writes_nothing(cli, tmp_path, monkeypatch, argume
     ran = cli("show", *arguments)
     assert (ran.code, list(tmp_path.iterdir())) == (2, [])
     assert said in ran.err
+
+
+def test_a_run_that_has_none_of_a_tables_rows_is_refused():
+    def no_rows(evidence):
+        evidence.sources_read.add("own")
+        return pd.DataFrame(columns=["m"])
+
+    with pytest.raises(InputError, match="leave out a size"), explaining_gaps("table-4", "mine"):
+        regenerate(no_rows, Evidence())
 
 
 def test_python_refuses_the_wrong_kind():
