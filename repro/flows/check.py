@@ -128,12 +128,33 @@ def _of_tables(
     if replay.violations or (prices := _prices(network, plan)) is None:
         return Examination(tuple(replay.violations), replay.cost, tolerance)
 
-    duality = Duality(rows, prices, plan.fraction is not None)
+    are_exact = plan.fraction is not None
+    found = _proven_by(Duality(rows, prices, are_exact), rows, replay, tolerance, are_exact)
+    if plan.bound is not None and plan.bound > found.highest_bound and rows.part.any():
+        # The prices of a part that was solved alone may be tiny, and yet no rounding.
+        duality = Duality(rows, prices, are_exact, apart=True)
+        apart = _proven_by(duality, rows, replay, tolerance, are_exact)
+        return apart if apart.highest_bound > found.highest_bound else found
+    return found
+
+
+def _proven_by(
+    duality: Duality, rows: Rows, replay: Replay, tolerance: float, are_exact: bool
+) -> Examination:
+    """The examination of a feasible flow with prices.
+
+    Args:
+        duality: The proof of its bound.
+        rows: The network's rows.
+        replay: What the flow does.
+        tolerance: How far a stated cost may lie from its cost.
+        are_exact: Whether the prices come from a proof in fractions.
+    """
     proven, doubt = duality.bound(), duality.doubt(replay)
     size = max(abs(replay.cost), abs(proven))
     is_zero = size <= _ZERO_IN_DOUBTS * doubt and rows.handled.max() <= rows.huge
     is_in_doubt = doubt > _HARMLESS_DOUBT * size and not is_zero
-    if is_in_doubt and plan.fraction is None:
+    if is_in_doubt and not are_exact:
         highest = min(proven, replay.cost) - doubt
     elif is_zero or is_in_doubt:
         highest = proven + 2 * _ZERO_IN_DOUBTS * doubt + _HARMLESS_DOUBT * abs(replay.cost)

@@ -1,6 +1,7 @@
 """Chooses a method, and turns its flow into a plan."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import inf
 from numbers import Real
@@ -13,8 +14,11 @@ from repro.flows.discretisation.bounds import solve_dp_with_prices
 from repro.flows.discretisation.interval_data import IntervalData
 from repro.flows.discretisation.partition import Partition
 from repro.flows.discretisation.refinement import Refinement
-from repro.flows.discretisation.stopping import OUT_OF_TIME
+from repro.flows.discretisation.stopping import OUT_OF_DIGITS, OUT_OF_TIME
 from repro.flows.ours.exact import LocalRefinement, exact
+from repro.flows.precision.audit import audited
+from repro.flows.precision.parts import joined, unconnected_parts
+from repro.flows.precision.scales import DataSizes
 from repro.flows.problem import Network
 from repro.flows.published.adaptive_discretisation import adaptive_discretisation
 from repro.flows.published.descent import descent
@@ -78,8 +82,7 @@ def solve(
     is_purified = purify or method == "descent-purified"
     if is_purified and not network.discrete:
         refuse_unlimited(network.arcs)
-    began = perf_counter()
-    data, notes = IntervalData(network, only_best=not is_purified), []
+    began, notes = perf_counter(), []
     if network.discrete:
         method, notes = "time-expanded", ["Time is discrete, so one min-cost flow solves it."]
     elif method == "exact" and network.degree > 1:
@@ -87,20 +90,52 @@ def solve(
     if gap is None:
         gap = EXACT_GAP if method == "exact" else OPTIMALITY_GAP
     deadline = began + (time_limit or inf)
-    state: LocalRefinement | Refinement
+
+    def refined(part: Network) -> LocalRefinement | Refinement:
+        data = IntervalData(part, only_best=not is_purified)
+        state: LocalRefinement | Refinement
+        try:
+            if method == "exact":
+                exact(state := LocalRefinement(gap, iterations, deadline), data)
+            else:
+                state = Refinement(gap, iterations, deadline, warm_start)
+                _published(method, theta)(state, Partition.coarsest(data))
+        except TimeoutError:
+            state.message = OUT_OF_TIME
+        return state
+
+    def plan_of(state: LocalRefinement | Refinement, certify: bool = False) -> Plan:
+        own = [*notes, state.message]
+        if len(state.rows) == 1 and perf_counter() > deadline:
+            own.append("The first iteration cannot be cut short, so the time limit was passed.")
+        facts = {"method": method, "_iterations": state.rows}
+        return finished(state, own, began, facts, certify=certify, purify=purify)
+
+    def part_by_part() -> Plan | None:
+        if len(parts := unconnected_parts(network)) == 1:
+            return None
+        plans = [plan_of(refined(part.network)) for part in parts]
+        gross = sum(abs(plan.objective) for plan in plans)
+        plan = audited(network, joined(network, parts, plans), DataSizes.of(network), gross)
+        vars(plan)["seconds"] = perf_counter() - began
+        return plan
+
+    state = refined(network)
     try:
-        if method == "exact":
-            exact(state := LocalRefinement(gap, iterations, deadline), data)
-        else:
-            state = Refinement(gap, iterations, deadline, warm_start)
-            _published(method, theta)(state, Partition.coarsest(data))
-    except TimeoutError:
-        state.message = OUT_OF_TIME
-    notes.append(state.message)
-    if time_limit and len(state.rows) == 1 and perf_counter() - began > time_limit:
-        notes.append("The first iteration cannot be cut short, so the time limit was passed.")
-    facts = {"method": method, "_iterations": state.rows}
-    return finished(state, notes, began, facts, certify=certify, purify=purify)
+        whole = plan_of(state, certify)
+    except InputError:
+        # The audit found that rounding has made the flow infeasible.
+        if (apart := part_by_part()) is None:
+            raise
+        return apart
+    if state.message in ("", OUT_OF_DIGITS) and _gap(whole) > max(gap, OPTIMALITY_GAP):
+        with suppress(InputError):
+            return min(whole, part_by_part() or whole, key=_gap)
+    return whole
+
+
+def _gap(plan: Plan) -> float:
+    return inf if plan.gap is None else plan.gap
 
 
 def _published(method: str, theta: float) -> Callable[[Refinement, Partition], None]:

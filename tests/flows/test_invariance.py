@@ -43,6 +43,23 @@ def test_nor_does_it_move_the_bounds_of_the_papers_methods(method):
     assert flows.check(both, flows.solve(both, method, iterations=3, purify=True))
 
 
+@pytest.mark.parametrize("size", [1e12 / 3, 1e-12 / 3])
+@pytest.mark.parametrize("seed", range(3))
+def test_nor_does_a_part_whose_amounts_and_costs_are_in_other_units(seed, size):
+    first, second = odd_network("many digits", seed), odd_network("many digits", seed + 3)
+    arcs, nodes = second.arcs.copy(), second.nodes.copy()
+    for table, name in ((arcs, "from"), (arcs, "to"), (nodes, "node")):
+        table[name] = [f"other {node}" for node in table[name]]
+    for table, name in ((arcs, "capacity"), *((nodes, name) for name in AMOUNTS)):
+        table[name] *= size
+    for table, name in ((arcs, "cost"), (arcs, "cost_slope"), (nodes, "storage_cost")):
+        table[name] /= size
+    both = flows.Network(
+        arcs=np.append(first.arcs, arcs), nodes=np.append(first.nodes, nodes), horizon=first.horizon
+    )
+    assert_costs(both, flows.solve(first).objective + flows.solve(second).objective)
+
+
 def test_nor_in_discrete_time():
     network = one_arc({"cost_slope": 1 / 3}, {"supply_rate": [0, 0, -1 / 7]}, time="discrete")
     assert_costs(with_shipment(network, 1e14), flows.solve(network).objective)

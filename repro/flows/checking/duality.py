@@ -13,8 +13,6 @@ from dataclasses import replace
 from math import fsum
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from repro._support.arrays import Floats
 from repro.flows.checking.replay import Replay
@@ -41,20 +39,29 @@ class Duality:
         rows: The network's rows.
         prices: By node, the worth of a unit over time.
         are_exact: Whether they come from a proof in fractions, so that a tiny one is no rounding.
+        apart: Whether a tie follows the largest price in its own connected part, not in the whole.
     """
 
-    def __init__(self, rows: Rows, prices: Pieces, are_exact: bool) -> None:
+    def __init__(self, rows: Rows, prices: Pieces, are_exact: bool, apart: bool = False) -> None:
         self._rows, self._network = rows, rows.network
         self._held = rows.handled + rows.stock
         samples = (row.cost(np.linspace(row.start, row.end, 5)) for row in rows.arcs)
         self._dearest = np.array([np.abs(costs).max() for costs in samples])
-        self._keeping = rows.last * np.abs(self._network.nodes["storage_cost"]).max()
+        keeping = rows.last * np.abs(self._network.nodes["storage_cost"]).max()
         # A price far above any path's cost is no excuse for more rounding.
-        plausible = _PRICE_IN_COSTS * prices.owners * (self._dearest.max() + self._keeping)
+        plausible = _PRICE_IN_COSTS * prices.owners * (self._dearest.max() + keeping)
         sizes = np.minimum(np.maximum(np.abs(prices.first), np.abs(prices.last)), plausible)
-        self._tie = _TIE_IN_LARGEST * (sizes.max() + self._keeping)
+        part = rows.part if apart else np.zeros(prices.owners, int)
+        largest = np.zeros(prices.owners)
+        np.maximum.at(largest, part[prices.owner], sizes)
+        stored = np.zeros(prices.owners)
+        for row in rows.nodes:
+            own = part[row.owner]
+            stored[own] = max(stored[own], rows.last * abs(row.cells["storage_cost"]))
+        self._tie = _TIE_IN_LARGEST * (largest + stored)[part]
         # Any prices prove a bound, so we may take zero where a huge amount would magnify rounding.
-        kept = (sizes > self._tie) | (self._held <= rows.huge)[prices.owner] | are_exact
+        kept = (sizes > self._tie[prices.owner]) | (self._held <= rows.huge)[prices.owner]
+        kept |= are_exact
         prices = replace(prices, first=prices.first * kept, last=prices.last * kept)
         self._prices = [prices.of(node) for node in range(prices.owners)]
         self._worth = np.zeros(prices.owners)
@@ -80,9 +87,8 @@ class Duality:
 
     def _in_each_part(self) -> tuple[Floats, Floats]:
         """By node, the smallest amount and the dearest cost in its connected part."""
-        network, count = self._network, len(self._held)
-        links = np.ones(len(network.tail)), (network.tail, network.head)
-        parts, part = connected_components(sparse.coo_array(links, shape=(count, count)), False)
+        network, part = self._network, self._rows.part
+        parts = part.max() + 1
         smallest, dearest = np.full(parts, np.inf), np.zeros(parts)
         np.minimum.at(smallest, part, self._rows.smallest)
         np.maximum.at(dearest, part, self._worth)
@@ -105,7 +111,7 @@ class Duality:
         reduced = cost + (self._at_ends(tail, grid) - self._at_ends(head, grid + transit))
         if not ((reduced < 0) & (widths > 0)).any():
             return 0.0
-        is_tie = np.abs(reduced) <= self._tie + _TIE_IN_LARGEST * np.abs(cost)
+        is_tie = np.abs(reduced) <= self._tie[tail] + _TIE_IN_LARGEST * np.abs(cost)
         tied = np.minimum(reduced * is_tie, 0.0).min(axis=0)
         own = _TIE_IN_OWN * (np.abs(cost).max(axis=0) + self._worth[tail] + self._worth[head])
         fewer, more = np.sort(rows.handled[list(ends)])
@@ -150,7 +156,7 @@ class Duality:
             rises: For some stretches of time, the rise in its price less the cost of storage.
             limits: The most that it can hold in each.
         """
-        most = np.where(rises <= self._tie, np.minimum(limits, self._held[node]), limits)
+        most = np.where(rises <= self._tie[node], np.minimum(limits, self._held[node]), limits)
         return float(-np.maximum(rises, 0.0) @ most)
 
     def _at_ends(self, node: int, grid: Floats) -> Floats:

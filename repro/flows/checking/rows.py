@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from repro._support.arrays import Floats, Ints
 from repro.flows.pieces import Pieces
@@ -86,6 +89,13 @@ class Rows:
         smallest = float(self.smallest.min())
         self.huge = _HUGE_SPAN * smallest
         self._slack = ordinary_share * min(self.handled.max(), _ORDINARY_SPAN * smallest)
+
+    @cached_property
+    def part(self) -> Ints:
+        """By node, the number of its connected part, from 0."""
+        network, count = self.network, len(self.stock)
+        links = np.ones(len(network.tail)), (network.tail, network.head)
+        return connected_components(sparse.coo_array(links, shape=(count, count)), False)[1]
 
     def tolerance(self, handled: float) -> float:
         """The amount by which a node or an arc that handles so much may pass a bound."""

@@ -10,7 +10,6 @@ changes, we shift it by the one before as well: otherwise an interval may land o
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -100,11 +99,13 @@ def timeline(network: Network) -> Timeline:
     place = {tick: index for index, tick in enumerate(ticks)}
     count = len(ticks) - 1
 
-    def rows_in_force(table: np.ndarray, histories: Iterable[Ints]) -> Ints:
+    def rows_in_force(table: np.ndarray, histories: tuple[Ints, ...]) -> Ints:
         times, which = np.unique(table["start"], return_inverse=True)
         first = [bisect_left(ticks, as_fraction(time) * per_unit) for time in times.tolist()]
-        starts, intervals = np.array(first)[which], np.arange(count)
-        return np.array([h[np.searchsorted(starts[h], intervals, "right") - 1] for h in histories])
+        rows = np.concatenate(histories)
+        owner = np.arange(len(histories)).repeat([len(own) for own in histories])
+        begins = owner * count + np.minimum(first, count)[which[rows]]
+        return rows.repeat(np.diff(begins, append=len(histories) * count)).reshape(-1, count)
 
     arc_row = rows_in_force(network.arcs, network.arc_rows)
     arrival = np.full(arc_row.shape, -1)
@@ -145,11 +146,14 @@ def _closure(network: Network, transit: Floats, most: int) -> tuple[list[int], i
     per_unit = lcm(*(time.denominator for time in exact.values()))
     tick = {time: int(value * per_unit) for time, value in exact.items()}
     spans: dict[int, list[tuple[int, int]]] = {}
-    for rows in network.arc_rows:
-        starts = [tick[time] for time in [*arcs["start"][rows].tolist(), horizon]]
+    begins, delays, is_open = (
+        column.tolist() for column in (arcs["start"], transit, arcs["capacity"] > 0)
+    )
+    for rows in map(np.ndarray.tolist, network.arc_rows):
+        starts = [*(tick[begins[row]] for row in rows), tick[horizon]]
         for row, start, end in zip(rows, starts, starts[1:], strict=False):
-            delay = tick[transit[row]]
-            if delay and arcs["capacity"][row] > 0 and start + delay < tick[horizon]:
+            delay = tick[delays[row]]
+            if delay and is_open[row] and start + delay < tick[horizon]:
                 spans.setdefault(delay, []).append((start, min(end, tick[horizon] - delay)))
     shifts = [shift for delay, own in spans.items() for shift in _shifts(delay, own)]
 
