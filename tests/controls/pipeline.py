@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from repro.papers.pipeline import claims_viscosity, costs, experiments, qt_line, theory
-from repro.papers.pipeline.experiments import AGREEMENT, COUNTS, LEMMAS, LIFTS, ROUTINES
+from repro.papers.pipeline.experiments import AGREEMENT, COUNTS, LEMMAS, LIFTS
 from repro.pipeline.published import algorithm_1_branch_and_bound as algorithm_1
 from repro.pipeline.published import algorithm_2_preprocessing as algorithm_2
 
@@ -59,12 +59,6 @@ def saving_on_the_wrong_base(trial):
 def limit_as_our_copy_has_it(trial):
     """The highest temperature is 48.4 °C."""
     trial.patch.setattr(qt_line, "HIGHEST_TEMPERATURE", SimpleNamespace(use=lambda: 48.4))
-
-
-def other_gravity(trial):
-    """The pumps work against a gravity of 9.81 m/s², at the price that 9.8 implies."""
-    trial.patch.setattr(qt_line, "GRAVITY", 9.81)
-    trial.rerun(ROUTINES, line=experiments.FITTED, variant="nlp")
 
 
 def _change_warm_start(trial, **changes):
@@ -137,7 +131,6 @@ CONTROLS = {
     "totals": heating_station_left_out,
     "saving": saving_on_the_wrong_base,
     "optimal-scheme": limit_as_our_copy_has_it,
-    "routine-costs": other_gravity,
     "routine-order": kept_basis_timed,
     "warm-start": no_inheritance,
     "same-costs": coarse_epsilon,

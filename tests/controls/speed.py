@@ -71,7 +71,7 @@ def a_second_of_grace(trial):
         "hard_windows",
         lambda route: windows(replace(route, latest=route.latest + 1 / 3600)),
     )
-    trial.rerun(ACCURACY, family="road", nodes=100)
+    trial.rerun(ACCURACY, family="maritime", nodes=100)
 
 
 def keeps_every_relaxation(trial):

@@ -211,7 +211,8 @@ def slower_once(evidence: Evidence) -> Finding:
     note = (
         "The improved search saves few steps in this setting, and each of its steps costs more. "
         "Which search is the faster therefore depends on how much more, and that is a property "
-        "of the author's program, which we do not have."
+        "of the author's program, which we do not have. So no test is possible: the share of time "
+        "saved that we show is that of our own program, and can neither confirm nor refute it."
     )
     question = "How did your program compute the slope and the target of a jump at each step?"
     return Finding(untested([printed], [f"{saved:.0f}%"]), note, question=question)

@@ -71,16 +71,16 @@ def compared_costs(ours: pd.Series) -> list[Cell]:
     return [within(table[name, "Cost (yuan/d)"], ours[name], _cost_slack()) for name in TABLE_6]
 
 
-@claim("Table 7", "Each of the three routines ends at a cost of about 505,676 yuan a day.")
+@claim("Table 7", "The three routines end at the printed costs, of about 505,676 yuan a day.")
 def routine_costs(evidence: Evidence) -> Finding:
+    cells = compared_costs(_as_published(evidence).cost)
     return Finding(
-        compared_costs(_as_published(evidence).cost),
-        "We run Algorithm 1 with each routine, on a line whose unpublished geography we fitted "
-        "to Table 5. We allow a difference of "
-        f"{_cost_slack():.0f} yuan, which is what the rounding of the efficiencies in Table 4 can "
-        "do to the cost of electricity. The printed costs differ from each other by far less, so "
-        "this test cannot tell the routines apart. It only repeats the fit to Table 5, and "
-        "for that reason decides no conclusion.",
+        untested([cell.printed for cell in cells], [cell.ours for cell in cells]),
+        "No separate test of these costs is possible without the line's geography. We show what "
+        "each routine gives on a line that we fitted to Table 5. That these costs are near the "
+        "printed ones only repeats that fit, which the claim on the optimal scheme already "
+        "counts. What Table 7 adds is a difference of about a yuan between the routines, and the "
+        f"rounding of the efficiencies in Table 4 can move each cost by {_cost_slack():.0f} yuan.",
         given=list(published("pipeline", "table-6")),
         question="Could you share the 131 segments of the line, and the unrounded efficiencies of "
         "its pumps? The costs of Table 7 could then be tested to their last digit.",

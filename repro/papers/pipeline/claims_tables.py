@@ -142,6 +142,7 @@ def highest_temperature(_: Evidence) -> Finding:
     outlet = inlet.value + printed_scheme("practical")["temp_rise_c"][0] * optimal / practical
     return Finding(
         untested([stated("highest temperature (°C)")], [f"station 1 heats to {outlet:.4f}"]),
+        "No test is possible, because this limit is an input that the paper states only once. "
         "Our copy of the paper reads 48.4, just after a head of 748.4, and may have gained a digit "
         "there. The fuel costs of Table 5 imply that the optimal scheme heats the oil at station 1 "
         "to a round 48 °C, as it would if that were the limit. We therefore use 48 °C, and mark "
@@ -172,7 +173,9 @@ def cost_range(evidence: Evidence) -> Finding:
     low, high = np.percentile(optima, [50 - _CENTRAL / 2, 50 + _CENTRAL / 2]).round(-3)
     return Finding(
         untested([stated("cost of the optimal scheme")], [f"{low:,.0f} to {high:,.0f}"]),
-        "The cost depends on the geography of the line, which is not published. We draw "
+        "No test is possible, because the cost depends on the geography of the line, which is not "
+        "published. A line of our own has its own cost, and a line that is fitted to Table 5 gives "
+        "the printed one by construction. For comparison we draw "
         f"{len(optima):,} geographies at random, and give the range of the central {_CENTRAL}% of "
         "their optimal costs. That shows only the order of magnitude: a cost that was wrong by a "
         "tenth would lie in this range too.",

@@ -1,5 +1,7 @@
 """The paper's theory and Example 1, tried on lines of our own."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 
@@ -169,6 +171,39 @@ def lemmas(evidence: Evidence) -> Finding:
         "Algorithm 2 uses them."
     )
     return Finding(cells, note, "random")
+
+
+@claim(
+    "Lemma 3",
+    "If friction is convex and never rises with the temperature, no oil can run that is hotter "
+    "than a root of equation (22).",
+)
+def lemma_3_premise(_: Evidence) -> Finding:
+    low, high, coldest, hottest = (
+        Fraction(stated(f"{end} {quantity}").text)
+        for quantity in ("head (m)", "temperature (°C)")
+        for end in ("lowest", "highest")
+    )
+    fall, friction, root, hotter = 800, Fraction("87.2"), 40, 45
+    arrival = low + fall - friction  # at either temperature
+    both_run = arrival == high and coldest <= root < hotter <= hottest
+    found = f"{root} °C is a root, and {hotter} °C can run"
+    return Finding(
+        [holds(stated("Lemma 3 under Assumption 2"), found, not both_run)],
+        "The lemma supposes Assumption 2, under which friction need not fall strictly. Its proof "
+        "infers that the oil is no hotter from the head being no higher, which needs a strict "
+        "fall. We work out a counterexample of one segment in exact arithmetic.",
+        proof=Proof(
+            both_run,
+            f"Take one insulated segment that descends by {fall} m, with the limits of §5 and a "
+            f"friction of {float(friction):g} m at every temperature. Oil that leaves at the "
+            f"lowest head arrives at exactly the highest. So {root} °C solves equation (22), and "
+            f"yet oil at {hotter} °C keeps every limit.",
+            "The lemma is false as stated, and true under Assumption 3, where friction falls "
+            "strictly. Algorithm 2 makes that assumption, so no result of the paper changes.",
+            Weight.NUMBER,
+        ),
+    )
 
 
 @claim(

@@ -13,10 +13,11 @@ CONCLUSIONS = [
             "lifts",
             "global-optimum",
             "equation-22",
+            "lemma-3-premise",
             "lemma-4-premise",
         ),
-        "One formula needs a correction, and one lemma a further premise. With those, and a "
-        "friction that falls strictly, we found no counterexample. On random lines the algorithm "
+        "One formula needs a correction, and two lemmas each need a further premise. With those "
+        "changes we found no counterexample. On random lines the algorithm "
         "matches a global solver.",
     ),
     Conclusion(

@@ -5,6 +5,7 @@ from math import ceil
 
 from repro.ledger import (
     Cell,
+    Choice,
     Finding,
     Printed,
     Proof,
@@ -27,7 +28,7 @@ from repro.papers.speed.costs import (
     printed_instances,
     steady_cost,
 )
-from repro.papers.speed.experiments import ACCURACY, OBJECTIVES
+from repro.papers.speed.experiments import ACCURACY, FAMILIES, OBJECTIVES, SLOWER_ENDS
 from repro.papers.speed.fits import ROAD_LIMIT
 from repro.speed.instances import ROAD_PACE, ROAD_SPEED_LIMIT
 
@@ -169,18 +170,27 @@ def same_objectives(evidence: Evidence) -> Finding:
     return Finding([always(printed, same, "routes")], note, "random")
 
 
-@claim("§7.1.2", "Every plan that Algorithm 1 finds is feasible.")
+@claim("§7.1.2", "Every plan that Algorithm 1 finds for a maritime route is feasible.")
 def feasibility(evidence: Evidence) -> Finding:
-    runs = evidence[ACCURACY]["instances"]
+    ends = {"faster": evidence[ACCURACY], "slower": evidence.full(SLOWER_ENDS)}
     printed = published("speed", "text")["feasibility of Algorithm 1"]
+    choices, on_the_road = [], []
+    for end, results in ends.items():
+        runs = results["instances"]
+        sea, road = (runs.feasible[runs.family == family] for family in FAMILIES)
+        description = f"each bisection returns the {end} end of its last interval"
+        choices.append(Choice(description, [always(printed, sea, "routes")]))
+        on_the_road.append(f"{road.sum()} of {len(road)} plans are feasible with the {end} end")
     note = (
         "We take the times and speeds just as Algorithm 1 returns them, with its bisections "
         "stopping at 1e-5. They must keep every window and every speed limit, and leave each leg "
         "its sailing time, to within the rounding of a float. The paper does not say which point "
-        "of its last interval a bisection returns. We take the faster end, so that a relaxation "
-        "never overruns its time."
+        "of its last interval a bisection returns, so we try both ends. The paper makes this "
+        f"claim only for its maritime routes. On the road, {', and '.join(on_the_road)}. "
+        "Everywhere else we take the faster end, with which a relaxation never overruns its time."
     )
-    return Finding([always(printed, runs.feasible, "routes")], note, "random")
+    question = "Which point of its last interval did each of your binary searches return?"
+    return Finding(choices[0].cells, note, "random", choices=choices, question=question)
 
 
 @claim("§7.1.2", "Every solution of CVX misses some window by a tiny amount.")

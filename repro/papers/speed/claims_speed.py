@@ -1,9 +1,11 @@
 """The claims of §7 about time and memory. Ours are judged on recorded measurements."""
 
 import numpy as np
+import pandas as pd
 
 from repro.ledger import (
     Cell,
+    Choice,
     Finding,
     Proof,
     Weight,
@@ -18,7 +20,7 @@ from repro.ledger import (
 from repro.papers.evidence import Evidence
 from repro.papers.speed.claims_objectives import FIVE_DIGITS
 from repro.papers.speed.costs import METHODS, TABLE_SIZES, printed_instances
-from repro.papers.speed.experiments import FAMILIES, SCALE, TIMING
+from repro.papers.speed.experiments import FAMILIES, ROAD_FORMULA, SCALE, TIMING
 from repro.papers.speed.tables import mean_times
 
 _MEANS = {"maritime": "table-4", "road": "table-6"}
@@ -35,6 +37,15 @@ _OUR_RACE = (
     "CVXPY with Clarabel, on the fastest model that we found, stands in for CVX with SDPT3. The "
     "authors ran both sides in Matlab, and their general solver took some hundreds of times as "
     "long as ours."
+)
+_TWO_READINGS = (
+    "On the road the speed at a given price of time is a cube root. §5 allows formulas where they "
+    "exist, and §7 does not say which binary searches were run. So we also time Algorithm 1 with "
+    "that formula in place of its inner bisection. The outer one has no formula, and remains."
+)
+_ORDERS = (
+    "At each size we take the logarithm to base 10 of the ratio of the mean times. Rounded to a "
+    "whole number, it must reach the printed number of orders of magnitude."
 )
 _FOR_THE_CODE = "Could you share the Matlab code of Algorithm 1 and the CVX model?"
 _ON_THE_ROAD = (
@@ -128,43 +139,61 @@ def printed_speed_up(_: Evidence) -> Finding:
     return Finding(cells, note, evidence="arithmetic")
 
 
+def _road_races(evidence: Evidence) -> dict[str, pd.DataFrame]:
+    """The times on the road under both readings of §5. Algorithm 1's are ``paper_seconds``."""
+    formula = evidence[ROAD_FORMULA]["instances"]
+    return {
+        "a bisection finds each speed": evidence.only(TIMING, family="road")["instances"],
+        "a formula gives each speed on the road": formula.assign(
+            paper_seconds=formula.formula_seconds
+        ),
+    }
+
+
+def _lead_at_5000(race: pd.DataFrame, family: str) -> tuple[Cell, bool]:
+    """The ratio of the times beside the printed one, and whether these routes decide."""
+    printed = published("speed", "text")[f"speed-up, {family}"]
+    race = race[race.nodes == TABLE_SIZES[-1]]
+    logs = np.log(race.cvxpy_seconds / race.paper_seconds)
+    low, high = (float(f"{end:.1g}") for end in np.exp(mean_interval(logs)))
+    cell = holds(printed, f"{np.exp(logs.mean()):.0f} times", low >= printed.value)
+    return cell, not low < printed.value <= high
+
+
 @claim(
     "§7.1.2, §7.2.2",
-    "At 5,000 nodes, Algorithm 1 is at least 20 times faster than a general solver at sea, and at "
-    "least 100 times on the road.",
+    "At 5,000 nodes, Algorithm 1 is about 20 times faster than a general solver at sea, or more, "
+    "and about 100 times on the road, or more.",
 )
 def speed_up(evidence: Evidence) -> Finding:
-    cells, is_decided = [], True
-    for family in FAMILIES:
-        printed = published("speed", "text")[f"speed-up, {family}"]
-        race = evidence.only(TIMING, family=family, nodes=TABLE_SIZES[-1])["instances"]
-        logs = np.log(race.cvxpy_seconds / race.paper_seconds)
-        low, high = np.exp(mean_interval(logs))
-        cells.append(holds(printed, f"{np.exp(logs.mean()):.0f} times", low >= printed.value))
-        is_decided &= not low < printed.value <= high
+    at_sea = evidence.only(TIMING, family="maritime", nodes=TABLE_SIZES[-1])["instances"]
+    sea, is_decided = _lead_at_5000(at_sea, "maritime")
+    choices = []
+    for reading, race in _road_races(evidence).items():
+        road, decides = _lead_at_5000(race, "road")
+        choices.append(Choice(reading, [sea, road]))
+        is_decided &= decides
+    cells = choices[0].cells
     note = (
-        "The paper says “around” these figures, and we count a larger lead as agreement. We time "
-        "both methods on the same routes, and give the geometric mean of the ratios. Its whole "
-        f"confidence interval must reach the printed figure. {_OUR_RACE} So a smaller ratio here "
-        "does not contradict what they measured."
+        "We time both methods on the same routes, and give the geometric mean of the ratios. The "
+        "paper says “around” these figures, so the whole confidence interval, rounded to one "
+        "significant figure, must reach the printed one. The abstract sums the two up as “20 to "
+        f"100 times”, but we test each for its own family. {_TWO_READINGS} {_OUR_RACE} So a "
+        "smaller ratio here does not contradict what they measured."
     )
     if not is_decided:
         cells = untested([cell.printed for cell in cells], [cell.ours for cell in cells])
         note += " These routes are too few to decide."
-    return Finding(cells, note, "random", question=f"{_FOR_THE_CODE} {_ON_THE_ROAD}")
+    question = f"{_FOR_THE_CODE} {_ON_THE_ROAD}"
+    return Finding(cells, note, "random", choices=choices, question=question)
 
 
-def _lead_at_every_size(evidence: Evidence, family: str) -> Finding:
-    times = mean_times(evidence).xs(family)
+def _lead_at_every_size(race: pd.DataFrame, family: str) -> Cell:
+    times = race.groupby("nodes")[["paper_seconds", "cvxpy_seconds"]].mean()
     printed = published("speed", "text")[f"orders of magnitude, {family}"]
     orders = np.log10(times.cvxpy_seconds / times.paper_seconds)
     found = f"{orders.min():.1f} to {orders.max():.1f}"
-    note = (
-        "At each size we take the logarithm to base 10 of the ratio of the mean times. Rounded to "
-        f"a whole number, it must reach the printed number of orders of magnitude. {_OUR_RACE}"
-    )
-    cell = holds(printed, found, orders.min() >= printed.value - 0.5)
-    return Finding([cell], note, "random", question=_ON_THE_ROAD)
+    return holds(printed, found, orders.min() >= printed.value - 0.5)
 
 
 @claim(
@@ -173,7 +202,8 @@ def _lead_at_every_size(evidence: Evidence, family: str) -> Finding:
     "every size.",
 )
 def lead_at_sea(evidence: Evidence) -> Finding:
-    return _lead_at_every_size(evidence, "maritime")
+    cell = _lead_at_every_size(evidence.only(TIMING, family="maritime")["instances"], "maritime")
+    return Finding([cell], f"{_ORDERS} {_OUR_RACE}", "random", question=_FOR_THE_CODE)
 
 
 @claim(
@@ -182,7 +212,15 @@ def lead_at_sea(evidence: Evidence) -> Finding:
     "more, at every size.",
 )
 def lead_on_the_road(evidence: Evidence) -> Finding:
-    return _lead_at_every_size(evidence, "road")
+    choices = [
+        Choice(reading, [_lead_at_every_size(race, "road")])
+        for reading, race in _road_races(evidence).items()
+    ]
+    note = (
+        f"{_ORDERS} {_TWO_READINGS} We time the formula at five sizes, from 10 to 10,000 nodes. "
+        f"{_OUR_RACE}"
+    )
+    return Finding(choices[0].cells, note, "random", choices=choices, question=_ON_THE_ROAD)
 
 
 @claim("Figures 2 and 3", "On long routes, the times of the two methods grow at similar rates.")

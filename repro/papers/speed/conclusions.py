@@ -16,12 +16,15 @@ CONCLUSIONS = [
         "claims a little more than is true, but the algorithm needs only the part that holds.",
     ),
     Conclusion(
-        "Algorithm 1 is 20 to 100 times faster than a general convex solver.",
+        "Algorithm 1 is about 20 times faster than a general convex solver at sea, and about 100 "
+        "times on the road.",
         ("speed-up", "lead-at-sea", "lead-on-the-road", "growth"),
-        "We compiled the paper's method and raced it against CVXPY with Clarabel, a much faster "
-        "general solver than the authors had. It is faster at every size. It keeps the paper's "
-        "lead on the maritime routes, but falls well short of 100 times on long road routes. We "
-        "could not repeat the authors' own race in Matlab.",
+        "The abstract sums these figures up as 20 to 100 times. We compiled the paper's method and "
+        "raced it against CVXPY with Clarabel, a much faster general solver than the authors had. "
+        "It is faster at every size, and at 5,000 stops our mean ratios lie in the abstract's "
+        "range. It keeps the paper's lead at sea. On long road routes it falls far short of 100 "
+        "times if a bisection finds each speed, and a little short if a formula does. The paper "
+        "does not say which it used.",
     ),
     Conclusion(
         "Algorithm 1 needs much less memory, and solves routes of a million stops.",

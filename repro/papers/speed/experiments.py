@@ -9,6 +9,7 @@ from repro import speed
 from repro.papers.speed.costs import TABLE_SIZES, Recipe, draw_routes
 from repro.papers.speed.fits import ROAD_LIMIT
 from repro.papers.speed.new_terms import beside_ipopt
+from repro.papers.speed.readings import with_road_formula, with_slower_ends
 from repro.papers.speed.routing import FULL_SPEED, WINDOWS, coast, shortest_plan
 from repro.papers.speed.theory import search_for_counterexamples
 from repro.runner import Experiment, OneOf, Tables, Task, Whole, grid, measure
@@ -88,6 +89,23 @@ def _timing(task: Task) -> Tables:
     return {"instances": pd.concat(map(_race, routes_of(task)))}
 
 
+def _road_formula(task: Task) -> Tables:
+    methods = {"paper": compiled_algorithm_1, "formula": with_road_formula(), "cvxpy": solve_model}
+    rows = []
+    for route in routes_of(task):
+        # These first calls also compile and import, so that no measurement pays for it.
+        costs = {f"{name}_objective": run(route).objective for name, run in methods.items()}  # type: ignore[operator]
+        calls = {name: partial(run, route) for name, run in methods.items()}  # type: ignore[arg-type]
+        rows.append(measure.race(calls, 1, 0.01).assign(**costs))
+    return {"instances": pd.concat(rows)}
+
+
+def _slower_ends(task: Task) -> Tables:
+    method = with_slower_ends()
+    feasible = [is_feasible(route, method(route)) for route in routes_of(task)]
+    return {"instances": pd.DataFrame({"feasible": feasible})}
+
+
 def _scale(task: Task) -> Tables:
     route = RECIPES[task.key["family"]](task.key["nodes"], task.seed)
     _warm_up()
@@ -165,6 +183,25 @@ TIMING = Experiment(
     full={"nodes": FIGURE_SIZES, "instances": 20},
     timed=True,
     needs=("cvxpy",),
+    allowed={"nodes": Whole(2)},
+)
+ROAD_FORMULA = Experiment(
+    "speed.road-formula",
+    "Running times on the road, if a formula gives each speed in place of the inner bisection",
+    _road_formula,
+    keys=lambda settings: grid(family=["road"], nodes=settings["nodes"]),
+    quick={"nodes": (*TABLE_SIZES, 10_000), "instances": 10},
+    timed=True,
+    needs=("cvxpy",),
+    allowed={"nodes": Whole(2)},
+)
+SLOWER_ENDS = Experiment(
+    "speed.slower-ends",
+    "Whether the plans of Algorithm 1 stay feasible if its bisections return their slower ends",
+    _slower_ends,
+    keys=lambda settings: grid(family=FAMILIES, nodes=settings["nodes"]),
+    quick={"nodes": TABLE_SIZES[:-1], "instances": 10},
+    full={"nodes": TABLE_SIZES, "instances": 30},
     allowed={"nodes": Whole(2)},
 )
 SCALE = Experiment(
