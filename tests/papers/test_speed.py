@@ -9,7 +9,7 @@ from repro import speed
 from repro.papers.evidence import Evidence
 from repro.papers.speed import case_study, routing
 from repro.papers.speed.costs import log10_chance_of, steady_cost
-from repro.papers.speed.experiments import NEW_TERMS, ROUTING, TIMING, routes_of
+from repro.papers.speed.experiments import NEW_TERMS, ROAD_FORMULA, ROUTING, TIMING, routes_of
 from repro.papers.speed.paper import PAPER
 from repro.speed import instances
 from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
@@ -97,3 +97,8 @@ def test_the_proof_about_the_road_costs_has_the_recipe():
     assert (proof["MILES"][0], proof["MILES"][-1]) == instances.ROAD_MILES
     mean, spread = steady_cost(proof["LEGS"] + 1, instances.ROAD_SPEED_LIMIT)
     assert (float(proof["mean"]), float(proof["variance"])) == pytest.approx((mean, spread**2))
+
+
+def test_the_road_formula_finds_the_costs_that_the_bisection_finds():
+    race = Evidence("full")[ROAD_FORMULA]["instances"]
+    assert (race.formula_objective / race.paper_objective - 1).abs().max() < 1e-7

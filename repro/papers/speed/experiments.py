@@ -1,6 +1,8 @@
 """The random experiments of §7, a search for counterexamples to §4 and §5, and two of our own."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,12 +92,16 @@ def _timing(task: Task) -> Tables:
 
 
 def _road_formula(task: Task) -> Tables:
-    methods = {"paper": compiled_algorithm_1, "formula": with_road_formula(), "cvxpy": solve_model}
+    methods: dict[str, Callable[[speed.Route], Any]] = {
+        "paper": compiled_algorithm_1,
+        "formula": with_road_formula(),
+        "cvxpy": solve_model,
+    }
     rows = []
     for route in routes_of(task):
         # These first calls also compile and import, so that no measurement pays for it.
-        costs = {f"{name}_objective": run(route).objective for name, run in methods.items()}  # type: ignore[operator]
-        calls = {name: partial(run, route) for name, run in methods.items()}  # type: ignore[arg-type]
+        costs = {f"{name}_objective": run(route).objective for name, run in methods.items()}
+        calls = {name: partial(run, route) for name, run in methods.items()}
         rows.append(measure.race(calls, 1, 0.01).assign(**costs))
     return {"instances": pd.concat(rows)}
 

@@ -4,7 +4,6 @@ Each runs the code of `algorithm_1_compiled` itself, with one subroutine exchang
 """
 
 from collections.abc import Callable
-from functools import cache
 from types import FunctionType
 from typing import Any
 
@@ -58,11 +57,14 @@ def _time_by_formula(
     return time
 
 
-@cache
+_SOP_BY_FORMULA = _compiled_calling(
+    paper._sop, _sopr=_compiled_calling(paper._sopr, _time_at_price=_time_by_formula)
+)
+
+
 def with_road_formula() -> Method:
     """Algorithm 1 for the road routes of §7.2 only, with a formula for the inner bisection."""
-    sopr = _compiled_calling(paper._sopr, _time_at_price=_time_by_formula)
-    return _calling(paper.compiled_algorithm_1, _sop=_compiled_calling(paper._sop, _sopr=sopr))
+    return _calling(paper.compiled_algorithm_1, _sop=_SOP_BY_FORMULA)
 
 
 def _slower_sopr(
