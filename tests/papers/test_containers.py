@@ -175,10 +175,9 @@ def test_one_variable_has_the_recourse_cost_of_the_network():
         for shipped in (0.0, 20.5, 40.0):
             state = np.where(at_sea, shipped, 0.0)
             cost, _ = own.recourse(own.second.case(scenario), np.array([shipped]))
-            # The network unloads in week 2, for 10 of the 30 dollars, and only what is needed.
-            unloading = 10 * min(shipped, own.met[1])
+            # The network pays the last 10 of the 30 dollars in week 2, to unload.
             expected, _ = network.recourse(network.second.case(scenario), state)
-            assert cost + unloading == pytest.approx(expected)
+            assert cost + 10 * shipped == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("name", ["step-sizes", "lemmas-1-and-3"])
