@@ -221,7 +221,12 @@ def table_8_l_shaped(_: Evidence) -> Finding:
         "does the table give the best plan so far, or the latest?"
     )
     cell = holds(printed, f"{final.text} or less", printed.value <= final.value)
-    return Finding([cell], note, evidence=_ARITHMETIC, question=question)
+    latest = holds(printed, f"{final.text} or more", printed.value >= final.value)
+    choices = [
+        Choice("the table gives the best plan so far", [cell]),
+        Choice("it gives the latest plan, which may be dearer", [latest]),
+    ]
+    return Finding([cell], note, evidence=_ARITHMETIC, choices=choices, question=question)
 
 
 @claim("§4.3", "The results of §4.2 are for the uniform distribution.")

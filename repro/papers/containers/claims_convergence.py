@@ -78,6 +78,7 @@ def ahead_in_many_dimensions(evidence: Evidence) -> Finding:
         "iteration of SPELL draws one, and the expected costs are exact. Both methods start from "
         f"the mean-value plan. After 40 iterations the L-shaped plan is {cuts[40]:.3f}% dearer "
         "than SPELL's, while that of our strong L-shaped method, which the paper does not use, is "
-        f"{abs(strong[40]):.3f}% {'dearer' if strong[40] > 0 else 'cheaper'}."
+        f"{abs(strong[40]):.3f}% {'dearer' if strong[40] > 0 else 'cheaper'}. This is a "
+        "single draw of the scenarios, with our tuned curvature, so it has no confidence interval."
     )
     return Finding([holds(printed, found, cuts[EARLY] > 0)], note, "random")

@@ -52,13 +52,8 @@ def projection_helps(evidence: Evidence) -> Finding:
     for network, runs in pairs.groupby("network"):
         (low, high), wanted = mean_interval(runs.gain), printed_gain(str(network))
         found = f"{network}: a gain of {low:z.4f}% to {high:z.4f}%, where {wanted:.4f}% is printed"
-        is_open = low <= 0 and wanted <= high
-        cells.append(holds(printed, found + " (undecided)" * is_open, low > 0))
-        is_refuted |= low <= 0 and not is_open
-    choices = []
-    for description, gains in _gains_under_other_choices(evidence).items():
-        found = f"gains of {min(gains):z.3f}% to {max(gains):z.3f}% on {len(gains)} networks"
-        choices.append(Choice(description, [holds(printed, found, mean_interval(gains)[0] > 0)]))
+        cells.append(holds(printed, found, low > 0))
+        is_refuted |= high <= 0
     on_p3 = ", ".join(f"{gain(trial(evidence, 'P3', each)):z.3f}%" for each in DISTRIBUTIONS)
     counts = " and ".join(
         f"{n} on {network}" for network, n in pairs.groupby("network").size().items()
@@ -67,17 +62,16 @@ def projection_helps(evidence: Evidence) -> Finding:
         f"We run the two methods in pairs, on the same 2,000 scenarios: {counts}, with a third of "
         f"them under each distribution. SPELL projects in {(pairs.projections > 0).sum()} of the "
         f"{len(pairs)} pairs, and is the cheaper in {(pairs.gain > 0).sum()}. The mean gain must "
-        "be above zero with 99.9% confidence. An interval that holds both zero and the printed "
-        "gain decides nothing. On P3 SPELL hardly projects, and we have only one pair for each "
-        f"distribution. Their gains are {on_p3}, where {printed_gain('P3'):.3f}% is printed. Each "
-        "other choice has only five pairs, on networks like P1, so it could miss a small gain."
+        "be above zero with 99.9% confidence. Our intervals hold both zero and very small gains, "
+        "so they leave the sign undecided. On P3 SPELL hardly projects, and we have only one pair "
+        f"for each distribution. Their gains are {on_p3}, where {printed_gain('P3'):.3f}% is "
+        "printed."
     )
     question = (
         "How often did SPELL project in your runs? And over how many independent runs were SPELL "
         "and SPELL-NON compared?"
     )
-    cells = list(if_decided(cells, is_refuted))
-    return Finding(cells, note, "random", choices=choices, question=question)
+    return Finding(if_decided(cells, is_refuted), note, "random", question=question)
 
 
 @claim("Table 3", "On P1, the projection step narrows the gap from 0.22% to 0.11%.")

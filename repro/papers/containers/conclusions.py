@@ -20,15 +20,15 @@ CONCLUSIONS = [
     Conclusion(
         "SPELL is faster than the L-shaped method, above all on large networks.",
         ("faster-than-l-shaped", "lead-grows", "quick-convergence", "ahead-in-many-dimensions"),
-        "On the two larger networks SPELL is much faster for the same samples, and makes the "
-        "cheaper plan in equal time. On the small one its lead depends on data that the paper "
-        "withholds. A stronger L-shaped method than the paper's keeps up with it on the middle "
-        "one.",
+        "On the two larger networks SPELL is, by our estimate, much faster for the same samples, "
+        "and it makes the cheaper plan in equal time. On the small one its lead depends on data "
+        "that the paper withholds. A stronger L-shaped method than the paper's keeps up with it on "
+        "the middle one.",
     ),
     Conclusion(
         "The projection step makes the plans cheaper.",
         ("projection-helps", "projection-gain"),
-        "We find no gain on our networks, under any reading of the step that we tried. On the "
+        "We can detect no gain on our networks, under any reading that we tried. On the "
         "small network we can rule out a gain of the printed size.",
     ),
     Conclusion(
