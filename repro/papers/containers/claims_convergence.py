@@ -60,7 +60,8 @@ def quick_convergence(evidence: Evidence) -> Finding:
         "The paper says “rather quickly”, and in its Table 8 every gap of SPELL has more than "
         "halved by iteration 160. We ask the same of SPELL's distance from the cheapest plan that "
         "any method found, starting from the mean-value plan around which SPELL is built. The "
-        f"curvature c is 0.1 throughout, as tuned for our own inputs. {PAIRED}"
+        "curvature c is 0.1 throughout, as tuned for our own inputs. The claim needs some such "
+        f"tuning: with a c a hundred times larger, SPELL is too slow on P1. {PAIRED}"
     )
     return Finding(cells, note, "random", choices=choices)
 

@@ -31,7 +31,7 @@ def _variation_of_table_3() -> float:
 
 BREAKPOINT_READING: Fit[Reading] = Fit(
     "containers.breakpoint-reading",
-    "The reading in which a breakpoint has the slopes of both its sides. No verdict rests on it",
+    "The reading in which a breakpoint has the slopes of both its sides, one of those tried",
     "Theorem 1",
     lambda: "appendix",
     _readings_that_converge,
