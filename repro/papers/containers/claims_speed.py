@@ -77,8 +77,9 @@ def lead_grows(evidence: Evidence) -> Finding:
     )
     note = (
         "The lead is the L-shaped method's time divided by SPELL's. It follows the number of cuts, "
-        f"which grows with the dimension of the state: {cuts}. The estimates for P2 and P3 assume "
-        "that 2,000 samples would need as many cuts as our smaller samples did."
+        f"which grows with the dimension of the state: {cuts}, of at most 2,000 that count here. "
+        "The estimates for P2 and P3 assume that 2,000 samples would need as many cuts as our "
+        "smaller samples did."
     )
     printed = published("containers", "text")["lead and size"]
     return Finding([holds(printed, found, min(larger)[0] > small)], note, "random")

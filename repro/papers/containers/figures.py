@@ -173,7 +173,7 @@ ILLUSTRATIONS = [
         f"distribution. Distances under {_SMALLEST_GAP}% are drawn at that value. An iteration of "
         "an L-shaped method solves its whole sample, and one of SPELL a single scenario.",
         "Distance against iterations on P1, P2 and P3. The paper's L-shaped method leads on P1, "
-        "and falls behind both forms of SPELL on the larger networks.",
+        "catches up with SPELL late on P2, and stays behind it on P3.",
     ),
     Illustration(
         "uncertainty",
