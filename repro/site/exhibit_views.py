@@ -15,7 +15,7 @@ from repro.site import comparisons, markdown, markup
 # A cell of a frame: the position of its row, and the name of its column.
 Position = tuple[int, str]
 
-_NUMBERED = re.compile(r"(Table|Figure) \d+[.:,]")
+_NUMBERED = re.compile(r"^(Table|Figure) \d+[.:,]")
 _NUMBER = r"[-−]?\d[\d,]*(?:\.\d+)?(?:[eE][-+]?\d+)?|[-−]?\d+/\d+"
 _VALUE = re.compile(rf"({_NUMBER})%?(?: (to|±) ({_NUMBER})%?)?")
 # It keeps the digits of a column in line, where only some of its values are ticked.
