@@ -66,7 +66,7 @@ def _marks(axes: Axes) -> Iterator[Mark]:
             points = _in_data(axes, patch.get_data_transform(), corners)
             yield str(patch.get_label()), "outline", points, None
     for image in axes.images:
-        values = np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan)
+        values = _floats(image.get_array())
         if values.ndim == 2:
             left, right, *ends = image.get_extent()
             first, last = ends[::-1] if image.origin == "upper" else ends
@@ -81,7 +81,7 @@ def _collection_marks(axes: Axes, collection: Any) -> Iterator[Mark]:
         points = _in_data(axes, collection.get_offset_transform(), collection.get_offsets())
         yield name, "points", points, collection.get_array()
     elif isinstance(collection, QuadMesh):
-        yield _cells(collection.get_coordinates(), np.ma.filled(collection.get_array(), np.nan))
+        yield _cells(collection.get_coordinates(), _floats(collection.get_array()))
     else:
         for path in collection.get_paths():
             yield name, "outline", _in_data(axes, collection.get_transform(), path.vertices), None
@@ -103,6 +103,11 @@ def _cells(corners: Any, values: Any) -> Mark:
     return "", "cell", np.asarray(middles).reshape(-1, 2), np.ravel(values)
 
 
+def _floats(values: Any) -> Floats:
+    """Matplotlib masks a missing value, where we use NaN."""
+    return np.ma.filled(np.ma.asarray(values, float), np.nan)
+
+
 def _in_data(axes: Axes, transform: Any, points: Any) -> Floats:
     """Drawn points in the units of their axes, with NaN for a coordinate that is not data.
 
@@ -113,7 +118,7 @@ def _in_data(axes: Axes, transform: Any, points: Any) -> Floats:
         transform: Matplotlib's transform of the artist that draws them.
         points: Their pairs of coordinates, as the artist holds them.
     """
-    filled = np.ma.filled(np.ma.asarray(points, float), np.nan).reshape(-1, 2)
+    filled = _floats(points).reshape(-1, 2)
     if transform == axes.get_xaxis_transform():
         return filled * (1, np.nan)
     if transform == axes.get_yaxis_transform():
