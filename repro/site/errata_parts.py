@@ -16,9 +16,10 @@ from repro.site.finishing import permalink
 from repro.site.ledger_parts import all_entries, entries_of
 
 _BOOK = ROOT.parent / "book"
+_MOST_VALUES_IN_A_QUESTION = 20
 _ERRATA = {
     Weight.CONCLUSION: "Errata that change a conclusion",
-    Weight.NUMBER: "Errata that change a number",
+    Weight.NUMBER: "Errata in a number, a formula or a proposition",
     Weight.NOTATION: "Errata of notation, which change no result",
     Weight.COPY: "Errata that may be faults of our copy",
 }
@@ -82,21 +83,23 @@ def greeting(topic: str) -> str:
     agreeing = sum(
         verdict in (Verdict.REPRODUCED, Verdict.REPLICATED) for verdict in verdicts_given
     )
-    errata_found = verdicts_given.count(Verdict.ERRATUM)
+    # What may be a fault of our copy is put to the authors as a question.
+    errata_found = sum(entry.weight not in (None, Weight.COPY) for entry in entries)
     return f"""Dear {_in_a_list(names)},
 
 We have tried to compute again the tables and figures of your work *{title}*, using nothing but its
 text. Our results are in [an open book that anyone can rerun](../../notebooks/{topic}.ipynb). We
 checked {len(entries)} of your statements and printed results. Our computations agree with
 {agreeing} of them. In {errata_found} we found what seems to be an error, and we set those out
-below, the gravest first. About the remaining {len(entries) - agreeing - errata_found} we have
-questions.
+below, in the order of how much they matter. About the remaining
+{len(entries) - agreeing - errata_found} we have questions.
 
 The version that we read is {_version(topic)}. We read it as extracted text, without its figures,
 and we had none of your code or data. So a fault may be in our copy or in our understanding, and you
 may have corrected it since. Our code and this page were written by language models. For that
-reason, each erratum that changes a result comes with a short program that proves it from your own
-numbers, and that uses none of our other code. We would be grateful for any correction."""
+reason, each erratum that is more than a slip of notation comes with a short program that proves it
+from your own numbers, and that uses none of our other code. We would be grateful for any
+correction."""
 
 
 def _conclusions(topic: str) -> str:
@@ -163,11 +166,18 @@ def _question(entries: Sequence[Entry]) -> str:
     reasons = (
         markup.paragraph(entry.claim.statement, f"What is printed ({entry.claim.source}).")
         + markup.paragraph(entry.finding.note, "What we did.")
+        + _values(entry)
         + verdicts.choices(entry)
         for entry in entries
     )
     asked = markup.paragraph(entries[0].finding.question, "Our question.")
     return _item(entries[0], "", *reasons, asked)
+
+
+def _values(entry: Entry) -> str:
+    """The printed values beside ours. A whole table of them is left to the chapter."""
+    cells = [cell for cell in entry.finding.cells if cell.ours]
+    return comparisons.listed(cells) if 0 < len(cells) <= _MOST_VALUES_IN_A_QUESTION else ""
 
 
 def _item(entry: Entry, paper: str, *paragraphs: str) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from repro import InputError, flows
-from repro.flows.instances import example
-from repro.papers.flows.counterexamples import has_one_optimum, is_valid
+from repro.flows.instances import example, random_network
+from repro.papers.flows.counterexamples import converges, has_one_optimum, is_valid
 from repro.papers.flows.runs import first_partition, possible_epsilons, removal_rows, with_arc
 from tests.flows.networks import one_arc
 
@@ -68,3 +68,9 @@ def test_a_proof_has_the_data_of_example_3_1(claim):
     if "STOCK" in stated:
         stock = network.nodes["initial_storage"].sum()
         assert (stated["STOCK"], stated["HORIZON"]) == (stock, network.horizon)
+
+
+@pytest.mark.parametrize("seed", [298142738, 1283769920])
+def test_slow_convergence_is_not_taken_for_a_stall(seed):
+    """ADR needs 37 and 31 iterations on these networks."""
+    assert all(converges(random_network(5, 15, seed, horizon=6)).values())

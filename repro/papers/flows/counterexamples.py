@@ -34,7 +34,8 @@ from repro.solution import OPTIMALITY_GAP
 # Two costs, amounts or times are equal if they differ by less than this share of their scale.
 SAME_NUMBER = 1e-9
 PATCH_LENGTHS = (0.1, 0.3, 0.5, 0.7, 0.9)
-_MOST_ITERATIONS = 30
+# The theorems set no limit, and ADR can need some 40 iterations. This only ends a run that stalls.
+_MOST_ITERATIONS = 200
 
 
 def is_valid(network: flows.Network, times: Sequence[float] | Floats) -> bool:
