@@ -39,7 +39,7 @@ lint: $(INSTALLED)
 
 # Run make book first.
 test-built: $(INSTALLED)
-	$(BIN)/pytest -q -n 2 --dist loadfile -m built tests
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "built or slow" tests
 
 clean:
 	rm -rf _build dist

@@ -56,6 +56,7 @@ def test_a_figure_is_written_in_each_format(cli, tmp_path):
     assert isinstance(papers.figure("speed", "figure-2"), Figure)
 
 
+@pytest.mark.slow
 def test_a_folder_gets_all_of_a_paper(cli, tmp_path):
     assert cli("show", "speed", "--out", tmp_path / "all").code == 0
     names = {file.name for file in (tmp_path / "all").iterdir()}

@@ -41,6 +41,7 @@ def honest(topic, profile):
 @pytest.mark.parametrize(
     ("topic", "name"), [(topic, name) for topic in TOPICS for name in agreeing(topic)]
 )
+@pytest.mark.slow
 def test_a_wrong_computation_loses_the_agreement(topic, name, monkeypatch):
     (claim,) = (claim for claim in load_paper(topic).claims if claim.name == name)
     plant_fault = import_module(f"tests.controls.{topic}").CONTROLS[name]

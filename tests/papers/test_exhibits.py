@@ -110,6 +110,7 @@ def test_each_table_is_written_whole_in_every_format(topic, name, tmp_path):
 
 
 @every(Illustration)
+@pytest.mark.slow
 def test_each_figure_is_a_vector_graphic_with_data_and_tags(topic, name, tmp_path):
     item = shown(load_paper(topic), name, evidence())
     assert len(item.frame) > 0

@@ -107,6 +107,7 @@ def test_bench_gives_its_keys(cli, monkeypatch):
     [guide for folder in RELEASES for guide in sorted(folder.glob("guides/*.md"))],
     ids=lambda guide: f"{guide.parents[1].name}-{guide.stem}",
 )
+@pytest.mark.slow
 def test_the_code_of_its_guides_runs(cli, guide, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow(guide, cli)
@@ -127,6 +128,7 @@ def test_its_stored_results_open_whole(release):
 
 
 @each_topic
+@pytest.mark.slow
 def test_its_run_directory_is_still_judged(cli, release, pinned, topic, tmp_path):
     """A verdict may differ on so small a run, but every claim gets one."""
     run = shutil.copytree(release / "run", tmp_path / "run")

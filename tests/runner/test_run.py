@@ -80,6 +80,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_one_job_two_jobs_and_dask_agree_even_when_a_worker_is_lost(cli, store, cluster, tmp_path):
     alone = draws(store(out="one"))
     assert alone.value.is_unique
