@@ -7,6 +7,8 @@ import pytest
 
 import repro
 
+pytestmark = pytest.mark.slow
+
 KERNEL = (
     "from repro._support.compiled import kernel\n{imports}\n"
     "@kernel\ndef {name}():\n    return {value}\n"
