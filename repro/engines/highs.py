@@ -7,10 +7,14 @@ A change keeps the basis, so the next solve starts warm.
 
 import math
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from inspect import CO_VARARGS
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any, Literal
 
 import highspy
@@ -19,6 +23,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from repro._support.arrays import Floats, Ints
+from repro._support.atomic import write_text
 from repro._support.interrupts import stopping_with
 from repro.errors import EngineError
 
@@ -171,6 +176,15 @@ class Model:
 
     def delete_rows(self, rows: ArrayLike) -> None:
         _accepted(self._highs.deleteRows(*_indexed(np.sort(rows))))
+
+    def write_mps(self, path: Path, comments: Sequence[str] = ()) -> None:
+        """Write the model in the MPS format, under some lines of comment."""
+        with TemporaryDirectory() as folder:
+            # HiGHS takes the format from the file's name.
+            plain = Path(folder, "model.mps")
+            _accepted(self._highs.writeModel(str(plain)))
+            lines = (f"* {line}\n" for comment in comments for line in wrap(comment))
+            write_text(path, "".join(lines) + plain.read_text(encoding="utf-8"))
 
     def get_basis(self) -> object:
         return self._highs.getBasis()

@@ -5,9 +5,10 @@
 imports a later one. All three build on `headers` and `notation`, which judge a single text.
 """
 
+from repro.tables.answers import read_answer
 from repro.tables.names import ABOUT_SHEET
 from repro.tables.reading import Data, Source, read
 from repro.tables.sources.finding import SUFFIXES
 from repro.tables.writing import write
 
-__all__ = ["ABOUT_SHEET", "SUFFIXES", "Data", "Source", "read", "write"]
+__all__ = ["ABOUT_SHEET", "SUFFIXES", "Data", "Source", "read", "read_answer", "write"]

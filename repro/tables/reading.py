@@ -16,7 +16,7 @@ from repro.errors import FAULTS_SHOWN, Fault, InputError, InputWarning
 from repro.schema import Schema
 from repro.tables.cells.columns import convert_all
 from repro.tables.dialect import Dialect
-from repro.tables.layout.arranging import arrange
+from repro.tables.layout.arranging import Sheets, arrange
 from repro.tables.layout.settings import as_setting
 from repro.tables.layout.sheet import Sheet, noted
 from repro.tables.sources.finding import Source, find_pages
@@ -65,7 +65,7 @@ class Data:
         """
         if indices := np.flatnonzero(concerned).tolist():
             sheet = self._sheets[table]
-            _warn([noted(message, sheet.label, (sheet.rows[i] for i in indices), column)])
+            warn([noted(message, sheet.label, (sheet.rows[i] for i in indices), column)])
 
     def reorder(self, table: str, rows: Sequence[int] | np.ndarray) -> None:
         """Put a table's rows in another order. Each keeps its number in the file for messages."""
@@ -102,13 +102,23 @@ def read(source: Source, schema: Schema, overrides: Mapping[str, Any]) -> Data:
 
     found = find_pages(source, schema, dialect.encoding)
     match = match_tables(found, schema)
-    _warn(match.notes)
-    arranged = arrange(match, schema, found.settings | overrides)
-    tables, settings, units = convert_all(arranged, schema, dialect)
+    warn(match.notes)
+    return as_data(arrange(match, schema, found.settings | overrides), schema, dialect)
 
+
+def as_data(arranged: Sheets, schema: Schema, dialect: Dialect) -> Data:
+    """Give the cells their values, and report the notes and faults of all the stages.
+
+    Args:
+        arranged: The raw cells, in their places.
+        schema: The tables and settings that are wanted.
+        dialect: What the user said of the decimal mark and the order of dates.
+    """
+    tables, settings, units = convert_all(arranged, schema, dialect)
     sheets, listed, singles = arranged
     listed.faults += [as_setting(fault) for sheet in singles.values() for fault in sheet.faults]
-    _warn(note for sheet in (*sheets.values(), listed, *singles.values()) for note in sheet.notes())
+    every_sheet = (*sheets.values(), listed, *singles.values())
+    warn((note for sheet in every_sheet for note in sheet.notes()), stacklevel=5)
     faults = [
         sheet.explained(fault)
         for sheet in (*sheets.values(), listed)
@@ -121,9 +131,9 @@ def read(source: Source, schema: Schema, overrides: Mapping[str, Any]) -> Data:
     return Data(tables, settings, ignored, units, places, singles)
 
 
-def _warn(notes: Iterable[Fault]) -> None:
+def warn(notes: Iterable[Fault], stacklevel: int = 4) -> None:
     texts = list(dict.fromkeys(map(str, notes)))
     if len(texts) > FAULTS_SHOWN:
         texts[FAULTS_SHOWN:] = [f"... and {len(texts) - FAULTS_SHOWN:,} more notes"]
     for text in texts:
-        warnings.warn(text, InputWarning, stacklevel=4)
+        warnings.warn(text, InputWarning, stacklevel=stacklevel)

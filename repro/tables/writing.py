@@ -50,6 +50,11 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA_START.match(cell) else cell
 
 
+def as_written_by_user(text: str) -> str:
+    """Take off the apostrophe with which `write` keeps a text from becoming a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text, 1) else text
+
+
 def _refuse_what_does_not_fit(tables: Mapping[str, pd.DataFrame], destination: Path) -> None:
     for name, table in tables.items():
         if len(table) > _SHEET_ROWS:

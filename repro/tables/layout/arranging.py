@@ -28,13 +28,16 @@ class Sheets(NamedTuple):
     singles: dict[str, Sheet]
 
 
-def arrange(match: Match, schema: Schema, overrides: Mapping[str, Any]) -> Sheets:
+def arrange(
+    match: Match, schema: Schema, overrides: Mapping[str, Any], is_answer: bool = False
+) -> Sheets:
     """Find the data in each grid.
 
     Args:
         match: The grids by table, and the faults of the source.
         schema: The tables and settings that are wanted.
         overrides: Settings from the caller, which take the place of the source's.
+        is_answer: Whether other columns are to be expected, so that they need no note.
 
     Raises:
         InputError: Some table cannot be read at all. Lesser faults stay with their sheets.
@@ -54,6 +57,8 @@ def arrange(match: Match, schema: Schema, overrides: Mapping[str, Any]) -> Sheet
     listed = sheets.pop("settings", Sheet("settings"))
     for name, in_use in with_names_in_use(schema, sheets):
         leave_out_remarks(sheets[name], schema.tables[name], in_use)
+        if is_answer:
+            sheets[name].others = {p: c for p, c in sheets[name].others.items() if not c[0]}
         account_for_strays(sheets[name], schema.tables[name], schema if schema.is_problem else None)
     leave_out_remarks(listed, SETTINGS_COLUMNS, ())
     account_for_strays(listed, SETTINGS_COLUMNS, None)

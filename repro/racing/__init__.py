@@ -1,0 +1,1 @@
+"""Testing other methods on the papers' instances."""
