@@ -12,7 +12,7 @@ from typing import Any
 
 import repro
 
-_PACKAGES = "numpy scipy numba pandas highspy pylmcf cvxpy clarabel casadi pyscipopt"
+_PACKAGES = "numpy scipy numba pandas highspy pylmcf cvxpy clarabel casadi pyscipopt ortools"
 
 
 def cores() -> int:
