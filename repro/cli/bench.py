@@ -1,7 +1,6 @@
 """``repro bench``."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,9 +10,11 @@ from repro.runner.machine import describe_machine
 from repro.runner.run import TasksFailedError, run
 from repro.runner.store import Store
 
+_KEYS = ("label", "unit", "value", "low", "high", "at_least", "at_most", "rival", "met")
+
 
 def run_benchmarks(topics: Sequence[str], as_json: bool) -> bool:
-    """A missed target is reported, and is no failure: it may be the machine's doing."""
+    """Whether every benchmark ran. A slow result is no failure: it may be the machine's doing."""
     report = []
     for topic in topics:
         benchmark = load_paper(topic).benchmark
@@ -24,10 +25,10 @@ def run_benchmarks(topics: Sequence[str], as_json: bool) -> bool:
                 tell(str(error))
                 return False
         measurements = benchmark.measurements(results)
-        report += [{"topic": topic, **asdict(m), "met": m.met} for m in measurements]
+        report += [{"topic": topic} | {key: getattr(m, key) for key in _KEYS} for m in measurements]
         if not as_json:
-            rows = ((m.label, m.text, m.spread, m.target) for m in measurements)
-            show_table((topic, "median", "range", "target"), rows, right=[1])
+            rows = ((m.label, m.text, m.spread) for m in measurements)
+            show_table((topic, "median", "range"), rows, right=[1])
             show()
     machine = describe_machine()
     if as_json:

@@ -1,16 +1,14 @@
 """The parts of the benchmark page, from the recorded measurements."""
 
-from collections.abc import Sequence
-
 from matplotlib.figure import Figure
 
 from repro._support.topics import TOPICS
-from repro.papers.benchmark import Benchmark, Measurement
+from repro.papers.benchmark import Benchmark, Measurement, SpeedUp, headlines
 from repro.papers.containers.cluster import cluster_estimate
 from repro.papers.evidence import Evidence
 from repro.papers.paper import load_paper
 from repro.runner import Results
-from repro.site import markdown
+from repro.site import benchmark_tables
 from repro.site.benchmark_chart import speed_up_chart
 from repro.site.overheads import OVERHEADS
 
@@ -24,42 +22,49 @@ def measurements(topic: str) -> list[Measurement]:
     return benchmark.measurements(_record(benchmark))
 
 
-def _table(found: Sequence[Measurement]) -> str:
-    rows = ((m.label, *(text.replace(" ", "&nbsp;") for text in (m.text, m.spread))) for m in found)
-    return markdown.table(("Measurement", "Median", "Range"), rows, right=[1, 2])
+def headlines_of(topic: str) -> list[tuple[SpeedUp, SpeedUp]]:
+    return headlines(measurements(topic))
 
 
-def _shortfalls(found: Sequence[Measurement]) -> str:
-    missed = [
-        f"“{m.label}” is {m.text}, and so misses its target of "
-        f"{m.aim.replace('≥', 'at least').replace('≤', 'at most')}."
-        for m in found
-        if m.met is False
-    ]
-    return f"**Where it falls short.** {' '.join(missed)}" if missed else ""
-
-
-def _section(benchmark: Benchmark, command: str) -> str:
-    record = _record(benchmark)
-    found, machine = benchmark.measurements(record), record.machines[0]
+def _how_to_repeat(benchmark: Benchmark, command: str) -> str:
+    machine = _record(benchmark).machines[0]
     hardware = f"{machine['processor']}, {machine['cores']} cores, {machine['system']}"
-    parts = [
+    return (
         f"To repeat these measurements, run `{command}`. Ours were made on this machine: "
-        f"{hardware}, Python {machine['versions']['python']}.",
-        benchmark.method,
-        _table(found),
-        _shortfalls(found),
-        f"**Where the time goes.** {benchmark.limit}",
-    ]
-    return "\n\n".join(filter(None, parts))
+        f"{hardware}, Python {machine['versions']['python']}."
+    )
 
 
 def benchmark(topic: str) -> str:
-    return _section(load_paper(topic).benchmark, f"repro bench {topic}")
+    own, found = load_paper(topic).benchmark, measurements(topic)
+    parts = {
+        "Beside other methods": benchmark_tables.speed_ups(found),
+        "As the problem grows": benchmark_tables.growth(found),
+        "Our time and memory": benchmark_tables.time_and_memory(found),
+        "How we measured": f"{own.method}\n\n{_how_to_repeat(own, f'repro bench {topic}')}",
+        "What limits our method": own.limit,
+    }
+    return "\n\n".join(f"### {title}\n\n{text}" for title, text in parts.items() if text)
+
+
+def unfavourable() -> str:
+    items = [
+        f"- **{load_paper(topic).title}.** {' '.join(sentences)}"
+        for topic in TOPICS
+        if (sentences := benchmark_tables.unfavourable(measurements(topic)))
+    ]
+    return "\n".join(items) or "The present measurements have no such case."
 
 
 def overheads() -> str:
-    return _section(OVERHEADS, "python -m repro.site.upkeep overheads")
+    found = OVERHEADS.measurements(_record(OVERHEADS))
+    parts = [
+        benchmark_tables.time_and_memory(found, "Task"),
+        OVERHEADS.method,
+        _how_to_repeat(OVERHEADS, "python -m repro.site.upkeep overheads"),
+        OVERHEADS.limit,
+    ]
+    return "\n\n".join(parts)
 
 
 def benchmark_chart() -> str:
@@ -68,7 +73,7 @@ def benchmark_chart() -> str:
 
 
 def chart() -> Figure:
-    return speed_up_chart({load_paper(topic).title: measurements(topic) for topic in TOPICS})
+    return speed_up_chart({load_paper(topic).title: headlines_of(topic) for topic in TOPICS})
 
 
 def cluster() -> str:

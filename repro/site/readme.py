@@ -8,7 +8,8 @@ from repro.ledger import Verdict, standing
 from repro.ledger.entries import read_expectations
 from repro.papers.paper import load_paper
 from repro.site import markdown
-from repro.site.benchmark_parts import measurements
+from repro.site.benchmark_parts import headlines_of
+from repro.site.benchmark_tables import capitalised
 
 
 def _conclusions() -> str:
@@ -36,12 +37,11 @@ def _scoreboard() -> str:
 def _headlines() -> str:
     rows = []
     for topic in TOPICS:
-        first = {m.rival: m for m in reversed(measurements(topic))}
-        rival, problem, _ = first["peer"].contest
-        own = first.get("paper")
-        gain = f"{'at least ' * own.contest[2]}{own.text}" if own else ""
-        rows.append((f"`repro.{topic}`", problem, rival, first["peer"].text, gain))
-    header = ("Solver", "Problem", "Compared with", "Speed-up", "Over the paper's method")
+        for position, (peer, paper) in enumerate(headlines_of(topic)):
+            solver = "" if position else f"`repro.{topic}`"
+            problem, compared = capitalised(peer.problem), capitalised(peer.baseline)
+            rows.append((solver, problem, compared, peer.text, paper.text))
+    header = ("Solver", "Problem", "Peer", "Speed-up over the peer", "Over the paper's method")
     return markdown.table(header, rows, right=[3, 4])
 
 

@@ -20,6 +20,7 @@ _PARTS: list[Callable[..., str]] = [
     benchmark_parts.benchmark_chart,
     benchmark_parts.cluster,
     benchmark_parts.overheads,
+    benchmark_parts.unfavourable,
     guide_parts.columns,
     guide_parts.commands,
     guide_parts.example,
