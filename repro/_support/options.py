@@ -21,6 +21,10 @@ def validate_request(method: str, methods: Collection[str], time_limit: float | 
     """
     if method not in methods:
         raise InputError(unknown("method", method, methods))
+    validate_time_limit(time_limit)
+
+
+def validate_time_limit(time_limit: float | None) -> None:
     if time_limit is None:
         return
     # Python counts True as a number, and NumPy a duration, whatever its unit.

@@ -67,6 +67,19 @@ Topic = Annotated[str, Argument(metavar="TOPIC", help=_ONE_OF)]
 Topics = Annotated[list[str] | None, Argument(metavar="TOPIC", help="All, if none is named.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Processes; by default one a core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed that all others follow from.")]
+InstancesProfile = Annotated[
+    Profile, Option(metavar="quick|full", help="The book's instances, or those of the records.")
+]
+Only = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="Take the instances of this name, in which * is any text."),
+]
+Tolerance = Annotated[
+    float | None,
+    Option(metavar="SHARE", help="The relative error allowed in rounded figures; 1e-6 if unset."),
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -159,14 +172,12 @@ def run(
     profile: Annotated[
         Profile, Option(metavar="quick|full", help="The size of the experiments.")
     ] = Profile.quick,
-    seed: Annotated[int, Option(metavar="N", help="The seed that all others follow from.")] = 0,
+    seed: Seed = 0,
     changes: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting.")
     ] = None,
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run directory; by default under runs/.")
     ] = None,
@@ -218,6 +229,105 @@ def example(
     from repro.cli.example import write_example
 
     write_example(known_topic(topic), path)
+
+
+@app.command(cls=_TopicCommand)
+def check(
+    topic: Topic,
+    problem: Annotated[Path, Argument(metavar="PROBLEM", help="As for `repro solve`.")],
+    answer: Annotated[
+        Path, Argument(metavar="ANSWER", help="A folder of CSV files, a .xlsx or a .json file.")
+    ],
+    tolerance: Tolerance = None,
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="NAME=VALUE", help="Change a setting of the problem."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="S", help="Seconds for our own answer and bound; 60 if unset.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check any solver's answer, and measure its gap to our bound."""
+    from repro.cli.check import Request, check_answer
+
+    request = Request(known_topic(topic), problem, answer, tolerance, changes or [], time_limit)
+    _finish(check_answer(request, as_json))
+
+
+@app.command()
+def export(
+    topic: Topic,
+    out: Annotated[Path, Option(metavar="DIR", help="A new folder for them.")],
+    profile: InstancesProfile = Profile.quick,
+    seed: Seed = 0,
+    only: Only = None,
+    time_limit: Annotated[
+        float, Option(metavar="S", help="Seconds for our own answer and bound on each.")
+    ] = 60,
+    mps: Annotated[
+        bool, Option("--mps", help="For flows and containers, write linear programs too.")
+    ] = False,
+    mps_size: Annotated[
+        int | None, Option(min=1, metavar="N", help="Their intervals of time, or their scenarios.")
+    ] = None,
+) -> None:
+    """Write the instances of a paper's experiments as folders."""
+    from repro.cli.race import export_instances
+
+    choice = {"profile": profile.value, "seed": seed, "only": only or ()}
+    export_instances(topic, out, **choice, time_limit=time_limit, mps=mps, mps_size=mps_size)
+
+
+@app.command()
+def race(
+    topic: Topic,
+    methods: Annotated[
+        list[str] | None,
+        Option(
+            "--method",
+            metavar="FILE.py:FUNCTION|NAME",
+            help="Your function, or one of our methods. Unless one of ours is named, our default "
+            "and the paper's methods run too.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The race's folder; by default under runs/.")
+    ] = None,
+    problems: Annotated[
+        Path | None, Option(metavar="DIR", help="Your own instances, a folder each.")
+    ] = None,
+    answers: Annotated[
+        list[Path] | None,
+        Option(metavar="DIR", help="Answers made elsewhere, each named after its instance."),
+    ] = None,
+    profile: InstancesProfile = Profile.quick,
+    seed: Seed = 0,
+    only: Only = None,
+    time_limit: Annotated[
+        float, Option(metavar="S", help="Seconds that a method has for one instance.")
+    ] = 60,
+    tolerance: Tolerance = None,
+    gap: Annotated[
+        float,
+        Option(metavar="SHARE", help="The profile of times counts a cost this close to the best."),
+    ] = 0.01,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Compare your method with the paper's and ours. The same command resumes."""
+    from repro.cli.race import run_race
+    from repro.runner.machine import cores
+
+    run_race(
+        known_topic(topic),
+        methods or [],
+        out or Path("runs", f"race-{topic}"),
+        **{"problems": problems, "answers": answers or (), "only": only or ()},
+        **{"profile": profile.value, "seed": seed, "time_limit": time_limit},
+        **{"tolerance": tolerance, "gap": gap, "scheduler": scheduler},
+        jobs=jobs if scheduler else jobs or cores(),
+    )
 
 
 @app.command()

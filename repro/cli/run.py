@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from functools import partial
 from pathlib import Path
 
 from repro import tables
@@ -14,11 +13,11 @@ from repro.exports import shown
 from repro.papers.evidence import GAPS_IN_A_RUN, Evidence
 from repro.papers.exhibits import Table
 from repro.papers.paper import Paper, load_paper
+from repro.papers.testbed import load_testbed
+from repro.racing.instances import names_by_task
 from repro.runner import Experiment, Results
-from repro.runner.cluster import on_cluster
-from repro.runner.executors import in_children
+from repro.runner.cluster import chosen_executor
 from repro.runner.experiment import Job, digest
-from repro.runner.machine import cores
 from repro.runner.run import TasksFailedError, run
 from repro.runner.store import Store
 
@@ -74,10 +73,7 @@ def run_jobs(
         scheduler: The address of a Dask scheduler to run on instead.
         out: The run directory, or None for one under ``runs/``.
     """
-    if scheduler and count:
-        raise InputError(
-            "give --jobs or --scheduler, not both: the cluster decides its own workers"
-        )
+    executor = chosen_executor(count, scheduler)
     for job in jobs:
         if not job.tasks:
             raise InputError(f"these settings leave {job.experiment.id} without a task")
@@ -85,11 +81,6 @@ def run_jobs(
     stores = [Store(out, job) for job in jobs]
     missing = sum(len(store.missing()) for store in stores)
     tell(f"{missing:,} of {sum(len(job.tasks) for job in jobs):,} tasks to run, in {out}")
-    executor = (
-        partial(on_cluster, address=scheduler)
-        if scheduler
-        else partial(in_children, jobs=count or cores())
-    )
     try:
         results = run(stores, executor)
     except TasksFailedError as error:
@@ -100,7 +91,7 @@ def run_jobs(
         raise
     for store in stores:
         if store.job.experiment.id in results:
-            _export(results[store.job.experiment.id], store.folder)
+            _export(results[store.job.experiment.id], store.job, store.folder)
     for topic in dict.fromkeys(job.experiment.topic for job in jobs):
         evidence = Evidence(jobs[0].profile, results, own_only=True)
         _write_exhibits(load_paper(topic), evidence, out / topic)
@@ -120,8 +111,18 @@ def _default_directory(jobs: Sequence[Job]) -> Path:
     return Path("runs") / f"{jobs[0].profile}-seed-{jobs[0].seed}{suffix}"
 
 
-def _export(results: Results, folder: Path) -> None:
-    tables.write({**results.tables, "tasks": results.tasks}, folder)
+def _export(results: Results, job: Job, folder: Path) -> None:
+    """Write an experiment's tables, and its tasks with the names of their instances.
+
+    Args:
+        results: What the job gave.
+        job: The experiment with its settings.
+        folder: Its folder in the run directory.
+    """
+    tasks = results.tasks
+    if names := names_by_task(load_testbed(job.experiment.topic), job):
+        tasks["instance_names"] = names
+    tables.write({**results.tables, "tasks": tasks}, folder)
     about = {**results.identity, "profile": results.profile, "machines": results.machines}
     write_text(folder / "about.json", json.dumps(about, indent=2) + "\n")
     show(str(folder))

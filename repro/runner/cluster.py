@@ -4,16 +4,29 @@ import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from repro._support.extras import require
 from repro.errors import InputError, InputWarning
-from repro.runner.executors import Finished
+from repro.runner.executors import Executor, Finished, in_children
+from repro.runner.machine import cores
 from repro.runner.worker import Failure, Work, perform
 
 _CONNECT_SECONDS = 10
 _SECONDS_BETWEEN_LOOKS = 2.0
+
+
+def chosen_executor(jobs: int | None, scheduler: str | None) -> Executor:
+    """A cluster if its scheduler is named, and otherwise so many processes, or one a core."""
+    if scheduler and jobs:
+        raise InputError(
+            "give --jobs or --scheduler, not both: the cluster decides its own workers"
+        )
+    if scheduler:
+        return partial(on_cluster, address=scheduler)
+    return partial(in_children, jobs=jobs or cores())
 
 
 def on_cluster(works: Sequence[Work], address: str) -> Finished:

@@ -41,9 +41,21 @@ def write(tables: Mapping[str, pd.DataFrame], destination: Path, rounded: bool =
             write_workbook(tables, files[0], rounded)
             return
         for table, file in zip(tables.values(), files, strict=True):
-            safe = table.apply(lambda c: c.map(_inert) if c.dtype.kind == "O" else c)
             # Excel reads UTF-8 only behind a byte-order mark.
-            safe.rename(columns=_inert).to_csv(file, index=False, encoding="utf-8-sig")
+            file.write_bytes(_as_csv(table).encode("utf-8-sig"))
+
+
+def write_for_programs(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    """Write CSV files. Many programs trip over a byte-order mark, so plain ASCII gets none."""
+    for name, table in tables.items():
+        text = _as_csv(table)
+        with replacing(folder / f"{name}.csv") as file:
+            file.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    safe = table.apply(lambda c: c.map(_inert) if c.dtype.kind == "O" else c)
+    return safe.rename(columns=_inert).to_csv(index=False)
 
 
 def _inert(cell: Any) -> Any:

@@ -1,0 +1,163 @@
+"""The process in which a method runs. It gets problems from its `sandbox`, and nothing else.
+
+Requests come on standard input, and replies go to standard output, as pickles. Whatever the method
+itself prints goes to standard error. A reply is a pair of its kind and its content:
+
+- ``began``: the method is being called. It comes with the files that it has imported so far.
+- ``compiled``: the seconds that Numba has spent on compiling since then. They extend the deadline.
+- ``returned``: the clock has stopped.
+- ``ended``: a `Reply`.
+"""
+
+import faulthandler
+import os
+import pickle
+import signal
+import site
+import sys
+import sysconfig
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from hashlib import sha256
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Lock, Thread
+from traceback import extract_tb
+from types import ModuleType
+from typing import IO, Any, NamedTuple
+
+import cloudpickle
+
+from repro._support.clock import perf_counter
+from repro.runner.fits import watching_fits
+from repro.solution import Solution
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+# Native code can keep this process from noticing that the race has gone. It ends itself this long
+# after its time limit, which leaves ample time to compile.
+_LONGEST_OVERRUN = 900
+_PACKAGE = Path(__file__).parents[1]
+_LIBRARIES = (
+    *map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib")),
+    site.getusersitepackages(),
+    *site.getsitepackages(),
+    str(_PACKAGE),
+)
+
+
+class Reply(NamedTuple):
+    """How one call ended.
+
+    Attributes:
+        answer: What the method returned, pickled.
+        seconds: Its time by the wall clock, less compiling.
+        error: What it raised, if it did.
+        is_fitted: Whether it used a setting that was fitted to a paper.
+        sources: A digest of each of the user's files that it has imported, by path.
+    """
+
+    answer: bytes = b""
+    seconds: float | None = None
+    error: str = ""
+    is_fitted: bool = False
+    sources: tuple[tuple[str, str], ...] = ()
+
+
+def digest_of_file(path: str) -> str:
+    """Empty if there is no such file."""
+    with suppress(OSError):
+        return sha256(Path(path).read_bytes()).hexdigest()
+    return ""
+
+
+def serve() -> None:
+    """Load the method of the first request, and then solve the problem of each further one."""
+    child = _Child()
+    method, limit = child.requests.get()
+    child.attempt(partial(child.load, method), limit)
+    while True:
+        problem, limit = child.requests.get()
+        child.attempt(partial(child.call, pickle.loads(problem), limit), limit)
+
+
+class _Child:
+    def __init__(self) -> None:
+        inbox, self._outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        # A file that is edited twice within a second could be served from its stale bytecode.
+        sys.dont_write_bytecode = True
+        self.requests: SimpleQueue = SimpleQueue()
+        self.call: Callable[[Any, float], Any]
+        self._module: ModuleType | None = None
+        self._sending, self._compiled_before = Lock(), 0.0
+        self._digest = cache(digest_of_file)
+        Thread(target=self._listen, args=(inbox,), daemon=True).start()
+        Thread(target=self._report_compiling, daemon=True).start()
+
+    def load(self, method: Any) -> None:
+        self.call, self._module = method.load()
+
+    def attempt(self, call: Callable[[], Any], limit: float) -> None:
+        faulthandler.dump_traceback_later(min(limit, 1e6) + _LONGEST_OVERRUN, exit=True)
+        self._compiled_before = _compiling_seconds()
+        self._send("began", self._sources())
+        try:
+            with watching_fits() as fits:
+                began = perf_counter()
+                answer = call()
+                seconds = perf_counter() - began
+            self._send("returned", None)
+            tables = answer.tables if isinstance(answer, Solution) else answer
+            reply = Reply(cloudpickle.dumps(tables), seconds, is_fitted=bool(fits))
+        # A method may also call sys.exit.
+        except BaseException as error:
+            reply = Reply(error=_described(error))
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(Exception):
+                stream.flush()
+        faulthandler.cancel_dump_traceback_later()
+        self._send("ended", reply._replace(sources=self._sources()))
+
+    def _sources(self) -> tuple[tuple[str, str], ...]:
+        modules = [m for m in list(sys.modules.values()) if type(m) is ModuleType]
+        files = {vars(module).get("__file__") for module in modules}
+        own = {file for file in files if isinstance(file, str) and not file.startswith(_LIBRARIES)}
+        own |= {getattr(self._module, "__file__", None) or ""} - {""}
+        return tuple((file, self._digest(file)) for file in sorted(own))
+
+    def _send(self, kind: str, content: Any) -> None:
+        with self._sending:
+            pickle.dump((kind, content), self._outbox)
+            self._outbox.flush()
+
+    def _listen(self, inbox: IO[bytes]) -> None:
+        """The input ends when the race does, however it ends."""
+        with suppress(Exception):
+            while True:
+                self.requests.put(pickle.load(inbox))
+        if sys.platform != "win32":
+            os.killpg(os.getpid(), signal.SIGKILL)
+        os._exit(1)
+
+    def _report_compiling(self) -> None:
+        with suppress(OSError):
+            while True:
+                time.sleep(_SECONDS_BETWEEN_REPORTS)
+                seconds = _compiling_seconds() - self._compiled_before
+                if seconds > _SECONDS_BETWEEN_REPORTS:
+                    self._send("compiled", seconds)
+
+
+def _compiling_seconds() -> float:
+    return time.perf_counter() - perf_counter()
+
+
+def _described(error: BaseException) -> str:
+    """An exception, and the last line of the user's own code that it passed through."""
+    own = [f for f in extract_tb(error.__traceback__) if not f.filename.startswith(_LIBRARIES)]
+    own = [frame for frame in own if frame.filename.endswith(".py")]
+    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}{f': {error}' if str(error) else ''}{place}"
