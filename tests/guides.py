@@ -13,6 +13,8 @@ def follow(guide, cli):
     names = {}
     for language, code in blocks:
         if language == "python":
+            if file := re.match(r"# (\w+\.py)\b", code):
+                Path(file[1]).write_text(code, encoding="utf-8")
             exec(code, names)
             continue
         for program, *arguments in (shlex.split(line, comments=True) for line in code.splitlines()):

@@ -43,6 +43,8 @@ class Profile(StrEnum):
 class _TopicCommand(TyperCommand):
     """A command whose help describes the topic, if one is named. Only then is the topic loaded."""
 
+    described = "columns, settings and methods"
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         # The help is printed before any argument has been parsed.
         ctx.meta["topic"] = next((word for word in args if word in TOPICS), None)
@@ -51,15 +53,27 @@ class _TopicCommand(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         if not ctx.meta.get("topic"):
             formatter.write_paragraph()
-            formatter.write_text(
-                f"For a topic's columns, settings and methods: {ctx.command_path} TOPIC --help"
-            )
+            formatter.write_text(f"For a topic's {self.described}: {ctx.command_path} TOPIC --help")
             return
-        from repro.cli.topic_help import sections
-
-        for title, rows in sections(ctx.meta["topic"]):
+        for title, rows in self.sections(ctx.meta["topic"]):
             with formatter.section(title):
                 formatter.write_dl(rows)
+
+    def sections(self, topic: str) -> Iterator[tuple[str, Any]]:
+        from repro.cli.topic_help import sections
+
+        return sections(topic)
+
+
+class _AnswerCommand(_TopicCommand):
+    """A command whose help describes the tables of a topic's answers."""
+
+    described = "tables of an answer"
+
+    def sections(self, topic: str) -> Iterator[tuple[str, Any]]:
+        from repro.cli.topic_help import answer_sections
+
+        return answer_sections(topic)
 
 
 _ONE_OF = f"One of {', '.join(TOPICS)}."
@@ -231,7 +245,7 @@ def example(
     write_example(known_topic(topic), path)
 
 
-@app.command(cls=_TopicCommand)
+@app.command(cls=_AnswerCommand)
 def check(
     topic: Topic,
     problem: Annotated[Path, Argument(metavar="PROBLEM", help="As for `repro solve`.")],

@@ -18,6 +18,12 @@ _READER_OPTIONS = [
 ]
 
 
+def answer_sections(topic: str) -> Iterator[tuple[str, Rows]]:
+    """The tables of an answer, each with the columns that ``repro check`` reads."""
+    for name, columns in import_module(f"repro.{topic}.schema").DECISIONS.tables.items():
+        yield f"Columns of the answer's table {name}", _described(columns)
+
+
 def sections(topic: str) -> Iterator[tuple[str, Rows]]:
     """Each section's title, and its names with their meanings."""
     package, schema = import_module(f"repro.{topic}"), schema_of(topic)

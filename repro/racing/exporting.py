@@ -59,12 +59,12 @@ def export(
     names = instances.matching(listed, patterns or ["*"])
     _claim(folder, {"topic": topic, "profile": profile, "seed": int(seed), "only": patterns})
 
+    schema = import_module(f"repro.{topic}.schema").SCHEMA
     rows, programs = [], list[dict[str, Any]]()
     with progress("instances", len(names)) as advance:
         for instance, experiments in map(listed.__getitem__, names):
             problem = instances.built(instance)
-            written = tables.of_problem(problem.data, import_module(f"repro.{topic}.schema").SCHEMA)
-            tables.write_for_programs(written, folder / instance.name)
+            tables.write_problem(problem.data, schema, folder / instance.name)
             ours = reference_for(testbed, problem.data, time_limit, DEFAULT_SEED)
             rows.append(
                 {"instance": instance.name, "seed": instance.seed, "size": instance.size}

@@ -7,7 +7,7 @@ imports a later one. All three build on `headers` and `notation`, which judge a 
 
 from repro.tables.answers import read_answer
 from repro.tables.names import ABOUT_SHEET
-from repro.tables.problems import of_problem
+from repro.tables.problems import write_problem
 from repro.tables.reading import Data, Source, read
 from repro.tables.sources.finding import SUFFIXES
 from repro.tables.writing import write, write_for_programs
@@ -17,9 +17,9 @@ __all__ = [
     "SUFFIXES",
     "Data",
     "Source",
-    "of_problem",
     "read",
     "read_answer",
     "write",
     "write_for_programs",
+    "write_problem",
 ]
