@@ -1,4 +1,4 @@
-"""Reads a liner from its tables."""
+"""Reads a liner from its tables, and the moves of an answer."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ import numpy as np
 from repro import tables
 from repro.containers.model.indexing import WEEK
 from repro.containers.problem import Liner
-from repro.containers.schema import SCHEMA
+from repro.containers.schema import DECISIONS, SCHEMA
+from repro.solution import Solution
 
 
 def read(source: tables.Source, **settings: Any) -> Liner:
@@ -35,6 +36,11 @@ def read(source: tables.Source, **settings: Any) -> Liner:
         liner = Liner(**{**data.tables, **data.settings})
     _note_unused_rows(data, liner)
     return liner
+
+
+def read_answer(source: tables.Source | Solution) -> tables.Data:
+    """Read the table ``moves`` of an answer, and nothing else."""
+    return tables.read_answer(source, DECISIONS)
 
 
 def _note_unused_rows(data: tables.Data, liner: Liner) -> None:

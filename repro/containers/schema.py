@@ -247,3 +247,20 @@ SCHEMA = Schema(
         "history": ("week", "port", "size"),
     },
 )
+
+# What any method must decide. A call and size that have no row lift nothing.
+DECISIONS = Schema(
+    {
+        "moves": (
+            Column("day", "The day of the call within week 1, from 1 to 7", "integer", unit="day"),
+            Column("service", "The service whose vessel calls", "text"),
+            Column("port", "The port at which it calls", "text"),
+            _CALL,
+            Column("size", "The size of the containers", "text"),
+            Column("unload", "Empties that leave the vessel", unit="container"),
+            Column("load", "Empties that it then takes on", unit="container"),
+        )
+    },
+    optional=("moves",),
+    is_problem=False,
+)

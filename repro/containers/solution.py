@@ -1,6 +1,5 @@
 """A plan for week 1, and how it fared in scenarios that it never saw."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +13,7 @@ from repro.containers.model.scenarios import Scenario
 from repro.containers.problem import Liner
 from repro.containers.reporting.destinations import shipments
 from repro.containers.reporting.messages import FIXED_SHARES
+from repro.containers.reporting.moves import moves_table
 from repro.containers.two_stage.trial import Decisions
 from repro.solution import Solution
 
@@ -105,23 +105,11 @@ class Plan(Solution):
         )
 
     def _moves(self) -> pd.DataFrame:
-        calls, index = self._liner.calls, self._liner.index
-        call, size = np.nonzero((self.load + self.unload).T)
-        bound_for = defaultdict(list)
-        for start, kind, port, count in self._going.to_numpy():
-            bound_for[start, kind].append(f"{port} {count}")
-        columns = {
-            "day": index.weekday[call] + 1,
-            "service": calls["service"][call],
-            "port": calls["port"][call],
-            "call": index.number[call],
-            "size": self._liner.sizes["size"][size],
-            "unload": self.unload[size, call].astype(int),
-            "load": self.load[size, call].astype(int),
-            "aboard": self._aboard[size, call].astype(int),
-            "bound_for": ["; ".join(bound_for[place]) for place in zip(call, size, strict=True)],
-        }
-        return pd.DataFrame(columns).sort_values("day", kind="stable", ignore_index=True)
+        bound_for = np.full(self.load.shape, "", object)
+        for call, size, port, count in self._going.to_numpy():
+            bound_for[size, call] += "; " * bool(bound_for[size, call]) + f"{port} {count}"
+        more = {"aboard": self._aboard.astype(int), "bound_for": bound_for}
+        return moves_table(self._liner, self.unload, self.load, **more)
 
     def _ports(self) -> pd.DataFrame:
         ports, index = self._liner.ports, self._liner.index

@@ -40,6 +40,12 @@ def evaluation_scenarios(liner: Liner, options: Options) -> tuple[Iterator[Scena
     return (futures[number] for number in order), len(futures)
 
 
+def least_scenarios(liner: Liner) -> int:
+    """The fewest whose margin can be trusted."""
+    least = next(least for arcs, least in _LEAST_SCENARIOS if count_arcs(liner) <= arcs)
+    return max(least, _LEAST_FOR_A_PAST_WEEK * count_past_weeks(liner))
+
+
 def scenario_gap(liner: Liner) -> float:
     """How closely each scenario is solved."""
     return EXACT if is_enumerable(liner) else CLOSE
@@ -67,8 +73,7 @@ def judge(stages: Stages, flows: Floats, options: Options, deadline: float) -> t
     liner = stages.liner
     sample, count = evaluation_scenarios(liner, options)
     target = 0.0 if is_enumerable(liner) else options.margin
-    least = next(least for arcs, least in _LEAST_SCENARIOS if count_arcs(liner) <= arcs)
-    least = max(least, _LEAST_FOR_A_PAST_WEEK * count_past_weeks(liner))
+    least = least_scenarios(liner)
 
     def is_precise(costs: list[float] | Floats, posterior: list[float] | Floats) -> bool:
         return (
