@@ -10,6 +10,7 @@ import pytest
 
 from repro import InputError, containers, tables
 from repro.containers.evaluation import common_scenarios
+from repro.containers.evaluation.out_of_sample import margin
 from repro.containers.model import scenarios
 from repro.containers.peers.extensive_form import extensive_model
 from repro.containers.two_stage.stages import Stages
@@ -32,7 +33,7 @@ def certain(example):
 def test_our_own_tables_pass_with_our_objective(random_liner, with_history, seed):
     liner = with_history(random_liner(seed, weeks=2), seed)
     for method in containers.METHODS[seed % 3 :: 3]:
-        plan = containers.solve(liner, method, iterations=5, split_slots=False)
+        plan = containers.solve(liner, method, iterations=5)
         report = containers.check(liner, plan.tables)
         assert (report.violations, report.margin) == ((), None)
         assert report.objective == pytest.approx(plan.objective, rel=1e-7)
@@ -83,8 +84,8 @@ def test_leases_are_completed_at_least_cost(random_liner, with_history, seed):
 @pytest.mark.parametrize(
     ("unload", "load", "said", "cost"),
     [
-        (0, 70, "70 TEU exceed the free slots, which are 60, by 10", 1680),
-        (0, 35.5, "the load of the size 20ft is 35.5, but it must be a whole number", 1331.25),
+        (0, 70, "70 TEU exceed the free slots, which are 60, by 10", 2100),
+        (0, 35.5, "the load of the size 20ft is 35.5, but it must be a whole number", 1335),
         (0, -2, "the load of the size 20ft is -2, but it cannot be negative", np.nan),
         (5, 35, "more is unloaded than is aboard, by 5 of the size 20ft", np.nan),
         (
@@ -196,12 +197,24 @@ def with_a_rare_shortage(two_ports, past_weeks):
     return replace(two_ports, history={**history, "demand": demand}, weeks=3)
 
 
-def test_the_margin_covers_a_rare_shortage(two_ports):
-    """With nothing at Pusan, the two later weeks each lease 500 at 80, once in 60 weeks."""
-    liner = with_a_rare_shortage(two_ports, 60)
-    report = containers.check(replace(liner, ports={**liner.ports, "stock": 0}), answer())
-    assert abs(report.objective - 2 * 500 * 80 / 60) <= report.margin
+def test_a_long_history_gets_ten_scenarios_for_each_week(two_ports):
     assert common_scenarios.count_scenarios(with_a_rare_shortage(two_ports, 300)) == 3000
+
+
+@pytest.mark.slow
+def test_the_margin_covers_a_rare_shortage(two_ports):
+    """With nothing at Pusan, each of the two later weeks leases 500 at 80, once in 60 weeks."""
+    liner = with_a_rare_shortage(two_ports, 60)
+    liner = replace(liner, ports={**liner.ports, "stock": 0})
+
+    def by_hand(seed):
+        costs = [80 * each.demand.sum() for each in common_scenarios.common_scenarios(liner, seed)]
+        return np.mean(costs), margin(costs)
+
+    report = containers.check(liner, answer())
+    assert (report.objective, report.margin) == pytest.approx(by_hand(0))
+    means, margins = np.transpose([by_hand(seed) for seed in range(60)])
+    assert np.mean(np.abs(means - 2 * 500 * 80 / 60) <= margins) >= 0.88
 
 
 @pytest.mark.slow

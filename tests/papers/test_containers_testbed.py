@@ -76,6 +76,7 @@ def small(monkeypatch):
     return replace(instances.four_ports(), weeks=2)
 
 
+@pytest.mark.slow
 def test_our_default_is_the_reference_and_no_plan_undercuts_the_bound(small):
     reference = TESTBED.reference(small, None, seed=5)
     answer = TESTBED.solve(small, "auto", None)
