@@ -15,15 +15,13 @@ import pandas as pd
 from repro.flows.checking.duality import Duality
 from repro.flows.checking.read_back import UnreadableTableError, rates_in, stores_in
 from repro.flows.checking.replay import Replay
-from repro.flows.checking.rows import FEASIBILITY_TOLERANCE, Rows, instant_of
+from repro.flows.checking.rows import FEASIBILITY_TOLERANCE, ORDINARY_PRECISION, Rows, instant_of
 from repro.flows.pieces import Pieces
 from repro.flows.problem import Network
 from repro.flows.solution import Plan
 from repro.report import Report
 from repro.solution import OPTIMALITY_GAP
 
-# Beside its own tolerance, any bound may be passed by this share of an ordinary amount.
-_ORDINARY_PRECISION = 2e-11
 # The share of a cost's terms by which two ways of adding them up may differ.
 _COST_PRECISION = 1e-13
 # A doubt about the bound is harmless up to this share of the cost.
@@ -59,15 +57,7 @@ class Examination:
 
 
 def check(network: Network, plan: Plan) -> Report:
-    """Verify the plan's tables, their cost and, if the plan claims a bound, the proof of it.
-
-    Example:
-        >>> from repro import flows
-        >>> network = flows.instances.example("3.1")
-        >>> report = flows.check(network, flows.solve(network))
-        >>> bool(report), round(report.objective, 4)
-        (True, 123.6133)
-    """
+    """Verify the plan's tables, their cost and, if the plan claims a bound, the proof of it."""
     found = examine(network, plan)
     violations = list(found.infeasibilities)
     if not violations and not found.costs(plan.objective):
@@ -81,7 +71,7 @@ def check(network: Network, plan: Plan) -> Report:
 
 
 def examine(
-    network: Network, plan: Plan, ordinary_share: float = _ORDINARY_PRECISION
+    network: Network, plan: Plan, ordinary_share: float = ORDINARY_PRECISION
 ) -> Examination:
     """Find what a plan breaks, costs and proves.
 

@@ -1,4 +1,4 @@
-"""Reads a network from the tables ``arcs``, ``nodes`` and ``settings``."""
+"""Reads a network from the tables ``arcs``, ``nodes`` and ``settings``, and a flow in it."""
 
 import re
 from typing import Any
@@ -8,13 +8,15 @@ import numpy as np
 from repro import tables
 from repro._support.arrays import Ints
 from repro.errors import Fault, InputError
+from repro.flows.decisions import arcs_named
 from repro.flows.inputs.rounding import with_rounded_transit
 from repro.flows.problem import Network
-from repro.flows.schema import FLOW_SCHEMA, SCHEMA
+from repro.flows.schema import DECISIONS, FLOW_SCHEMA, SCHEMA, STEP_DECISIONS
 from repro.schema import declared_faults
+from repro.solution import Solution
 from repro.tables import Source
 
-__all__ = ["Source", "read", "read_flow"]
+__all__ = ["Source", "read", "read_answer", "read_flow"]
 
 _DEMAND = re.compile(
     "demand|consum|outflow|withdraw|off.?take|usage|sink|require|need|bedarf|verbrauch|需求", re.I
@@ -56,16 +58,34 @@ def read(source: Source, **settings: Any) -> Network:
     return network
 
 
+def read_answer(source: Source | Solution, discrete: bool = False) -> tables.Data:
+    """Read the table ``flows`` of any method's answer. In discrete time it may list steps."""
+    if discrete:
+        try:
+            return tables.read_answer(source, STEP_DECISIONS)
+        except InputError as error:
+            if not _lacks(error, "step"):
+                raise
+            by_step = error
+    try:
+        return tables.read_answer(source, DECISIONS)
+    except InputError as error:
+        raise (by_step if discrete and _lacks(error, "start") else error) from None
+
+
+def _lacks(error: InputError, column: str) -> bool:
+    return any(
+        fault.column == column and "column is missing" in fault.message for fault in error.faults
+    )
+
+
 def read_flow(network: Network, source: Source) -> tuple[Ints, dict[str, np.ndarray]]:
     """Read a table of rates: the number of each row's arc in the network, and the columns."""
     data = tables.read(source, FLOW_SCHEMA, {})
     rows = data.tables["flows"]
-    index = {key: number for number, key in enumerate(network.arc_names.tolist())}
-    keys = zip(rows["from"], rows["to"], rows["name"], strict=True)
-    arcs = np.array([index.get(key, -1) for key in keys], int)
     with data.locating():
         faults = declared_faults(FLOW_SCHEMA, data.tables, {})
-        faults.rows(arcs < 0, "flows", "from", "the network has no such arc")
+        arcs = arcs_named(network, rows, faults)
         faults.rows(rows["end"] < rows["start"], "flows", "end", "is before the start")
         faults.rows(rows["end"] > network.horizon, "flows", "end", "is after the horizon")
         faults.raise_any()

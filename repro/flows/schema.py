@@ -117,19 +117,29 @@ SCHEMA = Schema(
     ),
 )
 
+_ARC = (
+    Column("from", "The node that the arc leaves", "text"),
+    Column("to", "The node that it enters", "text"),
+    Column("name", "Tells parallel arcs apart", "text", ""),
+)
+_RATES = (
+    Column("start", "When flow begins to enter at this rate", allowed=NOT_NEGATIVE),
+    Column("end", "When it stops"),
+    Column("rate", "The amount per unit of time; rows that overlap add up"),
+)
+
+
+def _flows(*columns: Column) -> Schema:
+    return Schema({"flows": (*_ARC, *columns)}, optional=("flows",), is_problem=False)
+
+
+# All that `check` reads of an answer. In discrete time it may take the second form.
+DECISIONS = _flows(*_RATES)
+STEP_DECISIONS = _flows(
+    Column("step", "The step at which flow enters"),
+    Column("amount", "How much enters; rows with the same arc and step add up"),
+)
 # A flow of the user's own, to purify or to test. It is laid out like a plan's table ``flows``.
-FLOW_SCHEMA = Schema(
-    {
-        "flows": (
-            Column("from", "The node that the arc leaves", "text"),
-            Column("to", "The node that it enters", "text"),
-            Column("name", "Tells parallel arcs apart", "text", ""),
-            Column("start", "When flow begins to enter at this rate", allowed=NOT_NEGATIVE),
-            Column("end", "When it stops"),
-            Column("rate", "The amount per unit of time; rows that overlap add up"),
-            Column("amount", "Ignored, so that a plan's own table can be read", default=0.0),
-        )
-    },
-    optional=("flows",),
-    is_problem=False,
+FLOW_SCHEMA = _flows(
+    *_RATES, Column("amount", "Ignored, so that a plan's own table can be read", default=0.0)
 )

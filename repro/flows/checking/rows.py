@@ -19,6 +19,8 @@ FLOAT_STEP = float(np.finfo(float).eps)
 # A bound may be passed by this share of what the arc or the node itself handles. Of a huge amount
 # the share is smaller, or a small amount at the same node could vanish in it.
 FEASIBILITY_TOLERANCE, _HUGE_TOLERANCE = 1e-9, 1e-12
+# Beside its own tolerance, any bound may be passed by this share of an ordinary amount.
+ORDINARY_PRECISION = 2e-11
 # Amounts up to the first multiple of the smallest are ordinary, and past the second they are huge.
 _ORDINARY_SPAN, _HUGE_SPAN = 1e2, 1e4
 # Two times are the same if they are within so many steps of a float at the horizon.
