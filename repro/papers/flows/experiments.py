@@ -23,6 +23,24 @@ THETA = 0.5
 THETAS = (0.1, 0.3, THETA, 0.7, 0.9)
 ROUND_CONSTANT = 3.0
 PAPERS_METHODS = ("uniform", "descent", "adr")
+# The degrees of the transit costs in the networks that are purified.
+PURIFIED_DEGREES = (1, 3)
+
+
+def network_for_methods(task: Task) -> flows.Network:
+    """The network on which a task runs the paper's methods. Every second one varies its transit."""
+    nodes = task.settings["nodes"]
+    return random_network(nodes, 3 * nodes, task.seed, varying=task.key["instance"] % 2 == 1)
+
+
+def network_for_purification(task: Task, degree: int) -> flows.Network:
+    nodes = task.settings["nodes"]
+    return random_network(nodes, 3 * nodes, task.seed, degree=degree)
+
+
+def network_for_theorems(task: Task) -> flows.Network:
+    nodes = task.settings["nodes"]
+    return random_network(nodes, 3 * nodes, task.seed, horizon=6)
 
 
 def _tables(task: Task) -> Tables:
@@ -61,8 +79,7 @@ def _optima(task: Task) -> Tables:
 
 
 def _random(task: Task) -> Tables:
-    nodes, index = task.settings["nodes"], task.key["instance"]
-    network = random_network(nodes, 3 * nodes, task.seed, varying=index % 2 == 1)
+    network = network_for_methods(task)
     best = flows.solve(network, certify=False)
     noise, rows = SAME_NUMBER * abs(best.objective), []
     for method in PAPERS_METHODS:
@@ -83,13 +100,12 @@ def _random(task: Task) -> Tables:
     return {
         "methods": pd.DataFrame(rows),
         "networks": pd.DataFrame([facts]),
-        "purification": pd.DataFrame([_purify(task, degree) for degree in (1, 3)]),
+        "purification": pd.DataFrame([_purify(task, degree) for degree in PURIFIED_DEGREES]),
     }
 
 
 def _purify(task: Task, degree: int) -> dict[str, object]:
-    nodes = task.settings["nodes"]
-    network = random_network(nodes, 3 * nodes, task.seed, degree=degree)
+    network = network_for_purification(task, degree)
     mixed, before = mixed_flow(network, task.seed)
     pure = flows.purify(network, mixed)
     report = flows.check(network, pure)
@@ -102,8 +118,7 @@ def _purify(task: Task, degree: int) -> dict[str, object]:
 
 
 def _purified_descent(task: Task) -> Tables:
-    nodes, index = task.settings["nodes"], task.key["instance"]
-    network, rows = random_network(nodes, 3 * nodes, task.seed, varying=index % 2 == 1), []
+    network, rows = network_for_methods(task), []
     for method in ("descent", "descent-purified"):
         plan = flows.solve(network, method, iterations=task.settings["iterations"], gap=1e-9)
         intervals = int(plan.tables["iterations"].intervals.iloc[-1])
@@ -114,8 +129,7 @@ def _purified_descent(task: Task) -> Tables:
 
 
 def _theory(task: Task) -> Tables:
-    nodes = task.settings["nodes"]
-    network = random_network(nodes, 3 * nodes, task.seed, horizon=6)
+    network = network_for_theorems(task)
     held = {
         **counterexamples.alpha_formulas(network),
         **counterexamples.patches(network).all(),
