@@ -6,7 +6,8 @@ use. The workshop's load and any claimed lower bound are tested in `checking`.
 
 import numpy as np
 
-from repro.maintenance.checking.bound import cheaper_move, group_costs, period_below
+from repro.maintenance.checking.bound import cheaper_move, period_below
+from repro.maintenance.checking.cycles import cycle_violations, total_cost
 from repro.maintenance.checking.load import load_violations
 from repro.maintenance.problem import Fleet
 from repro.maintenance.solution import Schedule
@@ -32,22 +33,9 @@ def check(fleet: Fleet, schedule: Schedule) -> Report:
     if not (whole and (multiplier >= 1).all() and 0 < period < np.inf):
         return Report(np.nan, ("it lacks a positive period, or a whole multiplier for a group",))
 
-    cycle = multiplier * period
-    objective = float(fleet.setup_cost / period + group_costs(fleet, cycle).sum())
-    violations = [
-        f"group {fleet.group[row]}: its cycle is shorter than its downtime"
-        for row in np.flatnonzero(cycle < fleet.downtime)[:_VIOLATIONS_SHOWN]
-    ]
-    violations += [
-        f"group {fleet.group[row]}: its cycle of {cycle[row]:.12g} is beyond its max_cycle"
-        for row in np.flatnonzero(cycle > fleet.max_cycle * (1 + _UNIT_TOLERANCE))[
-            :_VIOLATIONS_SHOWN
-        ]
-    ]
-    violations += load_violations(fleet, schedule)
-    unit = fleet.period_unit
-    if unit and abs(period - unit * round(period / unit)) > _UNIT_TOLERANCE * period:
-        violations.append(f"the period {period:.12g} is not a multiple of {unit:g}")
+    objective = total_cost(fleet, period, multiplier)
+    violations = cycle_violations(fleet, period, multiplier, _UNIT_TOLERANCE)[:_VIOLATIONS_SHOWN]
+    violations += load_violations(fleet, schedule)[:_VIOLATIONS_SHOWN]
     if not abs(objective - schedule.objective) <= _COST_TOLERANCE * objective:
         violations.append(f"the schedule costs {objective:.12g}, not {schedule.objective:.12g}")
     if schedule.bound is not None and not violations:

@@ -9,7 +9,8 @@ from repro import tables
 from repro.errors import Fault, InputError
 from repro.maintenance.calendars.dates import valid_time_unit
 from repro.maintenance.problem import Fleet
-from repro.maintenance.schema import SCHEMA
+from repro.maintenance.schema import DECISIONS, SCHEMA
+from repro.solution import Solution
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 
@@ -45,3 +46,8 @@ def read(source: tables.Source, **settings: Any) -> Fleet:
         data.settings["stagger"] = _TRUTH.get(stagger.lower(), stagger)
         data.settings["horizon"] = None if isnan(horizon) else horizon
         return Fleet(**data.tables["groups"], **data.settings)
+
+
+def read_answer(source: tables.Source | Solution) -> tables.Data:
+    """The decisions of any method's answer, from its tables ``overview`` and ``groups``."""
+    return tables.read_answer(source, DECISIONS)

@@ -23,27 +23,31 @@ RANGES = {
 _MOST_GROUPS = 20_000_000
 
 
-def random_fleet(groups: int, setup_cost: float, seed: int) -> Fleet:
+def random_fleet(groups: int, setup_cost: float, seed: int, number: int = 1) -> Fleet:
     """A fleet by the recipe of the thesis's Table 2.
 
     Args:
         groups: The number of groups (m). The thesis has 3 to 50.
         setup_cost: The cost of each basic period (S). The thesis has 10 to 1,000.
         seed: The same seed gives the same fleet.
+        number: A seed gives a sequence of fleets, as an experiment's task draws them. This is the
+            fleet's place in that sequence, counted from 1.
 
     Example:
         >>> random_fleet(groups=4, setup_cost=10, seed=0)
         <Fleet: 58 vehicles in 4 groups>
     """
-    columns = {name: values[0] for name, values in _draw(1, groups, seed).items()}
+    if not isinstance(number, Integral) or number < 1:
+        raise InputError(f"number must be a whole number of at least 1, not {number!r}")
+    columns = {name: values[0] for name, values in _draw(1, groups, seed, number - 1).items()}
     return Fleet(**columns, setup_cost=setup_cost, period_unit=0.0)
 
 
 def random_batch(count: int, groups: int, setup_cost: float, seed: int) -> FleetBatch:
     """Many fleets by the recipe of the thesis's Table 2, packed for one compiled call.
 
-    The first is the fleet that `random_fleet` draws from the same arguments, and a larger batch
-    begins with a smaller one.
+    They are the fleets that `random_fleet` draws from the same arguments, with the numbers 1 to
+    ``count``. So a larger batch begins with a smaller one.
 
     Args:
         count: The number of fleets.
@@ -88,16 +92,18 @@ def _validate_draw(count: int, groups: int, seed: int) -> None:
         raise InputError(f"at most {_MOST_GROUPS:,} groups can be drawn at once, not {total:,}")
 
 
-def _draw(count: int, groups: int, seed: int) -> dict[str, Floats]:
+def _draw(count: int, groups: int, seed: int, skipped: int = 0) -> dict[str, Floats]:
     """Each column of `RANGES`, as an array of shape (count, groups). Vehicles are whole.
 
     Args:
         count: The number of fleets.
         groups: The number of groups in each fleet (m).
         seed: The same seed gives the same fleets.
+        skipped: The number of fleets that the seed gives before these.
     """
     _validate_draw(count, groups, seed)
-    shares = np.random.default_rng(seed).random((count, len(RANGES), groups)).swapaxes(0, 1)
+    bits = np.random.PCG64(seed).advance(int(skipped) * len(RANGES) * int(groups))
+    shares = np.random.Generator(bits).random((count, len(RANGES), groups)).swapaxes(0, 1)
     return {
         name: np.floor(low + share * (high - low + 1))
         if name == "vehicles"

@@ -108,3 +108,15 @@ SCHEMA = Schema(
     ),
     keys={"groups": ("group",)},
 )
+# What an answer must say. A fraction of a period is for the checker to refuse, and not the reader.
+DECISIONS = Schema(
+    {
+        "overview": (Column("period", "The basic period (T)"),),
+        "groups": (
+            Column("group", "The group's name", "text"),
+            Column("multiplier", "The number of basic periods between its visits (k)"),
+            Column("first_slot", "The period of its first visit, if staggered", default=nan),
+        ),
+    },
+    is_problem=False,
+)

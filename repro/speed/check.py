@@ -7,13 +7,14 @@ they are measured in units of cost.
 """
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
-import pandas as pd
 
 from repro._support.arrays import Bools, Floats
 from repro.report import Report
 from repro.solution import OPTIMALITY_GAP
+from repro.speed import conditions
 from repro.speed.problem import Route
 from repro.speed.solution import Plan
 
@@ -48,27 +49,28 @@ def check(route: Route, plan: Plan) -> Report:
 
     def at(wrong: Bools, fault: str) -> list[str]:
         return [
-            f"stop {route.stop[i]} (number {i + 1}): {fault}"
+            f"{conditions.stop_named(route, i)}: {fault}"
             for i in np.flatnonzero(wrong)[:_STOPS_SHOWN]
         ]
 
     slack = FEASIBILITY_TOLERANCE * np.ptp(start) + _CLOCK_TOLERANCE * np.abs(start).max()
     wait = np.diff(start) - route.service[:-1] - route.distance / speed
-    lowest, highest = _speed_limits(route)
-    costs = _leg_costs(route)(np.clip(speed, lowest, highest))
-    is_hard = np.isinf(route.late_cost)
-    fines = np.where(is_hard, 0.0, route.late_cost) * np.maximum(start - route.latest, 0.0)
+    lowest, highest = conditions.speed_limits(route)
+    costs = conditions.leg_costs(route)(np.clip(speed, lowest, highest))
+    is_hard, lateness = np.isinf(route.late_cost), start - route.latest
+    fines = conditions.late_costs(route, lateness)
     others = float(route.time_cost * (start[-1] - start[0]) + fines.sum())
     objective, scale = float(costs.sum()) + others, float(np.abs(costs).sum()) + abs(others)
     violations = [
         *at(start < route.earliest - slack, "served before its window opens"),
-        *at(is_hard & (start > route.latest + slack), "served after its window closes"),
+        *conditions.late_stops(route, lateness, lateness > slack)[:_STOPS_SHOWN],
         *at(
             np.append(False, np.cumsum(np.minimum(wait, 0)) < -slack) & np.append(False, wait < 0),
             "served before the vehicle arrives",
         ),
-        *at(speed < lowest * (1 - FEASIBILITY_TOLERANCE), "left below the lowest speed"),
-        *at(speed > highest * (1 + FEASIBILITY_TOLERANCE), "left above the speed limit"),
+        *islice(
+            conditions.beyond_limits(route, speed, FEASIBILITY_TOLERANCE).values(), _STOPS_SHOWN
+        ),
     ]
     # Hire and lateness are paid on times, which are rounded to the clock's last digit.
     paid = 2 * route.time_cost + route.late_cost[~is_hard & (start >= route.latest)].sum()
@@ -97,8 +99,8 @@ def _residuals(
         wait: (legs,) How long the vehicle waits after each leg.
         fines: (stops,) What each stop pays for lateness.
     """
-    price, leg_costs = np.maximum(plan.time_price, 0.0), _leg_costs(route)
-    lowest, highest = _speed_limits(route)
+    price, leg_costs = np.maximum(plan.time_price, 0.0), conditions.leg_costs(route)
+    lowest, highest = conditions.speed_limits(route)
     best = _minimum(
         lambda speed: leg_costs(speed) + price * route.distance / speed,
         np.maximum(lowest, _SLOWEST_TRIED * highest),
@@ -121,47 +123,6 @@ def _residuals(
             is_unbounded, np.inf, fines + fall * (binding_end - plan.start)
         ),
     }
-
-
-def _fuel_tables(route: Route) -> list[tuple[np.ndarray, Floats, Floats]]:
-    """For each fuel table in use: its legs, its speeds, and its consumption in a day."""
-    if route.fuel is None:
-        return []
-    rows = pd.DataFrame(dict(route.fuel)).groupby("name").indices
-    users = pd.DataFrame({"name": route.fuel_table}).groupby("name").indices
-    speed, consumption = route.fuel["speed"], route.fuel["consumption"]
-    return [
-        (np.extract(route.distance[legs] > 0, legs), speed[rows[name]], consumption[rows[name]])
-        for name, legs in users.items()
-        if name in rows
-    ]
-
-
-def _speed_limits(route: Route) -> tuple[Floats, Floats]:
-    lowest, highest = route.min_speed.copy(), route.max_speed.copy()
-    for legs, speeds, _ in _fuel_tables(route):
-        lowest[legs] = np.maximum(lowest[legs], speeds.min())
-        highest[legs] = np.minimum(highest[legs], speeds.max())
-    return lowest, highest
-
-
-def _leg_costs(route: Route) -> Callable[[Floats], Floats]:
-    """The function from a speed on each leg to the cost of each."""
-    tables, has_powers = _fuel_tables(route), route.c_power.any()
-
-    def costs(speed: Floats) -> Floats:
-        unit = route.c2 * speed**2 + route.c1 * speed + route.c0 + route.c_inv / speed
-        if has_powers:
-            unit += route.c_power * speed**route.exponent
-        for legs, speeds, consumption in tables:
-            a_day = route.fuel_price[legs] * np.interp(speed[legs], speeds, consumption)
-            unit[legs] += a_day / (route.day_length * speed[legs])
-        if route.curve is not None:
-            sailed = zip(route.curve, speed, route.distance, strict=True)
-            unit += [curve(v) if curve and length else 0.0 for curve, v, length in sailed]
-        return route.distance * unit
-
-    return costs
 
 
 def _minimum(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:

@@ -14,8 +14,9 @@ from repro._support.faults import Faults
 from repro.errors import InputWarning
 from repro.schema.times import hours_since
 from repro.schema.unit_names import SECONDS
+from repro.solution import Solution
 from repro.speed.problem import Route
-from repro.speed.schema import LEG_COLUMNS, LONG_SCHEMA, SCHEMA, STOP_COLUMNS, TERMS
+from repro.speed.schema import DECISIONS, LEG_COLUMNS, LONG_SCHEMA, SCHEMA, STOP_COLUMNS, TERMS
 
 # The years 2000 to 2099, as spreadsheets count days.
 _SERIAL_DAYS = (36_525, 73_051)
@@ -43,6 +44,11 @@ def read(source: tables.Source, **settings: Any) -> Route:
     data = tables.read(source, SCHEMA, settings)
     columns = data.tables["route"]
     return route_of(data, np.arange(len(columns["stop"])) == len(columns["stop"]) - 1)
+
+
+def read_answer(source: tables.Source | Solution) -> tables.Data:
+    """The speeds of any method's answer, from its table ``legs``."""
+    return tables.read_answer(source, DECISIONS)
 
 
 def read_long_table(source: tables.Source, settings: dict[str, Any]) -> tables.Data:

@@ -146,6 +146,18 @@ LONG_SCHEMA = replace(
         ),
     },
 )
+# What an answer must say. The stops' names serve only to confirm the order of its rows.
+DECISIONS = Schema(
+    {
+        "legs": (
+            Column("speed", "The leg's speed; a leg of length 0 needs none", "number", nan, True),
+            Column("from", "The stop that the leg leaves", "text", ""),
+            Column("to", "The stop that it reaches", "text", ""),
+        )
+    },
+    optional=("legs",),
+    is_problem=False,
+)
 
 TERMS = ("c2", "c1", "c0", "c_inv", "c_power", "exponent")
 # The times at a stop, and the numbers of the leg that leaves it.

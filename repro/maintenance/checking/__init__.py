@@ -1,4 +1,4 @@
-"""The two harder parts of `check`: the schedule's `bound`, and the workshop's `load`.
+"""The parts of a check: the `cycles` and their cost, the workshop's `load`, and a claimed `bound`.
 
-Like `check` itself, they share no code with the solvers.
+`check` and `decisions` build on them. Like those, they share no code with the solvers.
 """

@@ -15,6 +15,7 @@ from itertools import islice
 import numpy as np
 
 from repro._support.arrays import Floats
+from repro.maintenance.checking.cycles import group_costs, total_cost
 from repro.maintenance.checking.load import heaviest_period
 from repro.maintenance.problem import Fleet
 from repro.maintenance.solution import Schedule
@@ -23,13 +24,6 @@ from repro.maintenance.solution import Schedule
 _SAME_TIME = 1e-12
 _MOVES_TRIED = 300
 _CELLS_AT_ONCE = 2**16
-
-
-def group_costs(fleet: Fleet, cycle: np.ndarray) -> Floats:
-    """Each group's cost per unit of time at these cycles, from the integral of model (1)."""
-    on_road = fleet.utilization * (cycle - fleet.downtime)
-    running = on_road * (fleet.running_cost + fleet.cost_growth * on_road / 2)
-    return fleet.vehicles * (fleet.maintenance_cost + running) / cycle
 
 
 def cheaper_move(fleet: Fleet, schedule: Schedule, level: float) -> list[str]:
@@ -44,7 +38,7 @@ def cheaper_move(fleet: Fleet, schedule: Schedule, level: float) -> list[str]:
     for other in period + np.array([-1, 1]) * (fleet.period_unit or period / 500):
         if other < period / 4 or (multiplier * other > fleet.max_cycle).any():
             continue
-        if fleet.setup_cost / other + group_costs(fleet, multiplier * other).sum() < level:
+        if total_cost(fleet, other, multiplier) < level:
             return [f"the period {other:.12g} costs less than the bound {schedule.bound:.12g}"]
 
     def moves() -> Iterator[tuple[int, int, int]]:

@@ -6,29 +6,70 @@ import numpy as np
 
 from repro._support.arrays import Floats, Ints
 from repro.maintenance.problem import Fleet
+from repro.maintenance.schema import MAX_HORIZON
 from repro.maintenance.solution import Schedule
 
+UNCHECKED_LOAD = "its cycles meet in too many ways for the load to be checked"
 _MOST_CELLS = 50_000_000
 
 
 def load_violations(fleet: Fleet, schedule: Schedule) -> list[str]:
     """What is wrong with the first visits, the peak, or the bound on the peak."""
     multiplier, first = np.asarray(schedule.multiplier, np.int64), np.asarray(schedule.first_slot)
-    if (
-        first.shape != multiplier.shape
-        or ((first < 1) | (first > multiplier) | (first % 1 > 0)).any()
-    ):
-        return ["a first visit is not in one of the periods from 1 to its group's multiplier"]
-    peak, violations = heaviest_period(fleet.vehicles, multiplier, first.astype(np.int64)), []
-    if np.isnan(peak):
-        return ["its cycles meet in too many ways for the load to be checked"]
-    if peak > fleet.workshop_capacity:
-        violations.append(f"{peak:,.0f} vehicles come in at once, beyond the workshop_capacity")
+    if first.shape != multiplier.shape:
+        return ["it lacks a first visit for a group"]
+    if violations := slot_violations(fleet, multiplier, first):
+        return violations
+    first = first.astype(np.int64)
+    if np.isnan(peak := heaviest_period(fleet.vehicles, multiplier, first)):
+        return [UNCHECKED_LOAD]
     if peak != schedule.peak_vehicles:
         violations.append(f"the peak is {peak:,.0f} vehicles, not {schedule.peak_vehicles:,}")
     if schedule.peak_bound is not None and schedule.peak_bound > peak:
         violations.append(f"the bound of {schedule.peak_bound:,} is above the schedule's own peak")
-    return violations
+    return violations + overloaded_periods(fleet, multiplier, first, peak)
+
+
+def slot_violations(fleet: Fleet, multiplier: np.ndarray, first: np.ndarray) -> list[str]:
+    """A sentence for each group whose first visit is not in a period of its first cycle.
+
+    Args:
+        fleet: The groups.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+        first: Shape (groups,). The period of each group's first visit. NaN is passed over.
+    """
+    return [
+        f"group {fleet.group[row]}: its first visit is in period {first[row]:.12g}, which is not "
+        f"a whole number from 1 to its multiplier of {multiplier[row]:.12g}"
+        for row in np.flatnonzero((first < 1) | (first > multiplier) | (first % 1 > 0)).tolist()
+    ]
+
+
+def overloaded_periods(fleet: Fleet, multiplier: Ints, first: Ints, peak: float) -> list[str]:
+    """A sentence for each period with too many arrivals, until the calendar repeats.
+
+    Of a calendar that is too long to list, only the busiest period is added to its beginning.
+
+    Args:
+        fleet: The groups and the workshop's capacity.
+        multiplier: Shape (groups,). The number of basic periods between each group's visits.
+        first: Shape (groups,). The period of each group's first visit, counted from 1.
+        peak: The result of `heaviest_period`.
+    """
+    capacity = fleet.workshop_capacity
+    if peak <= capacity:
+        return []
+    load = np.zeros(min(lcm(*np.unique(multiplier).tolist()), MAX_HORIZON))
+    for vehicles, step, slot in zip(fleet.vehicles, multiplier, first, strict=True):
+        load[slot - 1 :: step] += vehicles
+    loads = {f"period {slot + 1:,}": load[slot] for slot in np.flatnonzero(load > capacity)}
+    if load.max() < peak:
+        loads[f"the busiest period, which comes after period {len(load):,}"] = peak
+    return [
+        f"{place}: {vehicles:,.0f} vehicles come in at once, which is {vehicles - capacity:,.12g} "
+        f"beyond the workshop_capacity of {capacity:,.12g}"
+        for place, vehicles in loads.items()
+    ]
 
 
 def heaviest_period(vehicles: Floats, multiplier: Ints, first: Ints) -> float:

@@ -31,7 +31,7 @@ def setting_seed(key: Key) -> tuple[object, ...]:
     """What a task's seed follows from: its setting alone, so that experiments share their fleets.
 
     With that seed, which ``tasks.csv`` lists, `instances.random_batch` draws the task's fleets, and
-    `instances.random_fleet` draws the first of them.
+    `instances.random_fleet` draws any one of them by its number.
     """
     return "maintenance", key["groups"], key["setup"]
 
