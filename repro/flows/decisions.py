@@ -70,7 +70,7 @@ def check_decisions(
     notes = [_COMPLETED]
     if overlapping:
         notes.append(f"Rows overlap on {counted(overlapping, 'arc')}, and their rates were added.")
-    if empty := np.count_nonzero((end <= start) & (rate != 0)):
+    if empty := int(np.count_nonzero((end <= start) & (rate != 0))):
         notes.append(f"No flow is sent by {counted(empty, 'row')} whose start and end are equal.")
     return Report(nan if fractions else replay.cost, (*fractions, *replay.violations), tuple(notes))
 

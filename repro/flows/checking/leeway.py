@@ -40,9 +40,9 @@ class Leeway:
     def at_node(self, node: int, times: Floats) -> Floats:
         """How far the amount stored at a node may be out, at each of some times."""
         network, doubt = self._network, np.zeros(len(times))
-        for arc in np.flatnonzero(network.tail == node):
+        for arc in np.flatnonzero(network.tail == node).tolist():
             doubt += self._entered(arc, times)
-        for arc in np.flatnonzero(network.head == node):
+        for arc in np.flatnonzero(network.head == node).tolist():
             fastest = network.arcs["transit_time"][network.arc_rows[arc]].min()
             doubt += self._entered(arc, times - fastest)
         return doubt
