@@ -46,6 +46,10 @@ parts:
       - file: book/coverage
       - file: book/method
       - file: book/rerun
+  - caption: Your own method
+    chapters:
+      - file: notebooks/own-method
+      - file: book/guides/own-method
   - caption: Your own problems
     chapters:
       - file: book/guides/files

@@ -104,7 +104,7 @@ def _fineness(testbed: Testbed, mps: bool, size: int | None) -> int:
 def _claim(folder: Path, about: dict[str, Any]) -> None:
     """Instances of two seeds must not be mixed, nor a user's files replaced."""
     text = json.dumps({"format": FORMAT, "version": __version__, **about}, indent=2) + "\n"
-    is_ours = (folder / _ABOUT).is_file() and (folder / _ABOUT).read_text("utf-8") == text
+    is_ours = (folder / _ABOUT).is_file() and (folder / _ABOUT).read_text(encoding="utf-8") == text
     if folder.exists() and not is_ours and (folder.is_file() or any(folder.iterdir())):
         message = "it holds something other than this export; give a new or an empty folder"
         raise InputError(Fault(message, str(folder)))

@@ -79,11 +79,6 @@ def race(
         gap: In the profile of times, an instance is solved by a cost within this share of the best.
         jobs: The number of processes. By default, one.
         scheduler: The address of a Dask scheduler to run on instead.
-
-    Example:
-        >>> from repro import racing
-        >>> race = racing.race("flows", "uniform", only=["example-3.1"], time_limit=10)
-        ... # doctest: +SKIP
     """
     testbed = load_testbed(topic)
     validate_time_limit(time_limit)

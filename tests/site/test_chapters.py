@@ -16,7 +16,8 @@ from repro.site.notebook_files import FOLDER, SUFFIXES, cells
 from repro.site.sliders import VEGA_LITE
 
 each_topic = pytest.mark.parametrize("topic", TOPICS)
-each_notebook = pytest.mark.parametrize("name", [t + suffix for t in TOPICS for suffix in SUFFIXES])
+NOTEBOOKS = [*(topic + suffix for topic in TOPICS for suffix in SUFFIXES), "own-method"]
+each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 RENEW = "run: python -m repro.site.upkeep notebooks"
 SITE_ONLY = re.compile(r"\{[a-z:]+\}`|(?:```|:::)\{\w+")
 
