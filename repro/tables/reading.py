@@ -115,7 +115,7 @@ def as_data(arranged: Sheets, schema: Schema, dialect: Dialect) -> Data:
         dialect: What the user said of the decimal mark and the order of dates.
     """
     tables, settings, units = convert_all(arranged, schema, dialect)
-    sheets, listed, singles = arranged
+    sheets, listed, singles = arranged.tables, arranged.listed, arranged.singles
     listed.faults += [as_setting(fault) for sheet in singles.values() for fault in sheet.faults]
     every_sheet = (*sheets.values(), listed, *singles.values())
     warn((note for sheet in every_sheet for note in sheet.notes()), stacklevel=5)

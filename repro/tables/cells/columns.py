@@ -74,7 +74,8 @@ def convert_all(sheets: Sheets, schema: Schema, dialect: Dialect) -> Values:
     # A total is known by its sums, so it is the one part of the layout that waits for the values.
     for name, in_use in with_names_in_use(schema, sheets.tables):
         sheet = sheets.tables[name]
-        if totals := find_totals(sheet, schema.tables[name], tables[name], in_use):
+        declared = schema.tables[name]
+        if not sheets.is_answer and (totals := find_totals(sheet, declared, tables[name], in_use)):
             kept = np.delete(np.arange(len(sheet.rows)), totals)
             tables[name] = {column: values[kept] for column, values in tables[name].items()}
             sheet.leave_out(totals)

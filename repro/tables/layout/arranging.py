@@ -21,11 +21,13 @@ class Sheets(NamedTuple):
         tables: The sheet of each table that is there.
         listed: The table ``settings``, for its notes and faults.
         singles: Each setting that was given, as a sheet of one cell.
+        is_answer: Whether they hold a solver's decisions, among which no row is a total.
     """
 
     tables: dict[str, Sheet]
     listed: Sheet
     singles: dict[str, Sheet]
+    is_answer: bool = False
 
 
 def arrange(
@@ -62,4 +64,4 @@ def arrange(
         account_for_strays(sheets[name], schema.tables[name], schema if schema.is_problem else None)
     leave_out_remarks(listed, SETTINGS_COLUMNS, ())
     account_for_strays(listed, SETTINGS_COLUMNS, None)
-    return Sheets(sheets, listed, setting_sheets(listed, schema.settings, overrides))
+    return Sheets(sheets, listed, setting_sheets(listed, schema.settings, overrides), is_answer)
