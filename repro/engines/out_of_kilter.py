@@ -89,7 +89,8 @@ def reoptimise(
         noise: A reduced cost within this counts as zero.
         dust: So does room within this: one amount, or one for each arc.
         deadline: A time by ``perf_counter``.
-        patience: A factor on the work that it will do. If infinite, it never gives up.
+        patience: A factor on the work that it will do after a first trial. If infinite, it never
+            gives up.
 
     Raises:
         TimeoutError: The deadline has passed.
@@ -224,8 +225,7 @@ def _mend(
     shape = 2, len(potential)
     labels = np.full(shape, np.inf), np.empty(shape, np.int32), np.empty(shape, np.int32)
     via, pause = labels[1], work + _SCANS_AT_A_TIME
-    allowance = patience * len(potential)
-    trial, budget = _TRIAL_SCANS * allowance, _MOST_SCANS * allowance
+    trial, budget = _TRIAL_SCANS * len(potential), _MOST_SCANS * patience * len(potential)
     for done in range(begin, len(suspects)):
         if work > trial and work * (len(suspects) - done) > budget * done:
             return -1, work

@@ -43,7 +43,7 @@ def test_a_warm_solve_that_finds_no_circulation_is_an_error(monkeypatch):
 
 
 def test_a_local_solve_that_gives_up_is_an_error(monkeypatch):
-    monkeypatch.setattr("repro.flows.ours.contraction.reoptimise", lambda *_: None)
+    monkeypatch.setattr("repro.flows.ours.warm_solver.reoptimise", lambda *_: None)
     with pytest.raises(EngineError, match="gave up"):
         flows.solve(example("3.1"))
 

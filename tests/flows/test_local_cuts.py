@@ -60,11 +60,10 @@ def test_prices_are_given_only_where_they_exist(plan):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_contraction_and_sharpening_leave_the_optimum_alone(kind, monkeypatch):
+def test_the_simplex_method_and_sharpening_leave_the_optimum_alone(kind, monkeypatch):
     network = odd_network(kind, 4)
     usual = flows.solve(network)
-    monkeypatch.setattr("repro.flows.ours.contraction.FEWEST_NODES", 0)
-    monkeypatch.setattr("repro.flows.ours.contraction.ROOMY_MARGIN", 0.3)
+    monkeypatch.setattr("repro.flows.ours.warm_solver.TRIES", 0)
     monkeypatch.setattr("repro.flows.answer.finishing.MOST_SHARPENED", 0)
     plan = flows.solve(network)
     assert plan.objective == pytest.approx(usual.objective, rel=2e-9)

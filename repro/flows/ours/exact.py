@@ -36,6 +36,7 @@ from repro.flows.ours.in_time import count_pieces
 from repro.flows.ours.local_cuts import CLOSED, Copies, Slices, Stretches, uncut
 from repro.flows.ours.local_network import recut
 from repro.flows.ours.rounds import Round, solve_round
+from repro.flows.ours.warm_solver import WarmSolver
 
 # The arcs of AP(P) past which it stops. Each takes about 200 bytes.
 MOST_ARCS = 4_000_000
@@ -107,9 +108,10 @@ def exact(state: LocalRefinement, data: IntervalData) -> None:
     state.coarse, state.copies = coarse, copies
     flow, slices = uncut(coarse.rate[np.nonzero(data.capacity)], prices.first.ravel())
     begins, rounds = np.column_stack([copies.arcs.tail, copies.arcs.head]), 0
+    solver = WarmSolver()
     try:
         while True:
-            found = solve_round(copies, flow, begins, slices, state.cutoff)
+            found = solve_round(copies, flow, begins, slices, solver, state.cutoff)
             state.note(found)
             rounds += 1
             if state.within(state.gap) or _only_rounding_is_left(state, found):

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from repro._support.arrays import Floats, Ints
+from repro.flows.discretisation.cold_solve import Optimum
 from repro.flows.discretisation.static_network import StaticNetwork
 from repro.flows.discretisation.stopping import cost_noise
-from repro.flows.ours.contraction import improved
 from repro.flows.ours.local_cuts import CLOSED, Copies, Slices, Stretches
 from repro.flows.ours.local_network import set_rates, static_arrays
 from repro.flows.ours.losses import Survey, survey_arcs, survey_stores
+from repro.flows.ours.warm_solver import WarmSolver
 from repro.flows.precision.scales import StaticScales
 
 
@@ -40,7 +41,12 @@ class Round:
 
 
 def solve_round(
-    copies: Copies, flow: Stretches, begins: Ints, slices: Slices, deadline: float
+    copies: Copies,
+    flow: Stretches,
+    begins: Ints,
+    slices: Slices,
+    solver: WarmSolver,
+    deadline: float,
 ) -> Round:
     """Solve AP(P) from a feasible flow and nearly right prices, and price all that it left out.
 
@@ -49,6 +55,7 @@ def solve_round(
         flow: The stretches. Their rates are overwritten.
         begins: (stretches, 2) The slices in which each begins, at its tail and at its head.
         slices: The slices, with the prices to start from.
+        solver: Solves the static problem.
         deadline: The time by ``perf_counter`` after which it raises `TimeoutError`.
     """
     data, scales = copies.data, copies.scales
@@ -60,7 +67,8 @@ def solve_round(
         built.tails, built.heads, built.cost, built.capacity, built.supply, transit
     )
     own = _scales(copies, flow, slices, len(built.amount))
-    found = improved(static, built.amount, np.append(slices.price, 0.0), own, deadline)
+    start = Optimum(built.amount, np.append(slices.price, 0.0))
+    found = solver.solve(static, start, own, deadline)
     amounts, potential = static.with_least_prices(found, own)
     set_rates(copies.arcs, flow, amounts, own.arc)
     slices = slices._replace(price=potential[:-1].reshape(-1, 2))
