@@ -1,5 +1,6 @@
 """The routes behind the paper's tables and figures, for someone with a method of their own."""
 
+from collections.abc import Callable
 from functools import partial
 
 from repro import speed
@@ -41,7 +42,7 @@ def _varied_voyage(port: str, **statements: str) -> speed.Route:
     return with_window(asia_europe(), port, **ends)
 
 
-_VOYAGES = {
+_VOYAGES: dict[str, Callable[[], speed.Route]] = {
     "asia-europe": asia_europe,
     "asia-europe-later-suez": partial(
         _varied_voyage, "Suez", earliest="Suez opens at (h)", latest="Suez closes at (h)"
