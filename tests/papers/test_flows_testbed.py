@@ -8,7 +8,7 @@ import pytest
 from repro import InputError, flows
 from repro.flows.instances import EXAMPLES, example, random_network
 from repro.papers.flows.experiments import OPTIMA, PURIFIED, RANDOM, THEORY
-from repro.papers.flows.printed import compared
+from repro.papers.flows.printed import compared, printed_table
 from repro.papers.flows.testbed import TESTBED
 from tests.flows.networks import odd_network
 
@@ -27,11 +27,11 @@ def solved_from_file(program, folder):
 
 @pytest.mark.parametrize("number", EXAMPLES)
 def test_highs_solves_the_written_programs_to_the_printed_bounds(number, tmp_path):
-    network = example(number)
-    rows = [
-        [n, *(solved_from_file(each, tmp_path)[0] for each in TESTBED.programs(network, n, 0))]
-        for n in range(1, 6)
-    ]
+    network, rows = example(number), []
+    for n in range(1, 6):
+        intervals = int(printed_table(number)[f"UD, {n}", "# BP"].value)
+        programs = TESTBED.programs(network, intervals, 0)
+        rows.append([n, *(solved_from_file(each, tmp_path)[0] for each in programs)])
     cells = compared(number, "UD", pd.DataFrame(rows, columns=["n", "DP", "AP"]), ["DP", "AP"])
     assert len(cells) == 10
     assert all(cell.agrees for cell in cells)
@@ -40,7 +40,7 @@ def test_highs_solves_the_written_programs_to_the_printed_bounds(number, tmp_pat
 @pytest.mark.parametrize("degree", [1, 3])
 def test_the_columns_of_a_program_are_a_flow_as_its_comment_says(degree, tmp_path):
     network = random_network(8, 24, 0, varying=True, degree=degree)
-    upper, lower = TESTBED.programs(network, 2, 0)
+    upper, lower = TESTBED.programs(network, 15, 0)
     assert "from 0 to 10 into 20 equal intervals" in upper.about
     cost, columns = solved_from_file(upper, tmp_path)
     table = pd.DataFrame(network.arc_names.repeat(20))
@@ -56,8 +56,8 @@ def test_an_uneven_partition_is_listed_and_a_huge_one_refused(tmp_path):
     for program in TESTBED.programs(odd_network("uneven starts", 0), 1, 0):
         assert "the breakpoints 0, 0." in program.about
         solved_from_file(program, tmp_path)
-    with pytest.raises(InputError, match="choose at most 15"):
-        list(TESTBED.programs(example("3.1"), 99, 0))
+    with pytest.raises(InputError, match="choose at most 81920"):
+        list(TESTBED.programs(example("3.1"), 10**6, 0))
 
 
 @pytest.mark.parametrize("experiment", [RANDOM, PURIFIED, THEORY], ids=lambda each: each.name)

@@ -15,15 +15,15 @@ from repro.papers.flows.runs import first_partition
 from repro.papers.testbed import Program
 
 
-def programs(network: flows.Network, iteration: int, _seed: int = 0) -> Iterator[Program]:
+def programs(network: flows.Network, intervals: int, _seed: int = 0) -> Iterator[Program]:
     """The programs of the upper and the lower bound, for a network in continuous time.
 
     Args:
         network: The arcs and nodes.
-        iteration: The iteration of Uniform Discretization whose partition they use, from 1.
+        intervals: The coarsest valid partition is halved until it has at least so many.
         _seed: Not used, as nothing here is random.
     """
-    partition = _partition(network, iteration)
+    partition, iteration = _partition(network, intervals)
     stated = _stated(partition, iteration)
     yield Program(
         "upper",
@@ -41,17 +41,17 @@ def programs(network: flows.Network, iteration: int, _seed: int = 0) -> Iterator
     )
 
 
-def _partition(network: flows.Network, iteration: int) -> Partition:
-    if iteration < 1:
-        raise InputError(f"the iterations of Uniform Discretization count from 1, not {iteration}")
-    partition = first_partition(network)
-    for reached in range(1, iteration):
-        if (partition := partition.halved).copies > MOST_COPIES:
+def _partition(network: flows.Network, intervals: int) -> tuple[Partition, int]:
+    """The first of Uniform Discretization's partitions with so many intervals, and its number."""
+    partition, iteration = first_partition(network), 1
+    while len(partition) < intervals:
+        if partition.halved.copies > MOST_COPIES:
             raise InputError(
-                f"the linear programs of iteration {iteration} would have over {MOST_COPIES:,} "
-                f"columns; choose at most {reached}"
+                f"with {intervals:,} intervals of time, the linear programs would have over "
+                f"{MOST_COPIES:,} columns; choose at most {len(partition)}"
             )
-    return partition
+        partition, iteration = partition.halved, iteration + 1
+    return partition, iteration
 
 
 def _stated(partition: Partition, iteration: int) -> str:

@@ -61,5 +61,5 @@ TESTBED = Testbed(
     raced=("example-*", "theory-5-00?", "random-8-0[01]?"),
     paper_methods=PAPERS_METHODS,
     programs=programs,
-    fineness=(2, "the iteration of Uniform Discretization whose partition of time is used"),
+    fineness=(20, "intervals of time"),
 )
