@@ -19,10 +19,11 @@ import sysconfig
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from queue import SimpleQueue
+from statistics import median
 from threading import Lock, Thread
 from traceback import extract_tb
 from types import ModuleType
@@ -38,6 +39,7 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 # Native code can keep this process from noticing that the race has gone. It ends itself this long
 # after its time limit, which leaves ample time to compile.
 _LONGEST_OVERRUN = 900
+_TIMINGS, _SECONDS_OF_REPEATS = 7, 0.05
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = (
     *map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib")),
@@ -75,11 +77,9 @@ def digest_of_file(path: str) -> str:
 def serve() -> None:
     """Load the method of the first request, and then solve the problem of each further one."""
     child = _Child()
-    method, limit = child.requests.get()
-    child.attempt(partial(child.load, method), limit)
+    child.attempt(child.load, *child.requests.get())
     while True:
-        problem, limit = child.requests.get()
-        child.attempt(partial(child.call, pickle.loads(problem), limit), limit)
+        child.attempt(child.solve, *child.requests.get())
 
 
 class _Child:
@@ -90,28 +90,47 @@ class _Child:
         # A file that is edited twice within a second could be served from its stale bytecode.
         sys.dont_write_bytecode = True
         self.requests: SimpleQueue = SimpleQueue()
-        self.call: Callable[[Any, float], Any]
+        self._call: Callable[[Any, float], Any]
         self._module: ModuleType | None = None
         self._sending, self._compiled_before = Lock(), 0.0
         self._digest = cache(digest_of_file)
         Thread(target=self._listen, args=(inbox,), daemon=True).start()
         Thread(target=self._report_compiling, daemon=True).start()
 
-    def load(self, method: Any) -> None:
-        self.call, self._module = method.load()
+    def load(self, method: Any, _: float) -> Reply:
+        self._call, self._module = method.load()
+        return Reply()
 
-    def attempt(self, call: Callable[[], Any], limit: float) -> None:
+    def solve(self, problem: bytes, limit: float) -> Reply:
+        """One quick call is at the mercy of the operating system, so it is repeated."""
+        with watching_fits() as fits:
+            answer, seconds = self._timed(problem, limit)
+        self._send("returned", None)
+        tables = cloudpickle.dumps(answer.tables if isinstance(answer, Solution) else answer)
+        times = [seconds]
+        while len(times) < _TIMINGS and sum(times) < _SECONDS_OF_REPEATS:
+            times.append(self._timed(problem, limit)[1])
+        return Reply(tables, median(times), is_fitted=bool(fits))
+
+    def _timed(self, problem: bytes, limit: float) -> tuple[Any, float]:
+        """The method gets a copy of its own, with nothing that an earlier call has cached in it."""
+        copy = pickle.loads(problem)
+        began = perf_counter()
+        return self._call(copy, limit), perf_counter() - began
+
+    def attempt(self, step: Callable[[Any, float], Reply], request: Any, limit: float) -> None:
+        """Take a step, and reply however it ends.
+
+        Args:
+            step: `load` or `solve`.
+            request: The method or the problem.
+            limit: Seconds allowed.
+        """
         faulthandler.dump_traceback_later(min(limit, 1e6) + _LONGEST_OVERRUN, exit=True)
         self._compiled_before = _compiling_seconds()
         self._send("began", self._sources())
         try:
-            with watching_fits() as fits:
-                began = perf_counter()
-                answer = call()
-                seconds = perf_counter() - began
-            self._send("returned", None)
-            tables = answer.tables if isinstance(answer, Solution) else answer
-            reply = Reply(cloudpickle.dumps(tables), seconds, is_fitted=bool(fits))
+            reply = step(request, limit)
         # A method may also call sys.exit.
         except BaseException as error:
             reply = Reply(error=_described(error))
