@@ -11,6 +11,7 @@ from repro._support.atomic import write_text
 from repro.errors import Fault, InputError
 from repro.exports.typeset import TextTable, as_latex, as_markdown
 from repro.ledger import published
+from repro.papers.captioned import Captioned
 from repro.papers.evidence import Evidence
 from repro.papers.exhibits import (
     PRINTED,
@@ -18,11 +19,8 @@ from repro.papers.exhibits import (
     Illustration,
     Table,
     is_published,
-    regenerate,
     tags_in_words,
-    with_tags,
 )
-from repro.papers.paper import Paper
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,24 +30,21 @@ FIGURE_SUFFIXES = (".pdf", ".svg", ".png", ".csv")
 
 
 @dataclass(frozen=True)
-class Shown:
-    """A table or a figure that has been made, and can be written in any of its formats.
+class Shown(Captioned):
+    """A table or a figure that can be written in any of its formats."""
 
-    Attributes:
-        topic: The paper that it belongs to.
-        exhibit: Its name and layout.
-        caption: What it shows.
-        tags: What it rests on.
-        frame: A table's values, or those behind a figure.
-        figure: The drawing, if it is a figure.
-    """
+    @staticmethod
+    def data_behind(item: Illustration, figure: "Figure", evidence: Evidence) -> pd.DataFrame:
+        """The values that a diagram or a map declares, or those on a chart's axes.
 
-    topic: str
-    exhibit: Exhibit
-    caption: str
-    tags: tuple[str, ...]
-    frame: pd.DataFrame
-    figure: "Figure | None" = None
+        Args:
+            item: Which figure it is.
+            figure: Its drawing.
+            evidence: The results that it was drawn from.
+        """
+        from repro.exports.plotted import plotted_data
+
+        return item.data(evidence) if item.data else plotted_data(figure)
 
     @property
     def tags_in_words(self) -> str:
@@ -115,27 +110,7 @@ class Shown:
         return self.frame
 
 
-def shown(paper: Paper, name: str, evidence: Evidence, *, printed: bool = False) -> Shown:
-    """Make a table or a figure.
-
-    Args:
-        paper: The paper that has it.
-        name: Its name, such as ``table-3``.
-        evidence: The results to make it from.
-        printed: Whether to give the paper's own table in place of ours.
-    """
-    exhibit = paper.exhibit(name)
-    if printed:
-        frame = paper.printed(name)
-        return Shown(paper.topic, exhibit, paper.printed_caption(name), (PRINTED,), frame)
-    if isinstance(exhibit, Table):
-        table = regenerate(exhibit.make, evidence)
-        return Shown(paper.topic, exhibit, exhibit.caption, table.tags, table.content)
-    made = regenerate(lambda results: _drawn_with_data(exhibit, results), evidence)
-    figure, data = made.content
-    return Shown(
-        paper.topic, exhibit, exhibit.caption, made.tags, data, with_tags(figure, made.tags)
-    )
+shown = Shown.of
 
 
 def suffixes_of(exhibit: Exhibit) -> tuple[str, ...]:
@@ -150,13 +125,6 @@ def checked_suffix(exhibit: Exhibit, file: Path) -> str:
         message = f"the name of a {kind}'s file must end in {', '.join(others)} or {last}"
         raise InputError(Fault(message, str(file)))
     return file.suffix.lower()
-
-
-def _drawn_with_data(item: Illustration, evidence: Evidence) -> tuple["Figure", pd.DataFrame]:
-    from repro.exports.plotted import plotted_data
-
-    figure = item.draw(evidence)
-    return figure, item.data(evidence) if item.data else plotted_data(figure)
 
 
 def _as_number(cell: str) -> float | str:

@@ -5,6 +5,7 @@ colon name the rows. Every other cell that is not empty must belong to a claim. 
 what the prose says, with sentences in our own words.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -27,6 +28,11 @@ class MissingCellError(KeyError):
         return self.args[0]
 
 
+def title_of(name: str) -> str:
+    """A table's name as the paper would write it: ``example-4-1`` is "Example 4.1"."""
+    return re.sub(r"(?<=\d)-(?=\d)", ".", name).replace("-", " ").capitalize()
+
+
 @dataclass(frozen=True)
 class Printed:
     """One cell. A row with several names has them joined by a comma and a space."""
@@ -46,8 +52,7 @@ class Printed:
 
     @property
     def full_label(self) -> str:
-        title = self.table.replace("-", " ").capitalize()
-        return self.label if self.table == "text" else f"{title}, {self.label}"
+        return self.label if self.table == "text" else f"{title_of(self.table)}, {self.label}"
 
     @property
     def value(self) -> float:

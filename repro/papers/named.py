@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
 from repro.errors import Fault, InputError, unknown
+from repro.papers.captioned import Captioned
 from repro.papers.evidence import GAPS_IN_A_RUN, Evidence
-from repro.papers.exhibits import PRINTED, Illustration, Table, regenerate, with_tags
+from repro.papers.exhibits import Illustration, Table
 from repro.papers.judging import read_run
 from repro.papers.paper import Paper, load_paper
 from repro.runner.experiment import PROFILES
@@ -54,14 +55,9 @@ def table(
         raise InputError(f"{exhibit.name} is a figure; ask repro.papers.figure for it")
     if printed and (run or profile != "quick"):
         raise InputError("printed=True gives the paper's own table, so it takes no run or profile")
-    if printed:
-        frame = paper.printed(name)
-        frame.attrs = {"caption": paper.printed_caption(name), "tags": (PRINTED,)}
-        return frame
-    with explaining_gaps(exhibit.name, run):
-        made = regenerate(exhibit.make, evidence_of([paper], run, profile))
-    frame = exhibit.naming_estimates(made.content).copy()
-    frame.attrs = {"caption": exhibit.caption, "tags": made.tags}
+    made = _made(paper, exhibit.name, run, profile, printed)
+    frame = made.frame if printed else exhibit.naming_estimates(made.frame).copy()
+    frame.attrs = {"caption": made.caption, "tags": made.tags}
     return frame
 
 
@@ -82,9 +78,23 @@ def figure(topic: str, name: str, *, run: Folder | None = None, profile: str = "
     exhibit = paper.exhibit(name)
     if not isinstance(exhibit, Illustration):
         raise InputError(f"{exhibit.name} is a table; ask repro.papers.table for it")
-    with explaining_gaps(exhibit.name, run):
-        made = regenerate(exhibit.draw, evidence_of([paper], run, profile))
-    return with_tags(made.content, made.tags)
+    return cast("Figure", _made(paper, exhibit.name, run, profile).figure)
+
+
+def _made(
+    paper: Paper, name: str, run: Folder | None, profile: str, printed: bool = False
+) -> Captioned:
+    """Make a table or a figure from a user's run, or from the book's results.
+
+    Args:
+        paper: The paper that has it.
+        name: Its name.
+        run: A user's run directory, if any.
+        profile: The size of whatever the run does not hold.
+        printed: Whether to give the paper's own table in place of ours.
+    """
+    with explaining_gaps(name, run):
+        return Captioned.of(paper, name, evidence_of([paper], run, profile), printed=printed)
 
 
 def evidence_of(papers: Sequence[Paper], run: Folder | None, profile: str) -> Evidence:

@@ -9,6 +9,7 @@ import pandas as pd
 from repro._support.topics import known_topic
 from repro.errors import InputError
 from repro.ledger import Claim, Conclusion
+from repro.ledger.published import title_of
 from repro.papers.benchmark import Benchmark
 from repro.papers.exhibits import Exhibit, Illustration, Table, is_published, printed_frame
 from repro.runner import Experiment, Fit
@@ -60,7 +61,7 @@ class Paper:
         return printed_frame(self.topic, exhibit.name)
 
     def printed_caption(self, name: str) -> str:
-        return f"{self.exhibit(name).name.replace('-', ' ').capitalize()} of {self.authors}."
+        return f"{title_of(self.exhibit(name).name)} of {self.authors}."
 
 
 def _printed_order(item: Exhibit) -> float:

@@ -13,6 +13,7 @@ from repro._support import style
 from repro.errors import InputError
 from repro.ledger import Cell, Finding, PrintedTable, published
 from repro.ledger.entries import Entry
+from repro.ledger.published import title_of
 from repro.papers.evidence import Evidence
 from repro.papers.exhibits import (
     OWN_RUN,
@@ -21,7 +22,6 @@ from repro.papers.exhibits import (
     Illustration,
     Regenerated,
     Table,
-    is_published,
     regenerate,
 )
 from repro.papers.paper import load_paper
@@ -41,6 +41,7 @@ from repro.site import (
 )
 from repro.site.findings import Findings, claim_named, judge_apart
 from repro.site.provenance import provenance_of
+from repro.site.table_views import TableViews, look_alike
 
 Compared = Cell | Finding | Iterable[Cell]
 
@@ -112,8 +113,8 @@ class Chapter:
             checks: Tests of a computed frame's values, for ticks that follow a change.
         """
         exhibit = self.paper.exhibit(name)
-        made = _made(exhibit, on or self.evidence)
-        if computed is not None and not _same(exhibit, computed, made.content):
+        made = regenerate(_maker(exhibit), on or self.evidence)
+        if computed is not None and not look_alike(exhibit, computed, made.content):
             made = Regenerated(computed, (*self._cell.labels, markup.OWN_INPUTS))
         changed = not {OWN_RUN, markup.OWN_INPUTS}.isdisjoint(made.tags)
         labels = [*made.tags, *[markup.BOOKS] * bool(on and on.own and not changed)]
@@ -127,7 +128,8 @@ class Chapter:
             shell.display({"text/markdown": exhibit_views.notation(exhibit, made.content)})
             shell.show(footer)
         else:
-            grids = self._grids(exhibit, made, on, _cells(checks))
+            views = TableViews(self.paper, self.evidence, self._findings)
+            grids = views.grids(exhibit, made, on, _cells(checks))
             shell.show(f'<div data-table="{exhibit.name}">\n', caption, grids, footer, "</div>")
         self._shown[exhibit.name] = self.last = made.content
 
@@ -137,37 +139,6 @@ class Chapter:
         if on is None and exhibit.name in self._shown:
             return self._shown[exhibit.name]
         return _maker(exhibit)(on or self.evidence)
-
-    def _grids(
-        self, table: Table, made: Regenerated, on: Evidence | None, checks: list[Cell]
-    ) -> str:
-        """Our table with its ticks, and the printed one unless ours only repeats it.
-
-        Args:
-            table: Which table it is.
-            made: Its values and tags.
-            on: The reader's run, if there is one.
-            checks: The cell's own tests, which take the place of the claims'.
-        """
-        frame, printed, marks, books_rows = made.content, None, {}, []
-        if is_published(self.paper.topic, table.name):
-            printed = self.printed(table.name)
-            if table.holds == "results":
-                tests = checks or self._tests_of(table, on if OWN_RUN in made.tags else None)
-                marks = exhibit_views.marks_for(frame, printed, tests)
-            elif exhibit_views.repeats(frame, printed):
-                printed = None
-        if OWN_RUN in made.tags:
-            books = {*table.as_text(_made(table, self.evidence).content).itertuples(index=False)}
-            rows = table.as_text(frame).itertuples(index=False)
-            books_rows = [at for at, row in enumerate(rows) if row in books]
-        return exhibit_views.grids(table, frame, printed, marks, books_rows)
-
-    def _tests_of(self, table: Table, on: Evidence | None) -> list[Cell]:
-        entries = [e for e in self.entries.values() if exhibit_views.tested_cells([e], table.name)]
-        if on:
-            entries = [judge_apart(self.paper, entry.claim, on)[0] for entry in entries]
-        return exhibit_views.tested_cells(entries, table.name)
 
     def source(self, *items: Any, docstring: bool = True) -> None:
         """The very text of some of the package's functions or classes."""
@@ -198,7 +169,7 @@ class Chapter:
             comparisons.beside(self.printed(name), cells),
             markup.legend(f"{legend}. {comparisons.key(cells)}", labels),
         )
-        shell.show(markup.folded(comparisons.title_of(name), *parts) if folded else "".join(parts))
+        shell.show(markup.folded(title_of(name), *parts) if folded else "".join(parts))
         self.last = frames.compared(cells)
 
     def compare(self, *ours: Compared, note: str = "") -> None:
@@ -352,26 +323,6 @@ class Chapter:
 
 def _maker(exhibit: Exhibit) -> Any:
     return exhibit.make if isinstance(exhibit, Table) else exhibit.draw
-
-
-def _made(exhibit: Exhibit, evidence: Evidence) -> Regenerated:
-    return regenerate(_maker(exhibit), evidence)
-
-
-def _same(exhibit: Exhibit, first: Any, second: Any) -> bool:
-    """Whether two versions of a table or a figure look alike.
-
-    Args:
-        exhibit: What both are versions of.
-        first: The cell's, which may be of the wrong type.
-        second: The book's.
-    """
-    kind = pd.DataFrame if isinstance(exhibit, Table) else Figure
-    if not issubclass(given := type(first), kind):
-        raise InputError(f"{exhibit.name} needs a {kind.__name__}, not a {given.__name__}")
-    if isinstance(exhibit, Table):
-        return exhibit.as_text(first).equals(exhibit.as_text(second))
-    return style.png(first) == style.png(second)
 
 
 def _cells(given: Iterable[Compared]) -> list[Cell]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from repro.ledger import Cell, PrintedTable
-from repro.ledger.published import Place
+from repro.ledger.published import Place, title_of
 from repro.site import markup
 
 _MARKS = {True: ("agrees", "#128a62", "✓"), False: ("disagrees", "#d55e00", "✗")}
@@ -60,10 +60,6 @@ def listed(cells: Sequence[Cell], own: bool = False) -> str:
     header = ["What", "Statement" if own else "Printed", "Ours", "Allowed range"]
     width = 4 if any(cell.allowed for cell in cells) else 3
     return markup.table(header[:width], [row[:width] for row in rows])
-
-
-def title_of(table: str) -> str:
-    return re.sub(r"(?<=\d)-(?=\d)", ".", table).replace("-", " ").capitalize()
 
 
 def _span(test: Sequence[Cell]) -> str:
