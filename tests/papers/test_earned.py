@@ -102,3 +102,7 @@ def test_whatever_is_unsettled_has_a_question_for_the_authors(topic):
     findings = {c.name: examine(c, honest(topic, "quick")) for c in load_paper(topic).claims}
     unsettled = {"calibrated", "differs", "untestable"}
     assert [n for n, f in findings.items() if f.verdict in unsettled and not f.question] == []
+    # These words go into a letter that is addressed to the authors.
+    words = [f"{f.note} {f.question} {f.proof}" for f in findings.values()]
+    words += [conclusion.remark for conclusion in load_paper(topic).conclusions]
+    assert [text for text in words if re.search(r"\bauthors?\b", text)] == []

@@ -96,8 +96,8 @@ def printed_gaps(_: Evidence) -> Finding:
     ]
     cells = [_recomputed_gap(*place) for place in places if place not in (_ODD_COST, _ODD_GAP)]
     note = (
-        "We divide each of the authors' costs by their posterior bound in the same row, and "
-        "compare the result with the gap that they print. This checks their tables against "
+        "We divide each printed cost by the printed posterior bound in the same row, and "
+        "compare the result with the printed gap. This checks the paper's tables against "
         "themselves, and says nothing about our runs. The two exceptions have claims of their own."
     )
     return Finding(cells, note, evidence=_ARITHMETIC)

@@ -30,7 +30,7 @@ def gaps_by_iteration(evidence: Evidence) -> Finding:
         costs = plans.after(method, count)
         found.append("" if costs is None else f"{percent_above(costs, plans['posterior'])[0]:.2f}")
     note = (
-        "The printed gaps belong to the authors' networks, which the paper does not give. Ours "
+        "The printed gaps belong to the paper's networks, whose data it does not give. Ours "
         "are for synthetic networks of the same sizes, so no single cell can be expected to match."
     )
     question = (

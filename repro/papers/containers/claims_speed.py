@@ -24,8 +24,9 @@ def seconds(_: Evidence) -> Finding:
         for method in ("SPELL", "SPELL-NON")
     )
     note = (
-        "The authors timed Java and CPLEX, on their own computer and networks, so we cannot repeat "
-        f"the measurements. Table 8's seconds look like the totals of Table 4 divided by "
+        "The printed times are those of Java and CPLEX, on a computer and on networks that we do "
+        "not have, so we cannot repeat the measurements. "
+        f"Table 8's seconds look like the totals of Table 4 divided by "
         f"{SAMPLES:,}. For SPELL on P2 and P3 they fit SPELL-NON's totals, which give {plain}, and "
         f"not its own, which give {spell}."
     )

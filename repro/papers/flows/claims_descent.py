@@ -87,7 +87,7 @@ def _bounds(numbers: Sequence[str], remark: str) -> Finding:
 def descent_rows(_: Evidence) -> Finding:
     remark = (
         "The second row of Table 2 fits only if each interval is cut near its start, and not near "
-        "both ends. The authors' program may have kept only the breakpoints that its flow used."
+        "both ends. The original program may have kept only the breakpoints that its flow used."
     )
     return _bounds(["3.1", "3.2"], remark)
 
@@ -122,7 +122,7 @@ def descent_breakpoints(_: Evidence) -> Finding:
     printed = ", ".join(printed_table(number)["Descent, 2", "# BP"].text for number in EXAMPLES)
     note = (
         "Our counts belong to the fitted step lengths, which do give the printed bounds. The "
-        "authors' program may have counted two times, or two rates, as different when they "
+        "original program may have counted two times, or two rates, as different when they "
         "differed only by rounding. We tried that for the times: if shifted times must match to "
         f"the last bit, the second partitions have {ours} intervals, where the tables have "
         f"{printed}. That is too erratic to confirm the guess. The later values of # BP grow by "
@@ -158,7 +158,7 @@ def descent_flow_breakpoints(_: Evidence) -> Finding:
         "iterations the optimal flow is unique, so another solver would find the same one. If we "
         "compare rates to the last bit, our counts grow much as the printed ones do. So we think "
         "that the printed counts measure rounding errors, but we cannot prove it without the "
-        "authors' partitions."
+        "original partitions."
     )
     question = (
         "With what tolerance did the program decide that two neighbouring rates are equal, when it "

@@ -181,7 +181,7 @@ def best_patch(_: Evidence) -> Finding:
         f"{patch.epsilon:.3f} changes it by {ours:.3f}. A negative change is a saving.",
         "As printed, the rule can give a step that does not lower the cost, or an ε above 1, and "
         "Corollary 4 gives a wrong saving. Both are right once the inequality is turned round. The "
-        "authors' program must have had it so, since the costs in their tables do fall.",
+        "original program must have had it so, since the costs in the tables do fall.",
         Weight.NUMBER,
     )
     found = "ε = −δ/2α if δ > −2α, and 1 otherwise"

@@ -117,7 +117,7 @@ def relaxation_slip(_: Evidence) -> Finding:
     ]
     note = (
         f"We tried {len(VARIANTS)} ways to compute equation 19, and only this one gives the "
-        "printed period. It is an inference, as we have not seen the author's program. Tables 3 "
+        "printed period. It is an inference, as we have not seen the original program. Tables 3 "
         "and 4 test it on results that played no part in finding it."
     )
     question = (

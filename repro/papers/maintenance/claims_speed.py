@@ -110,7 +110,7 @@ def never_more_steps(evidence: Evidence) -> Finding:
 def seconds(_: Evidence) -> Finding:
     cells = [*printed_column("Dynamic time").values(), *printed_column("Improved time").values()]
     note = (
-        "These times were measured with the author's program, on a computer of 2010, so no "
+        "These times were measured with the original program, on a computer of 2010, so no "
         "other measurement can confirm them. Our Tables 3 and 4 show the times of our own "
         "program."
     )
@@ -211,7 +211,7 @@ def slower_once(evidence: Evidence) -> Finding:
     note = (
         "The improved search saves few steps in this setting, and each of its steps costs more. "
         "Which search is the faster therefore depends on how much more, and that is a property "
-        "of the author's program, which we do not have. So no test is possible: the share of time "
+        "of the original program, which we do not have. So no test is possible: the share of time "
         "saved that we show is that of our own program, and can neither confirm nor refute it."
     )
     question = "How did your program compute the slope and the target of a jump at each step?"

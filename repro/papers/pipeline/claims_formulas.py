@@ -67,8 +67,8 @@ def equation_23(_: Evidence) -> Finding:
             f"friction on a segment that has {true:.1f} m. So it does not cut off the solution "
             "for which it was added, and Algorithm 3 would repeat for ever. Its last term must be "
             "−ζω, and not −ζ.",
-            "No result changes. The authors' runs ended, so their code must have had the tangent. "
-            "One lost symbol in our copy would explain it.",
+            "No result changes. The paper's runs ended, so the original code must have had the "
+            "tangent. One lost symbol in our copy would explain it.",
             Weight.COPY,
         ),
     )

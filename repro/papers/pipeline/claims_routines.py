@@ -93,8 +93,8 @@ def routine_seconds(evidence: Evidence) -> Finding:
     cells = untested(printed.column("Time (s)"), [f"{ours[name]:.2f}" for name in printed.rows])
     return Finding(
         cells,
-        "The authors timed Matlab on their own laptop and on the real line. We time other software "
-        "on another machine and on a fitted line, so the seconds cannot be compared.",
+        "The printed times are those of Matlab, on a laptop and on the real line. We time other "
+        "software on another machine and on a fitted line, so the seconds cannot be compared.",
         question="How many nodes did Algorithm 1 visit, and how many linear programs did each "
         "routine solve? Unlike seconds, those counts could be compared across machines.",
     )

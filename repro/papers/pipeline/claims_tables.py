@@ -8,8 +8,8 @@ import pandas as pd
 from repro.ledger import Cell, Finding, Printed, claim, digits, published, untested, within
 from repro.papers.evidence import Evidence
 from repro.papers.pipeline import costs
-from repro.papers.pipeline.experiments import REDRAWN
-from repro.papers.pipeline.geography import fitted_optimum
+from repro.papers.pipeline.experiments import REDRAWN, describe_sections
+from repro.papers.pipeline.geography import fitted_line, fitted_optimum
 from repro.papers.pipeline.printed import SCHEMES, printed_cells, printed_scheme, stated
 from repro.pipeline import Scheme
 
@@ -155,14 +155,20 @@ def highest_temperature(_: Evidence) -> Finding:
 
 @claim("Table 5, Figure 6", "Algorithm 1 finds the pumps and the heating of the optimal scheme.")
 def optimal_scheme(_: Evidence) -> Finding:
+    arrival = describe_sections(fitted_line()).practical_arrival_c.iloc[-1]
+    lowest = stated("lowest temperature (°C)").text
     return Finding(
         compared_scheme(fitted_optimum()),
         "We run the paper's Algorithm 1, with the routine oap+ws, on a line whose unpublished "
         "lengths, elevations and heat losses we fitted to Table 5. Its scheme "
         "must round to the printed one. We depart from the paper only in keeping the simplex basis "
         "and in solving the last relaxation more accurately. The line was fitted to these very "
-        "numbers, so this shows that they are possible, and no more.",
-        question=_THE_GEOGRAPHY,
+        "numbers, so this shows that they are possible, and no more. On this line the practical "
+        f"scheme of Table 5 brings the oil to the last station at {arrival:.1f} °C, under the "
+        f"lowest temperature allowed, {lowest} °C. It arrives too cold on every other line that "
+        "we fitted, too. So either the real line is run that cold, or it differs from all of ours.",
+        question=f"{_THE_GEOGRAPHY} And does the practical scheme keep the oil at {lowest} °C or "
+        "more on the real line?",
         given=list(map(stated, _LINE)),
     )
 

@@ -24,7 +24,9 @@ CONCLUSIONS = [
         "On the Q-T line the optimal scheme saves 6.83% of the running cost.",
         ("power-costs", "fuel-costs", "totals", "saving", "optimal-scheme"),
         "The printed costs follow from the printed schemes. The geography of the line is not "
-        "published, so we can show that the scheme is optimal only on lines that we fitted to it.",
+        "published, so we can show that the scheme is optimal only on lines that we fitted to it. "
+        "On each of those lines, the scheme in use, against which the saving is measured, lets the "
+        "oil arrive colder than the paper allows.",
     ),
     Conclusion(
         "Outer approximation loses little accuracy, and its warm start saves linear programs.",

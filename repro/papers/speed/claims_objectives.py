@@ -33,9 +33,9 @@ from repro.papers.speed.fits import ROAD_LIMIT
 from repro.speed.instances import ROAD_PACE, ROAD_SPEED_LIMIT
 
 _TEST = (
-    "We do not have the authors' instances, so we draw our own by their recipe and solve them by "
+    "We do not have the paper's instances, so we draw our own by its recipe and solve them by "
     "Algorithm 1. For each size, the ten printed costs give a confidence interval for the mean "
-    "cost of the authors' recipe. The interval for our mean must lie wholly inside it. Both are "
+    "cost of the paper's recipe. The interval for our mean must lie wholly inside it. Both are "
     "Student's intervals, with a probability of 0.1% beyond each end."
 )
 _FOR_THE_INSTANCES = "Could you share the instances of §7, or the script that generated them?"

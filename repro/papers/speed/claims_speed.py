@@ -35,7 +35,7 @@ _PAGE_BYTES = 4096
 _OUR_RACE = (
     "Our Algorithm 1 is the paper's, with its two bisections stopping at 1e-5, and is compiled. "
     "CVXPY with Clarabel, on the fastest model that we found, stands in for CVX with SDPT3. The "
-    "authors ran both sides in Matlab, and their general solver took some hundreds of times as "
+    "paper ran both sides in Matlab, and its general solver took some hundreds of times as "
     "long as ours."
 )
 _TWO_READINGS = (
@@ -75,7 +75,7 @@ def instance_seconds(_: Evidence) -> Finding:
     )
     cells += untested(published("speed", "text")[f"seconds for {n:,} nodes"] for n in _LARGE_SIZES)
     note = (
-        "These times were measured in Matlab, on the authors' laptop and on their instances. We "
+        "These times were measured in Matlab, on a laptop and on the paper's own instances. We "
         "have none of the three, so we test only the ratios between the two methods."
     )
     return Finding(cells, note, question=_FOR_THE_CODE)
@@ -179,7 +179,7 @@ def speed_up(evidence: Evidence) -> Finding:
         "paper says “around” these figures, so the whole confidence interval, rounded to one "
         "significant figure, must reach the printed one. The abstract sums the two up as “20 to "
         f"100 times”, but we test each for its own family. {_TWO_READINGS} {_OUR_RACE} So a "
-        "smaller ratio here does not contradict what they measured."
+        "smaller ratio here does not contradict what the paper measured."
     )
     if not is_decided:
         cells = untested([cell.printed for cell in cells], [cell.ours for cell in cells])
@@ -293,4 +293,4 @@ def cvx_memory(evidence: Evidence) -> Finding:
 @claim("§1", "Algorithm 1 takes fewer than 100 lines of Matlab.")
 def code_length(_: Evidence) -> Finding:
     cells = untested([published("speed", "text")["lines of Matlab"]])
-    return Finding(cells, "We do not have the authors' code.", question=_FOR_THE_CODE)
+    return Finding(cells, "We do not have the original code.", question=_FOR_THE_CODE)

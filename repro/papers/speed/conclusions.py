@@ -20,7 +20,7 @@ CONCLUSIONS = [
         "times on the road.",
         ("speed-up", "lead-at-sea", "lead-on-the-road", "growth"),
         "The abstract sums these figures up as 20 to 100 times. We compiled the paper's method and "
-        "raced it against CVXPY with Clarabel, a much faster general solver than the authors had. "
+        "raced it against CVXPY with Clarabel, a much faster general solver than the paper used. "
         "It is faster at every size, and at 5,000 stops our mean ratios lie in the abstract's "
         "range. It keeps the paper's lead at sea. On long road routes it falls far short of 100 "
         "times if a bisection finds each speed, and a little short if a formula does. The paper "
@@ -30,7 +30,7 @@ CONCLUSIONS = [
         "Algorithm 1 needs much less memory, and solves routes of a million stops.",
         ("memory", "large-routes"),
         "The paper's method solves routes of that size, and needs a small fraction of CVXPY's "
-        "memory. We did not run CVX, which the authors found to run out of memory at 10,000 stops.",
+        "memory. We did not run CVX, which the paper found to run out of memory at 10,000 stops.",
     ),
     Conclusion(
         "The steps of Algorithm 1 show a planner which time window costs fuel.",
