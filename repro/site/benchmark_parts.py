@@ -48,11 +48,10 @@ def benchmark(topic: str) -> str:
 
 
 def unfavourable() -> str:
-    items = [
-        f"- **{load_paper(topic).title}.** {' '.join(sentences)}"
-        for topic in TOPICS
-        if (sentences := benchmark_tables.unfavourable(measurements(topic)))
-    ]
+    items = []
+    for topic in TOPICS:
+        if sentences := benchmark_tables.unfavourable(measurements(topic)):
+            items += [f"- **{load_paper(topic).title}**", *(f"  - {s}" for s in sentences)]
     return "\n".join(items) or "The present measurements have no such case."
 
 

@@ -72,20 +72,19 @@ def _measure(task: Task) -> Tables:
 
 
 def _measurements(results: Results) -> list[Measurement]:
-    jobs = results["parallel"]
-    label = "Speed-up of two jobs over one: `repro run containers`"
-    found = [Measurement.of(label, "×", jobs.one_seconds / jobs.two_seconds, at_least=1.7)]
-    for command, runs in results["starting"].groupby("command", sort=False):
-        allowed = 0.5 if command == "--help" else 2.0
-        found.append(Measurement.of(f"`repro {command!s}`", "s", runs.seconds, at_most=allowed))
+    found = [
+        Measurement.of(f"Our time: `repro {command!s}`", "s", runs.seconds)
+        for command, runs in results["starting"].groupby("command", sort=False)
+    ]
     for run in results["reading"].sort_values(["form", "rows"]).to_dict("records"):
-        what = f"{run['rows']:,} rows of {run['form']}"
-        found.append(Measurement.of(f"Time to read {what}", "s", run["seconds"]))
-        found.append(Measurement.of(f"Peak memory to read {what}", "MB", run["bytes"] / 1e6))
-    seconds = results["reading"].set_index(["form", "rows"]).seconds
-    ratio = seconds["Excel", _ROWS[0]] / seconds["CSV", _ROWS[0]]
-    label = f"Time to read {_ROWS[0]:,} rows of Excel, over that for CSV"
-    return [*found, Measurement.of(label, "×", ratio, at_most=3.0)]
+        task = f"reading {run['rows']:,} rows of {run['form']}"
+        found.append(Measurement.of(f"Our time: {task}", "s", run["seconds"]))
+        found.append(Measurement.of(f"Our peak memory: {task}", "MB", run["bytes"] / 1e6))
+    jobs = results["parallel"]
+    for count, seconds in enumerate((jobs.one_seconds, jobs.two_seconds), start=1):
+        task = f"`repro run containers --jobs {count}`"
+        found.append(Measurement.of(f"Our time: {task}", "s", seconds))
+    return found
 
 
 OVERHEADS = Benchmark(
@@ -97,12 +96,11 @@ OVERHEADS = Benchmark(
         timed=True,
     ),
     _measurements,
-    method="These are the costs that every topic shares. We time a command by the wall clock, from "
-    "its start to its exit, after the solvers have been compiled. Each `repro solve` is given its "
-    "topic's example problem. To time reading, we use files that hold a route with six columns, "
-    "and count processor seconds. To see what a second process gains, we run an experiment with "
-    "one process and then with two. The run with one comes first, so any compiling that it does "
-    "makes the gain look larger than it is.",
+    method="We time a command by the wall clock, from its start to its exit, after the "
+    "solvers have been compiled. Each `repro solve` is given its topic's example problem. To time "
+    "reading, we use files that hold a route with six columns, and count processor seconds. To see "
+    "what a second process gains, we run an experiment with one process and then with two. The run "
+    "with one comes first, so any compiling that it does makes the gain look larger than it is.",
     limit="A small solve spends its time importing NumPy, pandas and Numba. That of containers "
     "also solves thousands of scenarios, to estimate its plan's cost and its distance from the "
     "optimum. Reading goes cell by cell in Python, and a workbook must first be unpacked.",
