@@ -102,6 +102,7 @@ class Race:
             figure, (times, costs) = style.subplots(1, 2, height=height, sharey=True)
             _draw_profiles(times, self.time_ratio, 1.0, looks)
             lines = _draw_profiles(costs, self.cost_excess, OPTIMALITY_GAP, looks)
+            figure.set_layout_engine("constrained", wspace=0.08)
             times.set_title(f"Time to within {100 * self.gap:g}% of the best cost")
             times.set(xlabel="Time, as a multiple of the fastest", ylabel="Share of instances")
             costs.set(title="Cost", xlabel="Excess over the best cost")

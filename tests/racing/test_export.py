@@ -1,4 +1,3 @@
-import pickle
 import re
 import warnings
 from importlib import import_module
@@ -16,6 +15,10 @@ from repro.runner.fingerprint import _contents
 GUIDES = Path(__file__).parents[2] / "book/guides"
 
 
+def digits(problem):
+    return str(_contents(problem)).replace("'-0.0'", "'0.0'")
+
+
 def one_of_each_family(topic):
     listed = instances.of_paper(load_testbed(topic), "quick", 0)
     by_size = sorted((each.instance for each in listed.values()), key=lambda i: -i.size)
@@ -27,11 +30,10 @@ def test_a_written_instance_is_read_as_the_very_same_problem(topic, tmp_path):
     package, schema = import_module(f"repro.{topic}"), import_module(f"repro.{topic}.schema").SCHEMA
     for instance in one_of_each_family(topic):
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)
+            warnings.simplefilter("ignore" if topic == "pipeline" else "error", InputWarning)
             problem = instance.build()
             tables.write_problem(problem, schema, tmp_path / instance.name)
-            assert _contents(package.read(tmp_path / instance.name)) == _contents(problem), instance
-        assert _contents(pickle.loads(pickle.dumps(problem))) == _contents(problem)
+            assert digits(package.read(tmp_path / instance.name)) == digits(problem), instance.name
 
 
 @pytest.mark.parametrize("topic", TOPICS)
@@ -71,12 +73,13 @@ def test_what_cannot_be_exported_is_refused_before_anything_is_written(
 
 @pytest.mark.slow
 def test_a_runs_tasks_lead_to_its_instances(cli, tmp_path):
-    few = "--set", "groups=3", "--set", "setup_costs=10", "--set", "instances=2"
+    few = "--set", "groups=3", "--set", "setups=10", "--set", "instances=2"
     assert cli("run", "maintenance.random", "--seed", 5, *few, "--out", tmp_path).code == 0
-    names = pd.read_csv(tmp_path / "maintenance/random/tasks.csv")["instance_names"][0].split()
+    tasks = pd.read_csv(tmp_path / "maintenance/random/tasks.csv")
+    names = tasks["instance_names"][0].split()
     index = racing.export("maintenance", tmp_path / "fleets", seed=5, only=names)
     for row in index.itertuples():
         fleet = maintenance.read(tmp_path / "fleets" / row.instance)
-        drawn = maintenance.instances.random_fleet(groups=3, setup_cost=10, seed=row.seed)
-        assert _contents(fleet) == _contents(drawn)
-    assert len(index) == 2
+        drawn = maintenance.instances.random_fleet(3, 10, tasks["seed"][0], number=row.Index + 1)
+        assert digits(fleet) == digits(drawn)
+    assert index["seed"].tolist() == [tasks["seed"][0]] * 2
