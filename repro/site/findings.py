@@ -1,6 +1,6 @@
 """The book's verdicts, each judged when it is first asked for.
 
-Fifteen notebooks and the site's pages show the same claims. If ``REPRO_CACHE`` names a folder, a
+The notebooks and the site's pages show the same claims. If ``REPRO_CACHE`` names a folder, a
 finding is kept there under a digest of the code and data, so that only the first of them computes.
 """
 
