@@ -27,8 +27,8 @@ from repro._support.arrays import Bools, Floats, Ints
 from repro._support.clock import perf_counter
 from repro._support.compiled import inner_kernel, kernel
 
-# It stops after so many sweeps in a row have each sent flow round at most one cycle.
-_QUIET_SWEEPS = 2
+# It stops after so many sweeps in a row have each sent flow round at most so many cycles.
+_QUIET_SWEEPS, _FEW_CYCLES = 2, 1
 # It usually takes under a hundred. The limit guards against rounding that passes for a saving.
 _MOST_SWEEPS = 1000
 
@@ -119,7 +119,7 @@ def nearly_cheapest(
         if not len(wrong) or quiet == _QUIET_SWEEPS:
             break
         cycles = _sweep(wrong[np.argsort(-promise, kind="stable")], network, forest, noise)
-        quiet = quiet + 1 if cycles <= 1 else 0
+        quiet = quiet + 1 if cycles <= _FEW_CYCLES else 0
     return room[1::2].copy(), _least_moved(network._replace(cost=cost), forest, order, potential)
 
 

@@ -28,7 +28,7 @@ _PATIENCE = 0.03
 # The first round is unlike the others, so they are tried until they have given up twice.
 TRIES = 2
 # The tie-break moves the cost of each half of a stretch this far towards that of the other half.
-_TIE_BREAK_SHARE = 1e-3
+_TIE_BREAK_SHARE = 1e-4
 
 
 @dataclass
