@@ -106,8 +106,9 @@ def extensive_programs(liner: Liner, samples: int, seed: int) -> Iterator[Progra
             f"Its scenarios are the sample for which the method extensive plans with "
             f"samples={samples} and seed={seed}."
         )
-    # The simplex method takes many times as long where several sizes share a large network.
-    model = extensive_model(stages, sample, np.inf, solver="ipm")
+    # Only the optimal value is wanted, and on a large network a vertex takes far longer to find.
+    crossover = "off" if count_arcs(liner) > LARGE_ARCS else "on"
+    model = extensive_model(stages, sample, np.inf, solver="ipm", run_crossover=crossover)
     answer = model.solve()
     if answer.status != "optimal":
         raise EngineError(f"HiGHS ended as {answer.status} on the extensive form")
