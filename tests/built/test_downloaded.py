@@ -25,7 +25,7 @@ def scripts(tmp_path_factory):
     )
 
 
-@pytest.mark.parametrize("topic", TOPICS)
+@pytest.mark.parametrize("topic", [*TOPICS, "own-method"])
 def test_it_runs(scripts, topic, tmp_path):
     for notebook in (ROOT / "_build/html/_sources/notebooks").glob(f"{topic}*.ipynb"):
         shutil.copy(notebook, tmp_path)
@@ -35,6 +35,7 @@ def test_it_runs(scripts, topic, tmp_path):
         # The results of `make book` spare minutes. The first chapter computes its own.
         "REPRO_CACHE": "" if topic == TOPICS[0] else str(ROOT / "_build" / "results"),
     }
-    command = [scripts / "jupyter-execute", *(f"{topic}{suffix}.ipynb" for suffix in SUFFIXES)]
+    command = [scripts / "jupyter-execute", *sorted(tmp_path.glob("*.ipynb"))]
+    assert len(command) - 1 == (len(SUFFIXES) if topic in TOPICS else 1)
     ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr

@@ -64,6 +64,7 @@ def test_a_changed_published_number_fails(verify, data_copy):
     assert "a new number, belongs to no claim" in ran.err
 
 
+@pytest.mark.slow
 def test_our_value_may_not_move_under_a_disagreement(verify, monkeypatch):
     raise_the_costs(monkeypatch, 1.001)
     assert "speed.road-objectives: our value for" in verify().err
@@ -82,6 +83,7 @@ def test_a_stale_record_fails(cli, data_copy, monkeypatch):
     assert "no longer gives its record: routes.objective" in ran.err
 
 
+@pytest.mark.slow
 def test_without_the_peers_their_claims_rest_on_records(verify, monkeypatch):
     monkeypatch.setattr(paper, "PAPER", replace(paper.PAPER, experiments=[OBJECTIVES, TIMING]))
     monkeypatch.setitem(sys.modules, "cvxpy", None)
@@ -91,6 +93,7 @@ def test_without_the_peers_their_claims_rest_on_records(verify, monkeypatch):
     assert "pip install" in ran.err
 
 
+@pytest.mark.slow
 def test_a_sceptic_can_run_and_judge_another_seed(cli, verify, tmp_path):
     out = tmp_path / "run"
     command = "run", "speed.objectives", "--seed", 7, "--set", "instances=80", "--jobs", 1
@@ -115,6 +118,7 @@ def test_a_sceptic_can_run_and_judge_another_seed(cli, verify, tmp_path):
     assert verify("--run", tmp_path).code == 2
 
 
+@pytest.mark.slow
 def test_results_of_other_code_are_named(cli, verify, data_copy, tmp_path, monkeypatch):
     command = "run", "speed.objectives", "--set", "instances=2", "--set", "nodes=10", "--jobs", 1
     cli(*command, "--out", tmp_path / "run")
@@ -124,6 +128,7 @@ def test_results_of_other_code_are_named(cli, verify, data_copy, tmp_path, monke
     assert "speed.objectives came from other code" in verify("--run", tmp_path / "run").err
 
 
+@pytest.mark.slow
 def test_a_file_managers_litter_is_ignored(cli, verify, data_copy, tmp_path):
     for folder in ("published", "problems/example"):
         for name in (".DS_Store", "._route.csv"):

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import nbformat
+import pytest
 
 from repro.site.notebook_files import execute
 
@@ -22,6 +23,7 @@ CELLS = (
 )
 
 
+@pytest.mark.slow
 def test_a_changed_number_in_a_table_the_prose_or_a_chart_fails_nbval(tmp_path):
     file, new = tmp_path / "changed.ipynb", nbformat.v4
     code = [SETUP, *(cell.format(567.37) for cell in CELLS * 2)]
