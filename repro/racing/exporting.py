@@ -60,7 +60,8 @@ def export(
     _claim(folder, {"topic": topic, "profile": profile, "seed": int(seed), "only": patterns})
 
     schema = import_module(f"repro.{topic}.schema").SCHEMA
-    rows, programs = [], list[dict[str, Any]]()
+    rows: list[dict[str, Any]] = []
+    programs: list[dict[str, Any]] = []
     with progress("instances", len(names)) as advance:
         for instance, experiments in map(listed.__getitem__, names):
             problem = instances.built(instance)

@@ -121,7 +121,7 @@ class Race:
         for name in ("median_gap", "largest_gap"):
             summary[name] = summary[name].map(_percentage)
         summary["median_seconds"] = summary["median_seconds"].map(_seconds)
-        header = [name.replace("_", " ").capitalize() for name in summary]
+        header = [name.replace("_", " ").capitalize() for name in summary.columns]
         rows = summary.astype(str).to_numpy().tolist()
         return TextTable(f"race-{self.topic}", self._caption, header, rows)
 

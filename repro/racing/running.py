@@ -258,7 +258,7 @@ def _performed(steps: Sequence[_Step], rules: _Rules, kept: Kept, executor: Exec
         if (result := kept.get(name)) is not None:
             found[step.instance, step.method] = result
             continue
-        key = {"instance": step.instance, "method": step.method, "file": name}
+        key: dict[str, Any] = {"instance": step.instance, "method": step.method, "file": name}
         task = Task(f"{topic}.race", key, step.settings, rules.seed, fits)
         works.append(Work(attempts.perform, task, fingerprint(attempts.perform, topic)))
     try:

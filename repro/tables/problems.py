@@ -27,7 +27,8 @@ def write_problem(problem: Any, schema: Schema, folder: Path) -> None:
         folder: Where the files go.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    usual = _usual_arguments(type(problem))
+    kind: Any = type(problem)
+    usual = _usual_arguments(kind)
     for table, columns in schema.tables.items():
         held = getattr(problem, table, None)
         is_whole = isinstance(held, Mapping | np.ndarray)
