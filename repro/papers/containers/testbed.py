@@ -82,7 +82,7 @@ def _planned(liner: Liner, method: str, time_limit: float | None) -> tuple[First
     options, stages = Options.suiting(liner, **table_settings(liner, method)), Stages(liner)
     week = plan_first_week(stages, choose(liner, method), options, deadline)
     unload, load = (week.flows[:, stages.first.arcs[kind][0]] for kind in ("unload", "load"))
-    return week, {"moves": moves_table(liner, unload, load), "message": week.note}
+    return week, {"moves": moves_table(liner, unload, load)}
 
 
 def extensive_programs(liner: Liner, samples: int, seed: int) -> Iterator[Program]:
