@@ -78,7 +78,7 @@ def play_vessels(
         for call in in_turn[(calls["day"][in_turn] - 1 - day) % 7 == 0].tolist():
             (brought, error), here = arriving[call, day], np.s_[week, :, call]
             lacking, error = unload[here] - brought, error + unload_error[here]
-            for size in np.flatnonzero(lacking > error + CONTAINER_SLACK):
+            for size in np.flatnonzero(lacking > error + CONTAINER_SLACK).tolist():
                 unloads_too_much = True
                 violations.append(
                     f"{place_of(liner, call, week)}: more is unloaded than is aboard, by "
@@ -117,7 +117,7 @@ def play_ports(liner: Liner, landed: Floats, supply: Floats, demand: Floats) -> 
     """
     change = _by_day(supply) - _by_day(demand)
     days = (liner.calls["day"].astype(int) - 1) % 7
-    np.add.at(change, np.s_[:, :, days, liner.index.port_of(liner.calls)], landed)
+    np.add.at(change.T, (liner.index.port_of(liner.calls), days), landed.T)
     return liner.by_port("stock")[:, None] + running_total(change)
 
 

@@ -78,7 +78,8 @@ def _lifts(liner: Liner, moves: Table) -> Floats:
     is_named = np.ones(len(moves["day"]), bool)
     for name, known in (("service", index.services), ("port", index.ports), ("size", index.sizes)):
         is_unknown = np.array([cell not in known for cell in moves[name]], bool)
-        said = {row: unknown(name, moves[name][row], known) for row in np.flatnonzero(is_unknown)}
+        rows = np.flatnonzero(is_unknown).tolist()
+        said = {row: unknown(name, moves[name][row], known) for row in rows}
         faults.rows(is_unknown, "moves", name, said.__getitem__)
         is_named &= ~is_unknown
     is_now = np.isin(moves["day"], np.arange(1, WEEK + 1))
