@@ -11,9 +11,10 @@ from repro._support.faults import Faults
 from repro.errors import Fault, InputError, InputWarning
 from repro.pipeline.diagnostics.wrong_units import doubts, without_warnings
 from repro.pipeline.problem import Line
-from repro.pipeline.schema import SCHEMA, SETTINGS
+from repro.pipeline.schema import DECISIONS, SCHEMA, SETTINGS
 from repro.pipeline.viscosity import Viscosity, fit_viscosity
 from repro.schema import declared_faults
+from repro.solution import Solution
 
 _COEFFICIENTS = tuple(column.name for column in SETTINGS if column.name.startswith("viscosity"))
 _MEASURED = ("measured_from_c", "measured_to_c")
@@ -82,6 +83,11 @@ def read(source: tables.Source, **settings: Any) -> Line:
         else:
             data.note(rows, table, column, message)
     return line
+
+
+def read_answer(source: tables.Source | Solution) -> tables.Data:
+    """The decisions in the table ``stations`` of anyone's answer."""
+    return tables.read_answer(source, DECISIONS)
 
 
 def _note_unused(data: tables.Data) -> None:

@@ -206,3 +206,17 @@ SCHEMA = Schema(
     optional=("viscosity",),
     keys={"stations": ("station",)},
 )
+# A count is read as any number, since a fraction of a pump is a broken limit and not a bad file.
+DECISIONS = Schema(
+    {
+        "stations": (
+            Column("station", "The station's name", "text"),
+            Column("fixed_pumps", "How many fixed pumps run", default=nan),
+            Column("variable_pumps", "How many variable pumps run", default=nan),
+            Column("variable_head_m", "Their total head, m", default=nan, unit="m"),
+            Column("temp_rise_c", "How far the furnace warms the oil, °C", default=nan, unit="°C"),
+            Column("throttled_m", "Head that the regulator throws away, m", default=nan, unit="m"),
+        )
+    },
+    is_problem=False,
+)

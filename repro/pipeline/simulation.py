@@ -15,11 +15,15 @@ from numpy.typing import ArrayLike
 
 from repro._support.arrays import Floats, frozen
 from repro._support.faults import Faults
+from repro.pipeline.conditions import (
+    fewest_variable_pumps,
+    pipe_breaches,
+    pump_head,
+    station_breaches,
+)
 from repro.pipeline.diagnostics.out_of_range import caveats, reynolds_numbers
 from repro.pipeline.problem import Line
 
-HEAD_TOLERANCE_M = 1e-3
-TEMPERATURE_TOLERANCE_C = 1e-4
 _BRACKET_MARGIN_C = 1e-9
 
 
@@ -86,11 +90,10 @@ def simulate(
     constant = constant_friction_heat and not line.friction_heat_varies
     profile, temperatures = _profile(line, scheme, constant)
     stations = _stations(line, scheme, profile)
-    violations = [*_station_violations(line, stations), *_pipe_violations(line, profile)]
     cost = float(stations.power_cost.sum() + stations.heat_cost.sum())
     tables = {"stations": stations, "profile": profile.drop(columns="section")}
     found = caveats(line._data, temperatures, scheme["fixed_pumps"] + scheme["variable_pumps"])
-    return Simulation(cost, tuple(violations), tables, " ".join(found))
+    return Simulation(cost, _violations(line, stations, profile), tables, " ".join(found))
 
 
 def _scheme(line: Line, **decisions: Any) -> dict[str, Floats]:
@@ -104,21 +107,9 @@ def _scheme(line: Line, **decisions: Any) -> dict[str, Floats]:
         faults.rows(~np.isfinite(values), "scheme", name, "expected a number")
     faults.raise_any()
     if "variable_pumps" not in scheme:
-        top = _pump_head(line, "variable_pump_max_head_m")
-        each = np.where((line.stations["variable_pumps"] > 0) & (top > 0), top, np.inf)[:-1]
-        needed = np.ceil((scheme["variable_head_m"] - HEAD_TOLERANCE_M) / each)
-        scheme["variable_pumps"] = np.abs(needed)
-    fixed_head = _pump_head(line, "fixed_pump_head_m")[:-1]
+        scheme["variable_pumps"] = fewest_variable_pumps(line, scheme["variable_head_m"])
+    fixed_head = pump_head(line, "fixed_pump_head_m")[:-1]
     return {**scheme, "fixed_head_m": scheme["fixed_pumps"] * fixed_head}
-
-
-def _pump_head(line: Line, column: str) -> Floats:
-    """What one pump gives at each station's flow: a parabola through shut-off and rated head."""
-    rated, shutoff = line.stations[column], line.stations["pump_shutoff_head_m"]
-    with np.errstate(all="ignore"):  # A station without pumps may hold anything.
-        load = line.stations["flow_m3_h"] / line.stations["pump_rated_flow_m3_h"]
-        on_curve = shutoff + (rated - shutoff) * load**2
-    return np.nan_to_num(np.where(np.isfinite(on_curve), on_curve, rated)).clip(0)
 
 
 def _price(line: Line, name: str) -> Floats:
@@ -229,7 +220,11 @@ def _warmed(cooled: float, degrees_a_metre: float, friction: Callable[[float], f
         return end - cooled - degrees_a_metre * friction(end)
 
     most = cooled + degrees_a_metre * friction(cooled)
-    return brentq(excess, cooled - _BRACKET_MARGIN_C, most + _BRACKET_MARGIN_C, maxiter=1000)
+    try:
+        return brentq(excess, cooled - _BRACKET_MARGIN_C, most + _BRACKET_MARGIN_C, maxiter=1000)
+    except (ValueError, RuntimeError):
+        # Far outside the line's limits the viscosity may overflow, or no longer fall.
+        return math.nan
 
 
 def _stations(line: Line, scheme: dict[str, Floats], profile: pd.DataFrame) -> pd.DataFrame:
@@ -271,65 +266,9 @@ def _stations(line: Line, scheme: dict[str, Floats], profile: pd.DataFrame) -> p
     )
 
 
-def _station_violations(line: Line, table: pd.DataFrame) -> list[str]:
-    stations, running = line.stations, table.variable_pumps.to_numpy()
-    kw_a_degree = line.density_kg_m3 * stations["flow_m3_h"] * line.specific_heat_j_kg_c / 3.6e6
-    limits = {
-        "fixed_pumps": (0.0, stations["fixed_pumps"], 0.0),
-        "heat_kw": (-np.inf, stations["max_heat_kw"], TEMPERATURE_TOLERANCE_C * kw_a_degree),
-        "variable_pumps": (0.0, stations["variable_pumps"], 0.0),
-        "variable_head_m": (
-            running * stations["variable_pump_min_head_m"],
-            running * _pump_head(line, "variable_pump_max_head_m"),
-            HEAD_TOLERANCE_M,
-        ),
-        "throttled_m": (0.0, np.inf, HEAD_TOLERANCE_M),
-        "temp_rise_c": (0.0, np.inf, TEMPERATURE_TOLERANCE_C),
-        **{
-            name: (stations[f"min_{name}"], stations[f"max_{name}"], TEMPERATURE_TOLERANCE_C)
-            for name in ("inlet_temp_c", "outlet_temp_c")
-        },
-    }
-    found = [
-        (j, f"{name} {fault}")
-        for name, limit in limits.items()
-        for j, _, fault in _outside(table[name].to_numpy(), *limit)
-    ]
-    for name in ("fixed_pumps", "variable_pumps"):
-        found += [(j, f"{name} is not whole") for j in np.flatnonzero(table[name] % 1).tolist()]
-    spent = (table.fixed_pumps > 0) & (_pump_head(line, "fixed_pump_head_m") == 0)
-    spent &= stations["fixed_pumps"] > 0
-    found += [
-        (j, "its fixed pumps give no head at this flow") for j in np.flatnonzero(spent).tolist()
-    ]
-    return [f"station {stations['station'][j]}: {fault}" for j, fault in sorted(found)]
-
-
-def _pipe_violations(line: Line, profile: pd.DataFrame) -> list[str]:
-    """The worst point of each section."""
-    head, low, high = (profile[name].to_numpy() for name in ("head_m", "min_head_m", "max_head_m"))
-    section, distance = profile.section.to_numpy(), profile.distance_km.to_numpy()
-    worst = {
-        section[r]: f"at km {distance[r]:.6g} the head {fault}"
-        for r, _, fault in sorted(_outside(head, low, high, HEAD_TOLERANCE_M), key=lambda f: f[1])
-    }
-    return [f"{line.section_name(j)}: {fault}" for j, fault in sorted(worst.items())]
-
-
-def _outside(values: Floats, low: Any, high: Any, slack: Any) -> list[tuple[int, float, str]]:
-    """Each value that breaks a limit: its index, by how much, and in words.
-
-    Args:
-        values: What to test.
-        low, high: The limits, one for all values or one for each.
-        slack: By how much a limit may be missed.
-    """
-    found = []
-    for side, sign, limits in (("below", -1, low), ("above", 1, high)):
-        limit = np.broadcast_to(limits, values.shape)
-        excess = sign * (values - limit)
-        found += [
-            (i, float(excess[i]), f"is {values[i]:.7g}, {side} its limit of {limit[i]:.7g}")
-            for i in np.flatnonzero(excess > slack).tolist()
-        ]
-    return found
+def _violations(line: Line, stations: pd.DataFrame, profile: pd.DataFrame) -> tuple[str, ...]:
+    """Every limit that a station breaks, and then the worst point of each section."""
+    by_size = sorted(pipe_breaches(line, profile), key=lambda breach: breach.size)
+    worst = {breach.station: breach for breach in by_size}
+    breaches = [*station_breaches(line, stations), *sorted(worst.values())]
+    return tuple(breach.sentence for breach in breaches)

@@ -19,7 +19,7 @@ from repro.papers.pipeline.theory import (
     profile_at,
     try_reduction,
 )
-from repro.pipeline.simulation import HEAD_TOLERANCE_M
+from repro.pipeline.conditions import HEAD_TOLERANCE_M
 from repro.solution import OPTIMALITY_GAP
 
 _HOTTER_C = np.array([0.01, 0.1, 1, 10])
