@@ -78,12 +78,17 @@ def work_of(line: Line, variant: Variant) -> dict[str, float]:
     return {"cost": Plant(line).cost(found.best), **counts}
 
 
+def redrawn_batch(count: int, seed: int) -> list[tuple[Line, int]]:
+    """So many Q-T lines with a random geography, each with the number of draws that it took."""
+    rng = np.random.default_rng(seed)
+    return [redrawn(rng) for _ in range(count)]
+
+
 def redrawn_lines(count: int, seed: int) -> pd.DataFrame:
     """What becomes of Table 5's schemes on so many lines with a random geography."""
-    rng, rows = np.random.default_rng(seed), []
+    rows = []
     practical, optimal = map(printed_scheme, SCHEMES)
-    for _ in range(count):
-        line, draws = redrawn(rng)
+    for line, draws in redrawn_batch(count, seed):
         scheme = pipeline.solve(line)
         errors = friction_heat_errors(line, scheme).abs().max()
         rows.append(
@@ -130,10 +135,19 @@ def describe_sections(line: Line) -> pd.DataFrame:
     return table.round(3).rename_axis("section").reset_index()
 
 
+def timed_seed(task: Task) -> int:
+    """The seed of a redrawn line, which all the routines that are timed on it share."""
+    return task.shared_seed("geography", task.key["line"])
+
+
+def timed_line(task: Task) -> Line:
+    if task.key["line"] == FITTED:
+        return fitted_line()
+    return redrawn(np.random.default_rng(timed_seed(task)))[0]
+
+
 def _routines(task: Task) -> Tables:
-    name, variant = task.key["line"], VARIANTS[task.key["variant"]]
-    rng = np.random.default_rng(task.shared_seed("geography", name))
-    line = fitted_line() if name == FITTED else redrawn(rng)[0]
+    line, variant = timed_line(task), VARIANTS[task.key["variant"]]
     algorithm_1(instances.hilly(2, 0, segments=2), variant)
     began = process_time()
     row = work_of(line, variant)
@@ -141,8 +155,12 @@ def _routines(task: Task) -> Tables:
     return {"runs": pd.DataFrame([row])}
 
 
+def counted_line(task: Task) -> Line:
+    return instances.hilly(task.settings["stations"], task.seed, segments=8)
+
+
 def _counts(task: Task) -> Tables:
-    line = instances.hilly(task.settings["stations"], task.seed, segments=8)
+    line = counted_line(task)
     # What the friction that Algorithm 3 may leave out would cost, at the dearest pump.
     plant = Plant(line)
     dearest = max(plant.head_price.max(), (plant.fixed_price / plant.fixed_head).max())

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from repro._support.arrays import Floats
 from repro.ledger import Printed, published
@@ -49,3 +50,20 @@ def printed_scheme(scheme: str) -> dict[str, Any]:
         name: np.array([cell.value for cell in printed_cells(scheme, column)])
         for name, column in _DECISIONS.items()
     }
+
+
+def printed_answer(scheme: str) -> dict[str, pd.DataFrame]:
+    """A scheme of Table 5, as the tables that `pipeline.check` takes."""
+    table = pd.DataFrame(printed_scheme(scheme)).astype({"fixed_pumps": int})
+    table.insert(0, "station", np.arange(len(table)) + 1)
+    return {"stations": table}
+
+
+def rounding_share() -> float:
+    """The largest share of itself by which rounding can have moved a head or heating of Table 5.
+
+    A figure that is printed as zero is taken to be exact: the pump or the furnace is off.
+    """
+    table = published("pipeline", "table-5")
+    cells = [*table.column("ΔH (m)"), *table.column("ΔT (°C)")]
+    return max(cell.unit / 2 / cell.value for cell in cells if cell.value)

@@ -16,7 +16,13 @@ from repro.papers.pipeline.claims_viscosity import nudged_curve
 from repro.papers.pipeline.experiments import GEOGRAPHIES, VARIANTS, describe_sections
 from repro.papers.pipeline.geography import fitted_line, fitted_optimum
 from repro.papers.pipeline.peer_trials import STATIONS, VARIABLE_HEAT
-from repro.papers.pipeline.printed import by_station, measured_viscosity, printed_scheme
+from repro.papers.pipeline.printed import (
+    SCHEMES,
+    by_station,
+    measured_viscosity,
+    printed_answer,
+    printed_scheme,
+)
 from repro.papers.pipeline.qt_line import TYPICAL_TEMP_C
 from repro.pipeline import Line, Scheme
 from repro.pipeline.viscosity import fit_viscosity
@@ -71,6 +77,17 @@ def compared_schemes(line: Line, optimal: Scheme) -> pd.DataFrame:
     table = pd.concat([schemes, totals.assign(Station="all")], ignore_index=True)
     table = table[["Scheme", "Station", *_TABLE_5.values()]]
     return table.assign(**{"Total cost": table["Power cost"] + table["Fuel cost"]})
+
+
+def _printed_decisions(scheme: str) -> Table:
+    return Table(
+        f"{scheme}-scheme",
+        lambda _: printed_answer(scheme)["stations"],
+        f"The decisions of the {scheme} scheme, as the authors give them in Table 5, under the "
+        "headings that the command repro check reads.",
+        ".2f",
+        "inputs",
+    )
 
 
 def _table_6(_: Evidence) -> pd.DataFrame:
@@ -178,6 +195,7 @@ TABLES = [
         "does not state.",
         lambda _, column: ",.0f" if column in ("Nodes", "Solves") else ",.2f",
     ),
+    *map(_printed_decisions, SCHEMES),
     Table(
         "viscosity-coefficients",
         _coefficients,
