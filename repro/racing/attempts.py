@@ -56,11 +56,11 @@ def run_method(*, sandbox: tuple, time_limit: float, **judging: Any) -> Result:
     """Run a method on a problem, and judge its answer.
 
     Args:
-        sandbox: The arguments of `sandbox_for`.
+        sandbox: The arguments of `sandbox_for`, but for the topic.
         time_limit: Seconds allowed.
         judging: The arguments of `judge_answer`, but for the answer.
     """
-    with sandbox_for(*sandbox) as box:
+    with sandbox_for(judging["topic"], *sandbox) as box:
         try:
             reply = box.solve(judging["problem"], time_limit)
         except OutOfTimeError:
@@ -69,7 +69,14 @@ def run_method(*, sandbox: tuple, time_limit: float, **judging: Any) -> Result:
     facts = {"seconds": reply.seconds, "fitted": reply.is_fitted, "sources": box.sources}
     if reply.error:
         return facts | failure(reply.error)
-    if (answer := pickle.loads(reply.answer)) is None:
+    try:
+        answer = pickle.loads(reply.answer)
+    except (ImportError, AttributeError):
+        return facts | failure(
+            "its answer holds an object of a class of its own; return a dictionary of tables, "
+            "each a DataFrame or a dictionary of columns"
+        )
+    if answer is None:
         return facts | failure("it returned None, and not the tables of an answer")
     return facts | judge_answer(answer=answer, **judging)
 

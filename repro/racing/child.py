@@ -4,6 +4,7 @@ Requests come on standard input, and replies go to standard output, as pickles. 
 itself prints goes to standard error. A reply is a pair of its kind and its content:
 
 - ``began``: the method is being called. It comes with the files that it has imported so far.
+- ``imported``: those files again, because it has imported more.
 - ``compiled``: the seconds that Numba has spent on compiling since then. They extend the deadline.
 - ``returned``: the clock has stopped.
 - ``ended``: a `Reply`.
@@ -21,6 +22,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
+from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 from statistics import median
@@ -33,7 +35,9 @@ import cloudpickle
 
 from repro._support.clock import perf_counter
 from repro.runner.fits import watching_fits
+from repro.schema import Schema
 from repro.solution import Solution
+from repro.tables import only_tables
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 # Native code can keep this process from noticing that the race has gone. It ends itself this long
@@ -53,7 +57,7 @@ class Reply(NamedTuple):
     """How one call ended.
 
     Attributes:
-        answer: What the method returned, pickled.
+        answer: The tables of decisions that the method returned, pickled.
         seconds: Its time by the wall clock, less compiling.
         error: What it raised, if it did.
         is_fitted: Whether it used a setting that was fitted to a paper.
@@ -91,13 +95,16 @@ class _Child:
         sys.dont_write_bytecode = True
         self.requests: SimpleQueue = SimpleQueue()
         self._call: Callable[[Any, float], Any]
+        self._decisions: Schema
         self._module: ModuleType | None = None
         self._sending, self._compiled_before = Lock(), 0.0
         self._digest = cache(digest_of_file)
         Thread(target=self._listen, args=(inbox,), daemon=True).start()
-        Thread(target=self._report_compiling, daemon=True).start()
+        Thread(target=self._report, daemon=True).start()
 
-    def load(self, method: Any, _: float) -> Reply:
+    def load(self, request: tuple[str, Any], _: float) -> Reply:
+        topic, method = request
+        self._decisions = import_module(f"repro.{topic}.schema").DECISIONS
         self._call, self._module = method.load()
         return Reply()
 
@@ -106,7 +113,9 @@ class _Child:
         with watching_fits() as fits:
             answer, seconds = self._timed(problem, limit)
         self._send("returned", None)
-        tables = cloudpickle.dumps(answer.tables if isinstance(answer, Solution) else answer)
+        # Whatever else it returns, such as its model or its log, may not survive pickling.
+        returned = answer.tables if isinstance(answer, Solution) else answer
+        tables = cloudpickle.dumps(only_tables(returned, self._decisions))
         times = [seconds]
         while len(times) < _TIMINGS and sum(times) < _SECONDS_OF_REPEATS:
             times.append(self._timed(problem, limit)[1])
@@ -123,7 +132,7 @@ class _Child:
 
         Args:
             step: `load` or `solve`.
-            request: The method or the problem.
+            request: The topic and the method, or else the problem.
             limit: Seconds allowed.
         """
         faulthandler.dump_traceback_later(min(limit, 1e6) + _LONGEST_OVERRUN, exit=True)
@@ -161,10 +170,14 @@ class _Child:
             os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)
 
-    def _report_compiling(self) -> None:
+    def _report(self) -> None:
+        """Tell the sandbox what it must know even of a call that never ends."""
+        modules = 0
         with suppress(OSError):
             while True:
                 time.sleep(_SECONDS_BETWEEN_REPORTS)
+                if modules != (modules := len(sys.modules)):
+                    self._send("imported", self._sources())
                 seconds = _compiling_seconds() - self._compiled_before
                 if seconds > _SECONDS_BETWEEN_REPORTS:
                     self._send("compiled", seconds)

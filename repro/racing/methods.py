@@ -5,10 +5,12 @@ import pickle
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
@@ -38,6 +40,7 @@ class Method:
         function: Its name there.
         content: The file's text or the pickled object.
         search_path: Where to look for the modules that it imports.
+        package: The package in which the file lies, if any.
     """
 
     name: str
@@ -46,6 +49,7 @@ class Method:
     function: str = ""
     content: bytes = b""
     search_path: tuple[str, ...] = ()
+    package: str = ""
 
     @property
     def identity(self) -> list[str]:
@@ -68,10 +72,16 @@ class Method:
 
     def _executed(self) -> ModuleType:
         """The file as it was when the race began. A cluster's workers need not have it."""
-        stem = Path(self.home).stem
-        module = ModuleType(f"_{stem}" if stem in sys.modules else stem)
-        module.__file__ = self.home
-        sys.modules[module.__name__] = module
+        # The method may pickle its own functions, and a dot in a name would stand for a package.
+        name = f"{self.package}.{Path(self.home).stem.replace('.', '_')}".lstrip(".")
+        while name in sys.modules:
+            name += "_"
+        if self.package:
+            # As in an ordinary import, the package comes first. It may import this very file.
+            with suppress(ModuleNotFoundError):
+                import_module(self.package)
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__, module.__package__ = self.home, self.package
         exec(compile(self.content, self.home, "exec"), vars(module))
         return module
 
@@ -146,5 +156,7 @@ def _from_file(path: Path, function: str) -> Method:
     if function not in names and "*" not in names:
         functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef)]
         raise InputError(Fault(unknown("function", function, functions), str(path)))
-    name = f"{path.name}:{function}"
-    return Method(name, "file", str(home), function, content, (str(home.parent),))
+    packages = list(takewhile(lambda folder: (folder / "__init__.py").is_file(), home.parents))
+    package = ".".join(folder.name for folder in reversed(packages))
+    folders = tuple(map(str, dict.fromkeys([home.parent, home.parents[len(packages)]])))
+    return Method(f"{path.name}:{function}", "file", str(home), function, content, folders, package)

@@ -42,8 +42,8 @@ class Sandbox:
         sources: The user's files that the method has imported, each with its digest.
     """
 
-    def __init__(self, method: Method, rehearsal: bytes) -> None:
-        self.method = method
+    def __init__(self, topic: str, method: Method, rehearsal: bytes) -> None:
+        self._topic, self.method = topic, method
         self.sources: dict[str, str] = {}
         self._rehearsal: bytes | None = rehearsal
         self._process: subprocess.Popen | None = None
@@ -89,7 +89,7 @@ class Sandbox:
         self._replies = SimpleQueue()
         Thread(target=_forward, args=(self._process.stdout, self._replies), daemon=True).start()
         try:
-            self._load_error = self._ask(self.method, max(limit, _PATIENCE)).error
+            self._load_error = self._ask((self._topic, self.method), max(limit, _PATIENCE)).error
         except OutOfTimeError:
             self._load_error = "importing it did not end"
         if self._load_error or self._rehearsal is None:
@@ -114,6 +114,8 @@ class Sandbox:
                 self.sources.update(content)
                 began = monotonic()
                 deadline = began + limit + _GRACE_SECONDS
+            elif kind == "imported":
+                self.sources.update(content)
             elif kind == "compiled" and began is not None:
                 deadline = began + limit + _GRACE_SECONDS + content
             elif kind == "returned":
@@ -148,10 +150,11 @@ _LOCK = Lock()
 
 
 @contextmanager
-def sandbox_for(method: Method, rehearsal: bytes, race: str) -> Iterator[Sandbox]:
+def sandbox_for(topic: str, method: Method, rehearsal: bytes, race: str) -> Iterator[Sandbox]:
     """The sandbox that this process last used, if it is for the same method, or else a new one.
 
     Args:
+        topic: That of the problems.
         method: What is to run in it.
         rehearsal: A small problem, pickled.
         race: Tells one race from the next, before which the method's files may have changed.
@@ -162,7 +165,7 @@ def sandbox_for(method: Method, rehearsal: bytes, race: str) -> Iterator[Sandbox
             _IDLE.pop(sandbox)[1].cancel()
     if sandbox is None:
         close_idle_sandboxes()
-        sandbox = Sandbox(method, rehearsal)
+        sandbox = Sandbox(topic, method, rehearsal)
     try:
         yield sandbox
     except BaseException:

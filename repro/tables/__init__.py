@@ -5,7 +5,7 @@
 imports a later one. All three build on `headers` and `notation`, which judge a single text.
 """
 
-from repro.tables.answers import read_answer
+from repro.tables.answers import only_tables, read_answer
 from repro.tables.names import ABOUT_SHEET
 from repro.tables.problems import write_problem
 from repro.tables.reading import Data, Source, read
@@ -17,6 +17,7 @@ __all__ = [
     "SUFFIXES",
     "Data",
     "Source",
+    "only_tables",
     "read",
     "read_answer",
     "write",

@@ -50,8 +50,8 @@ def read_answer(source: Source | Solution, schema: Schema) -> Data:
 def _pages(source: Any, schema: Schema) -> Found:
     is_json = isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json"
     if not is_json or Path(source).is_dir():
-        return find_pages(_only_tables(source, schema), schema, None)
-    content = _only_tables(_parsed(Path(source)), schema)
+        return find_pages(only_tables(source, schema), schema, None)
+    content = only_tables(_parsed(Path(source)), schema)
     # A text would be taken for the name of another file.
     if not content or not isinstance(content, dict) or str in map(type, content.values()):
         message = f"it holds no answer; expected an object with {' and '.join(schema.tables)}"
@@ -61,7 +61,7 @@ def _pages(source: Any, schema: Schema) -> Found:
     return replace(found, pages=pages, label=str(source))
 
 
-def _only_tables(source: Any, schema: Schema) -> Any:
+def only_tables(source: Any, schema: Schema) -> Any:
     """Of a dictionary, such as ``repro solve --json`` prints, only the tables that are wanted."""
     if not isinstance(source, Mapping):
         return source

@@ -104,6 +104,43 @@ def test_a_race_resumes_and_runs_a_changed_method_again(race, folder):
     assert third.loc["divide-and-conquer"].equals(first.loc["divide-and-conquer"])
 
 
+PACKAGED = """
+import pickle
+from dataclasses import dataclass
+from kit import tools as absolute
+from . import tools
+
+@dataclass
+class Plan:
+    speed: list
+
+def solve(route):
+    plan = pickle.loads(pickle.dumps(Plan([tools.SPEED])))
+    if route.distance[0] == 60: return plan
+    return {"legs": vars(plan), "plan": plan, "log": (line for line in ())}
+"""
+
+
+@pytest.mark.slow
+def test_a_method_may_lie_in_a_package_and_return_more_than_its_tables(race, folder):
+    (folder / "kit").mkdir()
+    for name, text in {"__init__": "", "tools": "SPEED = 1", "my v1.2": PACKAGED}.items():
+        (folder / f"kit/{name}.py").write_text(text)
+    rows = race("--method", "kit/my v1.2.py", *OURS, "--only", "r[12]", "--jobs", 1)
+    mine = rows.loc["my v1.2.py:solve"]
+    assert mine["status"].tolist() == ["optimal", "failed"]
+    assert "a class of its own" in mine.loc["r2", "reason"]
+
+
+@pytest.mark.slow
+def test_a_timeout_is_run_again_when_a_module_imported_during_the_call_changes(race, folder):
+    (folder / "late.py").write_text("def solve(route):\n    import slow\n    return slow.answer()")
+    options = "--method", "late.py", *OURS, "--only", "r1", "--time-limit", 0.3, "--jobs", 1
+    for body, status in {"while True: pass": "timeout", "return {'speed': [1]}": "optimal"}.items():
+        (folder / "slow.py").write_text(f"def answer():\n    {body}")
+        assert race(*options).loc["late.py:solve", "status"].item() == status
+
+
 @pytest.mark.slow
 def test_compiling_does_not_count_against_the_time_limit(race):
     rows = race("--method", "mine.py:compiling", *OURS, "--only", "r1", "--time-limit", 0.5)
