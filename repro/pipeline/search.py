@@ -124,18 +124,13 @@ def _search(plant: Plant, method: str, deadline: float, shortfall_m: float) -> B
         deadline: The `perf_counter` time at which to stop.
         shortfall_m: The ε of Algorithm 3, in metres.
     """
-    varies = plant.line.friction_heat_varies
-    if method == "reduced" and not varies:
-        return solve_reduced(plant, deadline)
     if method == "reduced":
-        from repro.pipeline.ours.variable_heat import solve_variable_heat
-
-        return solve_variable_heat(plant, deadline)
+        return solve_reduced(plant, deadline)
     if method == "scip":
         from repro.pipeline.peers.scip import solve_scip
 
         return solve_scip(plant.line, deadline, money=plant.money)
-    if varies:
+    if plant.line.friction_heat_varies:
         raise InputError(f"the method {method} needs a constant friction_heat; use reduced or scip")
 
     from repro.pipeline.published.routines import solve_by_routine

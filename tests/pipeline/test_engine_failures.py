@@ -13,7 +13,7 @@ from repro import EngineError, pipeline
 from repro.engines.highs import Model
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline.instances import hilly
-from repro.pipeline.ours import blocks, milp, reduced, variable_heat
+from repro.pipeline.ours import blocks, milp, reduced, windows
 from repro.pipeline.viscosity import fit_viscosity
 
 
@@ -46,19 +46,16 @@ def test_a_failed_relaxation_is_an_error(monkeypatch, method, stations, status):
 
 
 @pytest.mark.parametrize("status", ["error", "infeasible", "unbounded", "stopped"])
-@pytest.mark.parametrize("heat", ["constant", "variable"])
-def test_a_failed_proof_leaves_a_scheme_that_says_so(monkeypatch, status, heat):
-    line = hilly(8 if heat == "constant" else 4, 0, segments=4, relief_m=60)
-    line = with_variable_heat(line) if heat == "variable" else line
+def test_a_failed_proof_leaves_a_scheme_that_says_so(monkeypatch, status):
+    line = hilly(8, 0, segments=4, relief_m=60)
     optimum = pipeline.solve(line).objective
     monkeypatch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 0)
     monkeypatch.setattr(blocks, "prove_by_blocks", lambda *_: None)
     monkeypatch.setattr(Model, "info", lambda *_: -1)
-    searches, search = [], milp.solve_feasible
-    for module in (milp, variable_heat):
-        monkeypatch.setattr(
-            module, "solve_feasible", lambda *given: searches.append(given[0]) or search(*given)
-        )
+    searches, search = [], milp._solve_feasible
+    monkeypatch.setattr(
+        milp, "_solve_feasible", lambda *given: searches.append(given[0]) or search(*given)
+    )
     spoil_highs(monkeypatch, status, lambda model, _: model in searches)
     scheme = pipeline.solve(line)
     assert pipeline.check(line, scheme)
@@ -66,6 +63,17 @@ def test_a_failed_proof_leaves_a_scheme_that_says_so(monkeypatch, status, heat):
     assert scheme.bound <= optimum
     assert "may not be the cheapest" in scheme.message
     assert ("HiGHS" in scheme.message) == (status != "stopped")
+
+
+def test_a_variable_heat_whose_trees_give_up_is_not_called_optimal(monkeypatch):
+    line = with_variable_heat(hilly(8, 0, segments=4, relief_m=60))
+    optimum = pipeline.solve(line).objective
+    monkeypatch.setattr(windows, "MOST_PIVOTS", 3)
+    scheme = pipeline.solve(line)
+    assert pipeline.check(line, scheme)
+    assert scheme.status == "feasible"
+    assert scheme.bound <= optimum
+    assert "may not be the cheapest" in scheme.message
 
 
 def test_a_bound_above_a_known_scheme_is_no_proof(monkeypatch):

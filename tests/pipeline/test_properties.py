@@ -145,6 +145,11 @@ def test_so_it_is_where_a_rounding_error_of_heat_is_worth_more_than_the_gap(seed
     assert cost(lopsided(seed)) is not None
 
 
+@pytest.mark.parametrize("seed", [68, 349])
+def test_so_it_is_where_free_heat_makes_many_temperatures_tie(seed):
+    assert cost(lopsided(seed)) is not None
+
+
 def test_a_furnace_earns_nothing_by_cooling_within_its_tolerance(case):
     line = case("variable-heat-bound-refuted")
     assert cost(line) == pytest.approx(29_246.88, rel=1e-9)

@@ -1,14 +1,24 @@
 """The default method's three searches, each against the others."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pytest
 
 from repro import InfeasibleError, pipeline
+from repro.papers.pipeline.peer_trials import solve_by_blocks
+from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline import instances
 from repro.pipeline.hydraulics.limits import screen
-from repro.pipeline.hydraulics.plant import Plant
-from repro.pipeline.ours import blocks, milp, reduced, windows
+from repro.pipeline.hydraulics.plant import BestSoFar, Plant
+from repro.pipeline.ours import blocks, labels, milp, reduced, windows
+from repro.pipeline.ours.boxes import Boxes
+from repro.pipeline.ours.formulation import ReducedModel
+from repro.pipeline.ours.whole_line import WholeLine
 from repro.pipeline.published.algorithm_2_preprocessing import preprocess
+from repro.pipeline.search import as_scheme
+from tests.pipeline.changes import changed, cost
 
 
 def skip(*_):
@@ -23,7 +33,7 @@ def solve_by(search, line, monkeypatch):
             patch.setattr(windows, "MOST_PIVOTS", 10**7)
         else:
             patch.setattr(reduced, "MOST_SECTIONS_IN_A_TREE", 0)
-            patch.setattr(reduced, "roll", lambda _, relaxed, *__: relaxed)
+            patch.setattr(labels, "good_pumps", lambda _, relaxed, *__: relaxed)
             other = (milp, "prove_by_milp") if search == "blocks" else (blocks, "prove_by_blocks")
             patch.setattr(*other, skip)
         scheme = pipeline.solve(line)
@@ -55,13 +65,99 @@ def test_a_tree_out_of_pivots_hands_over(case, monkeypatch):
     assert scheme.objective == pytest.approx(168008.010915, rel=1e-6)
 
 
-def test_81_stations_are_proven_optimal():
-    line = instances.hilly(81, 0)
-    scheme = pipeline.solve(line)
-    assert scheme.status == "optimal"
+@pytest.mark.parametrize(
+    ("make", "stations", "optimum"),
+    [
+        (instances.hilly, 81, 3_641_084.013),
+        (instances.hilly, 161, 7_456_044.262),
+        pytest.param(instances.equipped, 161, 5_386_038.625, marks=pytest.mark.slow),
+    ],
+)
+def test_the_blocks_alone_prove_a_long_line(make, stations, optimum, monkeypatch):
+    monkeypatch.setattr(milp, "prove_by_milp", skip)
+    assert cost(make(stations, 0)) == pytest.approx(optimum, rel=1e-6)
+
+
+def test_20_stations_with_a_variable_heat_are_proven_optimal():
+    line = with_variable_heat(instances.hilly(20, 0))
+    assert cost(line) == pytest.approx(825_053.404, rel=1e-6)
+
+
+def varied(stations, seed):
+    """A line with rough ground. Its stations have up to three variable pumps, of any range."""
+    rng = np.random.default_rng(seed)
+    make = instances.equipped if seed % 2 else instances.hilly
+    pumps = {
+        "variable_pumps": np.append(rng.integers(0, 4, stations - 1), 0),
+        "variable_pump_min_head_m": np.append(rng.choice([0, 60, 150, 200], stations - 1), 0),
+    }
+    return changed(make(stations, seed, segments=2, relief_m=70), pumps)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_of_short_blocks_passes_the_optimum_of_the_tree(seed):
+    line = varied(11, seed)
+    if (optimum := cost(line)) is None:
+        return
+    scheme = solve_by_blocks(line)
     assert pipeline.check(line, scheme)
-    # The best that HiGHS's mixed-integer solver finds on this line.
-    assert scheme.objective == pytest.approx(3_641_084.013, rel=1e-6)
+    assert scheme.objective == pytest.approx(optimum, rel=1e-6)
+    assert optimum * (1 - 1e-6) <= scheme.bound <= optimum * (1 + 1e-8)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("heat", ["constant", "variable"])
+def test_several_blocks_prove_the_optimum_of_scip(seed, heat):
+    line = replace(varied(6, seed), friction_heat=heat)
+    optimum = cost(line, "scip")
+    if optimum is not None:
+        scheme = solve_by_blocks(line)
+        assert scheme.status == "optimal"
+        assert scheme.objective == pytest.approx(optimum, rel=2e-6)
+    assert cost(line) == (optimum and pytest.approx(optimum, rel=2e-6))
+
+
+@pytest.mark.parametrize("seed", range(0, 12, 2))
+def test_the_best_label_is_a_scheme_that_runs_and_is_nearly_optimal(seed):
+    line = varied(13, seed)
+    model = ReducedModel(Plant(line, rescaled=True))
+    relaxed = WholeLine(model, BestSoFar(model.hottest), np.inf).relax()
+    setting = model.setting(labels.good_pumps(model, relaxed, np.inf))
+    scheme = as_scheme(model.plant, BestSoFar(setting), "labels", 0.0)
+    assert pipeline.check(line, scheme)
+    assert scheme.objective == pytest.approx(cost(line), rel=3e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_splitting_and_repricing_keep_every_bound_valid(seed):
+    """Three blocks, each a list of points: its two ends, and its cost."""
+    rng, boxes = np.random.default_rng(seed), Boxes(np.zeros((4, 2)), np.ones((4, 2)))
+    starts, ends = rng.random((2, 3, 200, 2))
+    costs = rng.random((3, 200))
+
+    def optimum(k, a, b):
+        inside = [
+            ((corners[0] <= points) & (points <= corners[1])).all(axis=1)
+            for points, corners in (
+                (starts[k], boxes.corners[k, a]),
+                (ends[k], boxes.corners[k + 1, b]),
+            )
+        ]
+        priced = costs[k] - starts[k] @ boxes.prices[k, a] + ends[k] @ boxes.prices[k + 1, b]
+        return priced[inside[0] & inside[1]].min(initial=np.inf)
+
+    for _ in range(24):
+        path = boxes.shortest_path()[0]
+        for arc in zip(range(3), path, path[1:], strict=False):
+            boxes.bounds[arc] = optimum(*arc)
+        joint, variable = rng.integers(1, 3), rng.integers(2)
+        box = rng.integers(boxes.sizes[joint])
+        boxes.split(joint, box, variable, boxes.corners[joint, box, :, variable].mean())
+        boxes.reprice(joint, box, rng.normal(size=2), 0.0)
+    for k in range(3):
+        for arc in product([k], range(boxes.sizes[k]), range(boxes.sizes[k + 1])):
+            assert boxes.bounds[arc] <= optimum(*arc) + 1e-12
 
 
 def test_the_caps_are_those_of_algorithm_2():

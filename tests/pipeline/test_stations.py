@@ -166,7 +166,7 @@ def test_a_variable_heat_is_refused_where_its_proof_fails(case):
 
 
 def test_a_variable_heat_that_is_stopped_is_not_called_optimal():
-    line = with_variable_heat(hilly(30, 0, segments=2))
+    line = with_variable_heat(hilly(400, 0, segments=2))
     scheme = pipeline.solve(line, time_limit=0.2)
     assert pipeline.check(line, scheme)
     assert scheme.status == "feasible"

@@ -14,6 +14,7 @@ from repro.pipeline import Line, Scheme, instances
 from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.ours.blocks import prove_by_blocks
 from repro.pipeline.ours.formulation import ReducedModel
+from repro.pipeline.ours.variable_heat import WarmedLine
 from repro.pipeline.ours.whole_line import WholeLine
 from repro.pipeline.search import as_scheme
 from repro.runner import Experiment, Tables, Task
@@ -43,8 +44,9 @@ def warming_line(seed: int) -> Line:
 def solve_by_blocks(line: Line) -> Scheme:
     """The proof for long lines alone, with blocks short enough for a line that SCIP can solve."""
     model = ReducedModel(Plant(line, rescaled=True))
-    whole_line = WholeLine(model, BestSoFar(model.hottest), inf)
-    whole_line.improves(whole_line.relax())
+    kind = WarmedLine if line.friction_heat_varies else WholeLine
+    whole_line = kind(model, BestSoFar(model.hottest), inf)
+    whole_line.start_from(whole_line.relax())
     prove_by_blocks(whole_line, _SECTIONS_IN_A_BLOCK)
     return as_scheme(model.plant, whole_line.found, "blocks", 0.0)
 

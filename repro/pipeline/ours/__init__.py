@@ -1,6 +1,7 @@
 """The default method, ``reduced``, which is not in the paper. Start at ``reduced.py``.
 
 ``formulation`` and ``tangents`` hold its model. ``tree`` searches a short line, or one of the
-``windows`` of a long one. ``whole_line``, ``blocks`` and ``milp`` prove a long line's scheme.
-``variable_heat`` and ``chords`` take over where the heat of friction varies.
+``windows`` of a long one. For a long line, ``labels`` finds good pumps, and ``whole_line`` turns
+them into a scheme, or ``variable_heat`` does where the heat of friction varies. ``blocks`` proves
+that scheme optimal by a ``shortest_path`` through ``boxes``, and ``milp`` is its last resort.
 """

@@ -1,189 +1,48 @@
 """Proves a scheme of a long line optimal, without one tree for all of it.
 
 Such a tree multiplies the near-ties of distant stations together, and explodes. But all that
-passes a *joint* between two blocks of sections is a temperature and a head. So:
+passes between two blocks of sections is a temperature and a head. So, in the terms of ``boxes``:
 
-1. Cover each joint's two values with boxes, one at first.
-2. An *arc* is a block, solved alone by the tree, with a box at either end. It buys and sells
-   temperature and head at the dual prices of the best scheme, which cancel where the blocks agree.
-3. Any scheme passes through one box at each joint, so the shortest path of arcs is a lower bound.
-4. Where two blocks on that path disagree at a joint, split its box between them, and repeat.
+1. Cover each joint with one box, priced by the Lagrange multipliers of the best scheme.
+2. Every scheme passes through a box at each joint, so the shortest path of arcs is a lower bound.
+3. Solve that path's arcs by the tree. This raises their bounds, so go back to 2 until all the arcs
+   of the shortest path are solved.
+4. If its blocks suggest better pumps, try those on the whole line. Otherwise, where two blocks
+   disagree at a joint, split their box between them, and go back to 2.
 
-The halves of an arc inherit its bound, and are solved only when a shortest path uses them. A
-near-tie across a joint needs many boxes there, so a crowded joint is removed and its blocks merged.
+The *home* boxes are those that hold the best scheme. A path leaves them only for short *stretches*,
+each of which is settled by work on its own blocks. That is why the time grows about linearly.
 
 The prices are those of Guignard and Kim (1987), "Lagrangean decomposition: a model yielding
 stronger Lagrangean bounds".
 """
 
-from itertools import groupby, pairwise
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
-from repro._support.arrays import Floats
+from repro._support.arrays import Floats, Ints
 from repro._support.clock import perf_counter
-from repro.pipeline.ours.tangents import EARLIER_TEMP, HEAD, TEMP
+from repro.pipeline.ours.boxes import Arc, Boxes
+from repro.pipeline.ours.tangents import HEAD, INLET_TEMP, STRIDE, TEMP
 from repro.pipeline.ours.whole_line import WholeLine
-from repro.pipeline.ours.windows import FIRST_TANGENTS, Window
+from repro.pipeline.ours.windows import END, START, Window
 from repro.solution import OPTIMALITY_GAP
 
-_SECTIONS, _MOST_SECTIONS = 4, 16  # In a block, at first and after merging.
-_CROWDED = 5  # Boxes at a joint, for each section of its two blocks.
-_MOST_BOXES = 200
-# A block's first two columns and its last two: the temperature and the head at each end.
-_START, _END = slice(0, 2), slice(-2, None)
-
-# For each block, the box at its start and the box at its end.
-BoxPath = list[tuple[int, int]]
-
-
-class _Block:
-    """A window, with a bound for each pair of boxes and the values of the arcs that are solved."""
-
-    def __init__(self, window: Window, incumbent: Floats) -> None:
-        self.window = window
-        self.incumbent = incumbent[window.columns]
-        self.incumbent_cost = float(window.cost @ self.incumbent)
-        self.bounds = np.array([[np.minimum(*(window.cost * [window.lower, window.upper])).sum()]])
-        self.solved: dict[tuple[int, int], Floats] = {}
-
-    def split(self, side: int, box: int, variable: int, at: float) -> None:
-        """Halve a box. Its upper half becomes the last box at that joint.
-
-        Args:
-            side: 0 for the joint at the block's start, and 1 for that at its end.
-            box: The number of the box there.
-            variable: 0 to cut across the temperature, and 1 across the head.
-            at: Where to cut, in °C or in metres.
-        """
-        new = self.bounds.shape[side]
-        self.bounds = np.concatenate([self.bounds, self.bounds.take([box], side)], side)
-        for arc in [arc for arc in self.solved if arc[side] == box]:
-            if self.solved[arc][(_START, _END)[side]][variable] > at:
-                self.solved[(arc[0], new) if side else (new, arc[1])] = self.solved.pop(arc)
+_SECTIONS = 5  # In a block, give or take one.
+_MOST_BOXES = 200  # At a joint.
+# An arc is solved to within this share of what its stretch seems to save, or of a metre's worth.
+_SHARE_OF_SAVING, _ROUGHEST_M = 0.1, 0.3
+_ROUGH_ENOUGH = 3  # It is solved again once it must be so many times as accurate.
+_SHARPER = 30  # When the splitting stalls, all arcs must become so many times as accurate.
+_MOST_STALLS = 2
+_MINOR_HARM = 0.3  # A disagreement under this share of a neighbour's may go away with that one.
+_PERSISTENT = 3  # Pumps that lie on the shortest path so many times are tried in any case.
 
 
-class _PricedBlocks:
-    """The blocks, priced at the best scheme. ``boxes[k]`` lie before block k: lower and upper."""
-
-    def __init__(self, whole_line: WholeLine, sections: int) -> None:
-        self.whole_line, self.model = whole_line, whole_line.model
-        model, self._rows = self.model, self.model.rows(FIRST_TANGENTS, 0)
-        self.joints = [*range(0, model.count, sections), model.count]
-        self.blocks = [self._block(*ends) for ends in pairwise(self.joints)]
-        windows = [block.window for block in self.blocks]
-        ends = [(windows[0], _START), *((window, _END) for window in windows)]
-        self.boxes = [[np.array([w.lower[side], w.upper[side]])] for w, side in ends]
-        # What it costs to mend a disagreement is a guess, which must not be zero if one is free.
-        head_price, heat_price = model.plant.head_price.mean(), model.plant.heat_price.mean()
-        self._head_price = head_price or heat_price
-        self._heat_price = heat_price or head_price
-        self._slack = OPTIMALITY_GAP / 20 * model.plant.cost(whole_line.found.best) / len(windows)
-
-    def _block(self, first: int, last: int) -> _Block:
-        window = Window(self.model, self._rows, first, last)
-        if first:
-            window.cost[_START] -= self.whole_line.prices[first - 1]
-        if last < self.model.count:
-            window.cost[_END] = self.whole_line.prices[last - 1]
-        return _Block(window, self.whole_line.values)
-
-    def remove_crowded_joints(self) -> None:
-        for k in reversed(range(1, len(self.blocks))):
-            first, last = self.joints[k - 1], self.joints[k + 1]
-            if len(self.boxes[k]) > _CROWDED * (last - first) and last - first <= _MOST_SECTIONS:
-                before, after = self.blocks[k - 1 : k + 1]
-                merged = self._block(first, last)
-                merged.bounds = (before.bounds[:, :, None] + after.bounds).min(axis=1)
-                self.blocks[k - 1 : k + 1] = [merged]
-                del self.joints[k], self.boxes[k]
-
-    def shortest_path(self) -> tuple[BoxPath, float]:
-        reach, origins = np.zeros(1), []
-        for block in self.blocks:
-            through = reach[:, None] + block.bounds
-            origins.append(through.argmin(axis=0))
-            reach = through.min(axis=0)
-        path = [0]
-        for origin in reversed(origins):
-            path.append(int(origin[path[-1]]))
-        return list(pairwise(path[::-1])), float(reach[0]) + self.model.offset
-
-    def solve_arc(self, k: int, arc: tuple[int, int], gap: float) -> bool:
-        """Solve one block between two boxes. False if the tree could not settle it in time.
-
-        Args:
-            k: The block.
-            arc: The numbers of the box at its start and of the box at its end.
-            gap: The best cost less the bound. An arc whose bound rises by this much is ruled out.
-        """
-        if perf_counter() >= (deadline := self.whole_line.deadline):
-            return False
-        block, window = self.blocks[k], self.blocks[k].window
-        window.lower[_START], window.upper[_START] = self.boxes[k][arc[0]]
-        window.lower[_END], window.upper[_END] = self.boxes[k + 1][arc[1]]
-        cutoff = block.bounds[arc] + gap + 2 * self._slack
-        values, bound = window.search(self.whole_line.found, deadline, cutoff=cutoff)
-        block.bounds[arc] = max(block.bounds[arc], bound)
-        # At its own prices the best scheme often ties with others. Keep to it where it does.
-        inside = np.clip(block.incumbent, window.lower, window.upper)
-        if bound > block.incumbent_cost - self._slack and np.allclose(inside, block.incumbent, 0):
-            values = inside
-        if values is not None:
-            block.solved[arc] = values
-        return values is not None or bound >= cutoff - self._slack
-
-    def harms(self, path: BoxPath) -> Floats:
-        """For each joint, roughly what agreeing on its temperature and its head would cost."""
-        values = [block.solved[arc] for block, arc in zip(self.blocks, path, strict=True)]
-        harms = np.zeros((len(values) + 1, 2))
-        for k in range(1, len(values)):
-            harms[k] = self._harm(k, values[k - 1][_END], values[k])
-        return harms
-
-    def improves(self, path: BoxPath, harms: Floats) -> bool:
-        """Try the pumps of each stretch where the path leaves the best scheme and seems to gain."""
-        steps = list(enumerate(zip(self.blocks, path, strict=True)))
-        gains = [block.incumbent_cost - block.bounds[arc] for _, (block, arc) in steps]
-        improved = False
-        for departs, group in groupby(steps, lambda step: abs(gains[step[0]]) > self._slack):
-            stretch = dict(group)
-            first, last = min(stretch), max(stretch) + 1
-            if departs and sum(gains[first:last]) > harms[first : last + 1].sum():
-                values = self.whole_line.values.copy()
-                for block, arc in stretch.values():
-                    values[block.window.columns] = block.solved[arc]
-                improved |= self.whole_line.improves(values)
-        return improved
-
-    def split(self, path: BoxPath, harms: Floats) -> bool:
-        """False if the blocks agree everywhere, or a joint has too many boxes."""
-        joints = np.flatnonzero(harms.max(axis=1) > self._slack).tolist()
-        handed = [self.blocks[k - 1].solved[path[k - 1]][_END] for k in joints]
-        taken = [self.blocks[k].solved[path[k]][_START] for k in joints]
-        for k, middle in zip(joints, np.add(handed, taken) / 2, strict=True):
-            variable, box = int(harms[k].argmax()), path[k][0]
-            self.boxes[k].append(self.boxes[k][box].copy())
-            self.boxes[k][box][1, variable] = self.boxes[k][-1][0, variable] = middle[variable]
-            self.blocks[k - 1].split(1, box, variable, middle[variable])
-            self.blocks[k].split(0, box, variable, middle[variable])
-        return bool(joints) and max(map(len, self.boxes)) <= _MOST_BOXES
-
-    def _harm(self, k: int, handed: Floats, values: Floats) -> Floats:
-        """Roughly what it would cost two blocks to agree on their temperature and their head.
-
-        Args:
-            k: The joint between them.
-            handed: (2,) The temperature and the head that the earlier block hands on.
-            values: The solution of the later block.
-        """
-        plant, j = self.model.plant, self.joints[k]
-        harm = np.maximum(self.blocks[k].window.cost[_START] * (handed - values[_START]), 0.0)
-        arriving = plant.kept[j - 1] * handed[EARLIER_TEMP] + plant.drift[j - 1]
-        rise = values[TEMP] - arriving
-        harm[EARLIER_TEMP] += self._heat_price * max(-rise, rise - plant.most_rise[j], 0.0)
-        harm[HEAD] += self._head_price * max(values[HEAD] - handed[HEAD], 0.0)
-        return harm
+class _Stalled(Exception):
+    """The tree could not settle an arc, or the time ran out."""
 
 
 def prove_by_blocks(whole_line: WholeLine, sections: int = _SECTIONS) -> None:
@@ -191,24 +50,213 @@ def prove_by_blocks(whole_line: WholeLine, sections: int = _SECTIONS) -> None:
 
     Args:
         whole_line: Holds the best scheme, and receives a better one and the bound.
-        sections: How many make a block at first.
+        sections: About how many make a block.
     """
-    priced, found = _PricedBlocks(whole_line, sections), whole_line.found
-    while perf_counter() < whole_line.deadline:
-        path, bound = priced.shortest_path()
-        if bound == np.inf:
+    plant, found = whole_line.model.plant, whole_line.found
+    blocks, stalls = _Blocks(whole_line, _joints(whole_line, sections)), 0
+    while not plant.is_proven(found) and stalls <= _MOST_STALLS:
+        try:
+            path = blocks.solved_path(_SHARPER**-stalls)
+        except _Stalled:
             return
-        found.bound = max(found.bound, bound)
-        if whole_line.model.plant.is_proven(found):
-            return
-        unsolved = [(k, arc) for k, arc in enumerate(path) if arc not in priced.blocks[k].solved]
-        if unsolved:
-            gap = whole_line.model.plant.cost(found.best) - bound
-            if not all(priced.solve_arc(k, arc, gap) for k, arc in unsolved):
-                return
-        elif priced.improves(path, harms := priced.harms(path)):
-            priced = _PricedBlocks(whole_line, sections)
-        elif priced.split(path, harms):
-            priced.remove_crowded_joints()
-        else:
-            return
+        if not plant.is_proven(found) and not blocks.refine(path):
+            stalls += 1
+
+
+def _joints(whole_line: WholeLine, sections: int) -> Ints:
+    """The stations at which to cut the line, and its two ends.
+
+    Where the best scheme presses against a limit, most good schemes do, and few boxes are needed.
+    """
+    count, price = whole_line.model.count, whole_line.model.plant.head_price.mean()
+    temp, head = abs(whole_line.margins.T)
+    pressed = np.minimum(8 * head, 2 * price) + price * (temp > price / 100)
+    joints = [0]
+    while (usual := joints[-1] + sections) < count:
+        near = [j for j in (usual, usual + 1, usual - 1) if joints[-1] < j < count]
+        joints.append(max(near, key=lambda j: pressed[j]))
+    return np.array([*joints, count])
+
+
+class _Blocks:
+    """The blocks between some joints, and their graph.
+
+    Attributes:
+        home: (joints,) The box at each joint that holds the best scheme.
+        home_costs: (blocks,) What that scheme costs in each block, at those boxes' prices.
+    """
+
+    home: Ints
+    home_costs: Floats
+
+    def __init__(self, whole_line: WholeLine, joints: Ints) -> None:
+        self.whole_line, self.model, self.joints = whole_line, whole_line.model, joints
+        model, plant = self.model, self.model.plant
+        self.windows = [Window(model, *ends) for ends in pairwise(joints.tolist())]
+        self._states = STRIDE * joints[:, None] + [INLET_TEMP, HEAD]
+        self._state_costs = model.cost[self._states]
+        self.boxes = Boxes(model.lower[self._states], model.upper[self._states])
+        for k in range(len(self.windows)):
+            window = self._window((k, 0, 0))
+            self.boxes.bounds[k] = np.minimum(*(window.cost * [window.lower, window.upper])).sum()
+        allowed = OPTIMALITY_GAP * plant.cost(whole_line.found.best) + plant.negligible_cost
+        self._slack = allowed / 10 / len(self.windows)  # A cost too small to matter in one block.
+        self._roughest = _ROUGHEST_M * model.worth_of_a_metre.mean()
+        self._seen = Counter[int]()
+        self._move_home()
+
+    def solved_path(self, sharpness: float) -> Ints:
+        """Solve the arcs of the shortest path until it has no other, and return its boxes.
+
+        Args:
+            sharpness: A factor on the errors that the arcs may have.
+        """
+        found = self.whole_line.found
+        while True:
+            path, bound = self.boxes.shortest_path()
+            if bound == np.inf:
+                raise _Stalled
+            found.bound = max(found.bound, bound)
+            arcs = _arcs_of(path)
+            stretch = np.cumsum(path[:-1] == self.home[:-1]) - 1
+            lengths = np.bincount(stretch)
+            savings = np.bincount(stretch, self.home_costs - self._slack - self.boxes.bounds[arcs])
+            errors = np.minimum(_SHARE_OF_SAVING * savings / lengths, self._roughest)
+            errors = sharpness * np.maximum(errors, self._slack)[stretch]
+            unsolved = np.flatnonzero(self.boxes.errors[arcs] > _ROUGH_ENOUGH * errors)
+            if not len(unsolved):
+                return path
+            for k in unsolved.tolist():
+                self._solve((k, int(path[k]), int(path[k + 1])), savings[stretch[k]], errors[k])
+
+    def refine(self, path: Ints) -> bool:
+        """Find a better scheme on a solved path, or else split its boxes. False if both fail."""
+        arcs = zip(*(each.tolist() for each in _arcs_of(path)), strict=True)
+        solutions = [self.boxes.solutions[arc] for arc in arcs]
+        harms = self._harms(path, solutions)
+        if self._improves(path, solutions, harms):
+            self._move_home()
+            return True
+        worst = harms.max(axis=1)
+        neighbours = np.maximum(np.roll(worst, 1), np.roll(worst, -1))
+        chosen = worst > np.maximum(_MINOR_HARM * neighbours, self._slack)
+        joints = np.flatnonzero(chosen & (self.boxes.sizes < _MOST_BOXES)).tolist()
+        for k in joints:
+            ends = solutions[k - 1][:, END], solutions[k][:, START]
+            self._split(k, int(path[k]), int(harms[k].argmax()), ends)
+        return bool(joints)
+
+    def _window(self, arc: Arc) -> Window:
+        """An arc's block, with the limits and the prices of its boxes."""
+        (k, start, end), boxes = arc, self.boxes
+        window = self.windows[k]
+        window.lower[START], window.upper[START] = boxes.corners[k, start]
+        window.lower[END], window.upper[END] = boxes.corners[k + 1, end]
+        window.cost[START] = self._state_costs[k] - boxes.prices[k, start]
+        window.cost[END] = boxes.prices[k + 1, end]
+        return window
+
+    def _move_home(self) -> None:
+        """Find the boxes of the best scheme, and give them its prices."""
+        values, boxes = self.whole_line.values, self.boxes
+        self.home = boxes.holding(values[self._states])
+        home = self.home.tolist()
+        for k in range(1, len(self.windows)):
+            change = self.whole_line.prices[self.joints[k]] - boxes.prices[k, home[k]]
+            boxes.reprice(k, home[k], change, self._slack)
+        windows = (self._window((k, *ends)) for k, ends in enumerate(pairwise(home)))
+        self.home_costs = np.array([window.cost @ values[window.columns] for window in windows])
+
+    def _solve(self, arc: Arc, saving: float, error: float) -> None:
+        """Solve an arc, or show that it costs too much to lie on the shortest path.
+
+        Args:
+            arc: The arc.
+            saving: By how much its stretch of the path seems to be cheaper than the best scheme.
+            error: How accurate its bound must be.
+        """
+        if perf_counter() >= (deadline := self.whole_line.deadline):
+            raise _Stalled
+        (k, start, end), boxes, window = arc, self.boxes, self._window(arc)
+        is_home = start == self.home[k] and end == self.home[k + 1]
+        # Twice the saving, so that the arc will seldom return on a path with other neighbours.
+        cutoff = boxes.bounds[arc] + 2 * max(saving, 2 * self._slack)
+        cutoff = self.home_costs[k] - self._slack if is_home else cutoff
+        values, reduced_costs, bound = window.search(self.whole_line.found, deadline, cutoff, error)
+        if bound == -np.inf or (values is None and bound < cutoff - self._slack):
+            raise _Stalled
+        if is_home and values is None:
+            # At its own prices the best scheme ties with others. The lower bound lets it win.
+            values, bound, error = self.whole_line.values[window.columns], min(bound, cutoff), 0.0
+        boxes.bounds[arc], boxes.errors[arc] = max(boxes.bounds[arc], bound), np.inf
+        if values is not None:
+            boxes.solutions[arc], boxes.errors[arc] = np.array([values, reduced_costs]), error
+
+    def _harms(self, path: Ints, solutions: list[Floats]) -> Floats:
+        """(joints, 2) Roughly what it would cost two blocks to agree on a temperature, and a head.
+
+        Args:
+            path: A box at each joint.
+            solutions: Those of its arcs.
+        """
+        plant, harms = self.model.plant, np.zeros((len(path), 2))
+        handed = np.array([solution[0, END] for solution in solutions])[:-1]
+        station = np.array([solution[0, :STRIDE] for solution in solutions])[1:]
+        paid = (self._state_costs - self.boxes.prices[np.arange(len(path)), path])[1:-1]
+        rise = station[:, TEMP] - handed[:, INLET_TEMP]
+        degrees = np.maximum(-rise, rise - plant.most_rise[self.joints[1:-1]])
+        missing = np.column_stack([degrees, station[:, HEAD] - handed[:, HEAD]]).clip(0)
+        # What it costs to make those up is a guess, which must not be zero if one of them is free.
+        heat, head = plant.heat_price.mean(), plant.head_price.mean()
+        harms[1:-1] = (paid * (handed - station[:, START])).clip(0)
+        harms[1:-1] += missing * [heat or head, head or heat]
+        return harms
+
+    def _improves(self, path: Ints, solutions: list[Floats], harms: Floats) -> bool:
+        """Try the pumps of each run of blocks that leaves the best scheme and may well be better.
+
+        Args:
+            path, solutions, harms: As in `_harms`, and its result.
+        """
+        savings = self.home_costs - self.boxes.bounds[_arcs_of(path)]
+        departs = abs(savings) > 1.5 * self._slack
+        runs = np.flatnonzero(np.diff(departs, prepend=False, append=False)).reshape(-1, 2)
+        improved = False
+        for first, last in runs:
+            values = self.whole_line.values.copy()
+            for k in range(first, last):
+                values[self.windows[k].columns] = solutions[k][0]
+            pumps = hash(self.model.pumps(values).tobytes())
+            self._seen[pumps] += 1
+            promising = savings[first:last].sum() > harms[first : last + 1].sum()
+            if promising or self._seen[pumps] == _PERSISTENT:
+                improved |= self.whole_line.improves(values)
+        return improved
+
+    def _split(self, joint: int, box: int, variable: int, ends: tuple[Floats, Floats]) -> None:
+        """Split a box midway between two blocks, and correct the prices of its parts.
+
+        If the blocks press against opposite sides of the box, its price is too high for one and too
+        low for the other, and its parts would fare no better. The reduced costs say how far each
+        block would need the price to move, and it is moved by their geometric mean.
+
+        Args:
+            joint, box: Which box.
+            variable: 0 to cut across the temperature, and 1 across the head.
+            ends: (2, 2) for the block before the joint and for the block after it: the values that
+                it has there, and their reduced costs.
+        """
+        (handed, before), (taken, after) = ends
+        middle = (handed[variable] + taken[variable]) / 2
+        new = self.boxes.split(joint, box, variable, middle)
+        best = self.whole_line.values[self._states[joint, variable]]
+        if self.home[joint] == box and best > middle:
+            self.home[joint] = new
+        change = np.sign(after) * np.sqrt(np.maximum(-before * after, 0.0))
+        for part in {box, new} - {int(self.home[joint])}:
+            self.boxes.reprice(joint, part, change, self._slack)
+
+
+def _arcs_of(path: Ints) -> tuple[Ints, Ints, Ints]:
+    """An index that picks the arcs of a path from an array of all arcs."""
+    return np.arange(len(path) - 1), path[:-1], path[1:]

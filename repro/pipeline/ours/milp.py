@@ -10,8 +10,9 @@ that prove the true cost of those pumps join it, so that it prices them exactly 
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from repro._support.arrays import Floats
+from repro._support.arrays import Floats, Ints
 from repro._support.clock import perf_counter
 from repro.engines.highs import Model
 from repro.errors import EngineError
@@ -33,16 +34,16 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-class Bounded(NamedTuple):
+class _Bounded(NamedTuple):
     """``values`` is None if the time ran out before HiGHS had any."""
 
     values: Floats | None
     bound: float
 
 
-def solve_feasible(
+def _solve_feasible(
     program: Model, known: float, slack: float, plant: Plant, found: BestSoFar, deadline: float
-) -> Bounded | None:
+) -> _Bounded | None:
     """Solve a mixed-integer program that is known to have a solution.
 
     No cutoff is set, so "infeasible" is never a proof, and neither is a bound far above that
@@ -76,7 +77,7 @@ def solve_feasible(
     found.solves += 1
     found.nodes += max(program.info("mip_node_count"), 0)
     found.stopped = answer.status == "stopped" and deadline < np.inf
-    return Bounded(answer.values if answer.objective < np.inf else None, min(bound, known))
+    return _Bounded(answer.values if answer.objective < np.inf else None, min(bound, known))
 
 
 def prove_by_milp(whole_line: WholeLine) -> None:
@@ -86,17 +87,41 @@ def prove_by_milp(whole_line: WholeLine) -> None:
     while not model.plant.is_proven(found) and perf_counter() < deadline:
         cost = model.plant.cost(found.best)
         slack = OPTIMALITY_GAP / 4 * cost + model.plant.negligible_cost / 2
-        master = Model(model.cost, *whole_line.block(held), model.lower, model.upper, model.integer)
-        master.set_start(whole_line.values)
-        answer = solve_feasible(master, cost - model.offset, slack, model.plant, found, deadline)
+        master = _master(whole_line, held)
+        answer = _solve_feasible(master, cost, slack, model.plant, found, deadline)
         if not answer:
             return
-        found.bound = max(found.bound, answer.bound + model.offset)
+        found.bound = max(found.bound, answer.bound)
         if answer.values is None or model.plant.is_proven(found):
             return
-        pumps = tuple(np.round(answer.values[whole_line.pumps]))
+        values = answer.values[: len(model.cost)]
+        counts = np.round(answer.values[len(model.cost) :])
+        # HiGHS's own tolerance must not round a number of pumps up.
+        choices = whole_line.choices
+        values[choices] = np.minimum(values[choices], counts * model.most[choices])
+        pumps = tuple(counts)
         if pumps in tried:
             return
         tried.add(pumps)
-        whole_line.improves(answer.values, exactly=True)
+        whole_line.improves(values, exactly=True)
         held = np.union1d(held, whole_line.proof)
+
+
+def _master(whole_line: WholeLine, held: Ints) -> Model:
+    """The program on the rows ``held``, with a further column for each number of pumps."""
+    model, choices = whole_line.model, whole_line.choices
+    matrix, least, _ = whole_line.block(held)
+    chosen, zeros = sparse.eye_array(len(model.cost)).tocsr()[choices], np.zeros(len(choices))
+    above_least = [chosen, sparse.diags_array(-model.least[choices])]
+    below_most = [-chosen, sparse.diags_array(model.most[choices])]
+    master = Model(
+        np.append(model.cost, zeros),
+        sparse.block_array([[matrix, None], above_least, below_most]),
+        np.concatenate([least, zeros, zeros]),
+        np.inf,
+        np.append(model.lower, zeros),
+        np.append(model.upper, model.pumps(model.upper)[choices]),
+        np.arange(len(model.cost) + len(choices)) >= len(model.cost),
+    )
+    master.set_start(np.append(whole_line.values, model.pumps(whole_line.values)[choices]))
+    return master

@@ -11,8 +11,9 @@ with x fixed pumps of head H, a head v from the variable pumps, and n the last p
 constraints clear the peaks and the valleys. Each curve is replaced by its tangents, which are added
 as the search finds that it needs them.
 
-A short line is searched by one compiled tree. A long one is solved by a rolling window, and proven
-block by block. Whatever those leave unproven goes to HiGHS's mixed-integer solver.
+A short line is searched by one compiled tree. For a long one, and wherever the heat of friction
+varies, dynamic programming finds good pumps, and their scheme is then proven block by block. With a
+constant heat, whatever that leaves unproven goes to HiGHS's mixed-integer solver.
 
 Adding tangents within one tree follows Quesada and Grossmann (1992), "An LP/NLP based branch and
 bound algorithm for convex MINLP optimization problems".
@@ -22,19 +23,18 @@ from repro._support.clock import perf_counter
 from repro.errors import TimeLimitError
 from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.ours.formulation import ReducedModel
-from repro.pipeline.ours.windows import FIRST_TANGENTS, Window, roll
+from repro.pipeline.ours.windows import Window
 
 MOST_SECTIONS_IN_A_TREE = 18
-_ROLLING_SHARE = 0.7
+_GUESSING_SHARE = 0.7
 
 
 def solve_reduced(plant: Plant, deadline: float) -> BestSoFar:
     """The best scheme and bound that can be had before the `perf_counter` time ``deadline``."""
     model = ReducedModel(plant)
     found = BestSoFar(model.hottest)
-    if model.count <= MOST_SECTIONS_IN_A_TREE:
-        whole = Window(model, model.rows(FIRST_TANGENTS, 0), 0, model.count)
-        values, bound = whole.search(found, deadline, model.offset)
+    if model.count <= MOST_SECTIONS_IN_A_TREE and not plant.line.friction_heat_varies:
+        values, _, bound = Window(model, 0, model.count).search(found, deadline)
         if values is not None:
             found.best, found.bound = model.setting(values), max(bound, 0.0)
     if not plant.is_proven(found):
@@ -47,7 +47,7 @@ def solve_reduced(plant: Plant, deadline: float) -> BestSoFar:
 
 
 def solve_long_line(model: ReducedModel, found: BestSoFar, deadline: float) -> None:
-    """Find a good scheme by a rolling window, and then prove it optimal or improve it.
+    """Find a good scheme by dynamic programming, and then prove it optimal or improve it.
 
     Args:
         model: The reduced model of the whole line.
@@ -56,14 +56,18 @@ def solve_long_line(model: ReducedModel, found: BestSoFar, deadline: float) -> N
     """
     # A short line need not wait for HiGHS to load.
     from repro.pipeline.ours.blocks import prove_by_blocks
+    from repro.pipeline.ours.labels import good_pumps
     from repro.pipeline.ours.milp import prove_by_milp
+    from repro.pipeline.ours.variable_heat import WarmedLine
     from repro.pipeline.ours.whole_line import WholeLine
 
-    whole_line = WholeLine(model, found, deadline)
+    varies = model.plant.line.friction_heat_varies
+    whole_line = (WarmedLine if varies else WholeLine)(model, found, deadline)
     relaxed = whole_line.relax()
-    whole_line.improves(relaxed)
-    # The rolled pumps become a scheme only by more linear programs, so time is kept for those.
+    # The pumps become a scheme only by more linear programs, so time is kept for those.
     now = perf_counter()
-    whole_line.improves(roll(model, relaxed, found, now + _ROLLING_SHARE * (deadline - now)))
+    guess = good_pumps(model, relaxed, now + _GUESSING_SHARE * (deadline - now))
+    whole_line.start_from(guess, relaxed)
     prove_by_blocks(whole_line)
-    prove_by_milp(whole_line)
+    if not varies:
+        prove_by_milp(whole_line)

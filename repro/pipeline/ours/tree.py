@@ -13,25 +13,30 @@ which z slackens that constraint by one unit and keeps the others active.
 A constraint a·z ≥ b that z breaks is mended along edge i at the rate ρᵢ = a·eᵢ. A *pivot* makes it
 active in place of the constraint with the least λᵢ/ρᵢ, which keeps every multiplier non-negative.
 Branching and adding a tangent only add constraints, so a child node starts from its parent's
-state. Tangents are added only where the numbers of pumps are whole.
+state. Tangents are added only where the numbers of pumps are whole. With a variable heat of
+friction, a node that breaks no row may still owe its cost to a chord. It is then split at that
+outlet temperature, so that each child has a shorter chord, which is exact there.
 
 Every leaf is closed by a bound that is recomputed from the rows and the multipliers. So rounding
 in the edges can weaken the result, but cannot make it wrong.
 
 The choice of pivot is that of Harris (1973), "Pivot selection methods of the Devex LP code".
+Branching on chords is from Falk and Soland (1969), "An algorithm for separable nonconvex
+programming problems".
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from repro._support.arrays import Bools, Floats, Ints
+from repro._support.arrays import Floats, Ints
 from repro._support.compiled import inner_kernel, kernel
 from repro.pipeline.hydraulics.sections import Sections
 from repro.pipeline.ours.tangents import (
     FAMILIES,
     ROW_SLACK,
     ROW_WIDTH,
+    TEMP,
     Rows,
     activity,
     add_tangents,
@@ -41,24 +46,29 @@ _NO_CONSTRAINT = np.iinfo(np.int64).max
 _SMALLEST_PIVOT = 1e-9
 _WHOLE_PUMP_SLACK = 2 * ROW_SLACK
 _LEAST_IMPROVEMENT = 1e-9  # The share of its cost by which the best scheme must be beaten.
-_DEPTH = 64
+_DEPTH = 128
 
 
 class Program(NamedTuple):
-    """Minimise ``cost · values + offset`` with whole pumps, subject to the rows and the bounds.
+    """Minimise ``cost · values`` with whole pumps, subject to the rows and the bounds.
 
     Attributes:
         cost: (n,) The cost of each variable.
-        offset: The constant part of the cost.
         lower, upper: (n,) The variables' bounds, all finite.
-        integer: (n,) Which variables count pumps.
+        least, most: (n,) What one pump adds to a variable, which must therefore lie between
+            y·least and y·most for some whole y. Both are 1 for a number of fixed pumps, and
+            ``least`` is 0 for a variable that can take any value.
+        slack: The metres by which a solution may break a curve.
+        least_gain: The cost by which the best solution so far must be beaten.
     """
 
     cost: Floats
-    offset: float
     lower: Floats
     upper: Floats
-    integer: Bools
+    least: Floats
+    most: Floats
+    slack: float
+    least_gain: float
 
 
 class _Node(NamedTuple):
@@ -100,7 +110,8 @@ def search(
         cutoff: Only values that cost less are of interest.
         pivots: The search gives up after so many.
         rounds: Or after so many rounds of tangents, each of which passes along the whole pipe.
-        best: (n,) Receives the best values.
+        best: (2, n) Receives the best values, and their *reduced costs*: how fast the cost would
+            rise with each variable, if the bound that holds it were moved.
 
     Returns:
         Their cost (infinite if there are none), a proven bound (−∞ if the search gave up), and
@@ -139,47 +150,72 @@ def _depth_first(
         stack: Room for a node at each depth.
         scratch: Room for the number of rows at each depth, and for two vectors of n numbers.
     """
-    (pivots, rounds), (rows_used, rates, residual), n = budget, scratch, len(best)
+    (pivots, rounds), (rows_used, rates, residual) = budget, scratch
     _start(_at(stack, 0), program)
     incumbent = bound = np.inf
     depth, nodes, solves, cuts = 0, 1, 1, 0
     while depth >= 0:
         node, closed = _at(stack, depth), False
         entering, shortfall = _most_broken(rows, node)
-        objective = program.offset
-        for i in range(n):
-            objective += program.cost[i] * node.values[i]
+        objective = _dot(program.cost, node.values)
         if objective >= cutoff:
             closed = True
         elif entering != _NO_CONSTRAINT:
             pivots -= 1
             closed = not _pivot(rows, node, entering, shortfall, rates)
-        elif _first_fractional(node.values, program.integer) >= 0:
-            if depth + 1 == _DEPTH:
-                break
-            _branch(node, _at(stack, depth + 1), _first_fractional(node.values, program.integer))
-            rows_used[depth] = rows.used[0]
-            depth, nodes, solves = depth + 1, nodes + 2, solves + 2
         else:
-            rounds -= 1
-            added = add_tangents(pipe, rows, node.values, ROW_SLACK)
-            solves, cuts, closed = solves + min(added, 1), cuts + added, added == 0
-            if closed:
-                incumbent, cutoff = objective, objective - _LEAST_IMPROVEMENT * abs(objective)
-                for i in range(n):
-                    best[i] = node.values[i]
+            variable, below, above = _first_fractional(node.values, program)
+            added = 0
+            if variable < 0:
+                rounds -= 1
+                span = node.lower, node.upper
+                added = add_tangents(pipe, rows, node.values, span, program.slack)
+                solves, cuts = solves + min(added, 1), cuts + added
+                if not added and len(pipe.warming):
+                    variable = _worst_chord(pipe, rows, node.values, program.slack)
+                    below = above = node.values[variable]
+            if variable >= 0:
+                if depth + 1 == _DEPTH:
+                    break
+                _branch(node, _at(stack, depth + 1), variable, below, above)
+                rows_used[depth] = rows.used[0]
+                depth, nodes, solves = depth + 1, nodes + 2, solves + 2
+            elif not added:
+                closed, incumbent = True, objective
+                cutoff = objective - max(program.least_gain, _LEAST_IMPROVEMENT * abs(objective))
+                _record(node, best)
         if closed:
             pivot_failed = objective < cutoff
             if not (pivot_failed and _is_infeasible(rows, node, entering, rates, residual)):
-                for i in range(n):
+                for i in range(len(residual)):
                     residual[i] = program.cost[i]
-                least = _dual_bound(rows, node, node.multipliers, residual)
-                bound = min(bound, program.offset + least)
+                bound = min(bound, _dual_bound(rows, node, node.multipliers, residual))
             depth -= 1
             rows.used[0] = rows_used[depth] if depth >= 0 else rows.used[0]
         if min(pivots, rounds) < 0 or rows.used[0] + FAMILIES * len(pipe.first) > len(rows.least):
             break
     return incumbent, bound if depth < 0 else -np.inf, nodes, solves, cuts
+
+
+@inner_kernel
+def _dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@inner_kernel
+def _record(node: _Node, best: Floats) -> None:
+    """Copy a node's point, and the multipliers of its active bounds as the reduced costs."""
+    n = len(node.values)
+    for i in range(n):
+        best[0, i], best[1, i] = node.values[i], 0.0
+    for i in range(n):
+        if node.active[i] < -n:
+            best[1, -1 - n - node.active[i]] = -node.multipliers[i]
+        elif node.active[i] < 0:
+            best[1, -1 - node.active[i]] = node.multipliers[i]
 
 
 @inner_kernel
@@ -270,25 +306,48 @@ def _pivot(rows: Rows, node: _Node, entering: int, shortfall: float, rates: Floa
 
 
 @inner_kernel
-def _first_fractional(values: Floats, integer: Bools) -> int:
-    """The first variable that counts pumps and is not whole, or −1.
+def _first_fractional(values: Floats, program: Program) -> tuple[int, float, float]:
+    """The first variable that no whole number of pumps can give, or −1, and the nearest that can.
 
     Deciding upstream first settles the head that arrives at the later stations.
     """
     for i in range(len(values)):
-        if integer[i] and abs(values[i] - np.rint(values[i])) > _WHOLE_PUMP_SLACK:
-            return i
-    return -1
+        if program.least[i] > 0:
+            pumps = np.floor((values[i] + _WHOLE_PUMP_SLACK) / program.least[i])
+            if values[i] > pumps * program.most[i] + _WHOLE_PUMP_SLACK:
+                return i, pumps * program.most[i], (pumps + 1) * program.least[i]
+    return -1, 0.0, 0.0
 
 
 @inner_kernel
-def _branch(later: _Node, now: _Node, variable: int) -> None:
+def _worst_chord(pipe: Sections, rows: Rows, values: Floats, slack: float) -> int:
+    """The outlet temperature whose true curves a point breaks most, or −1 if it keeps them all.
+
+    Args:
+        pipe: The sections.
+        rows: The rows, which are left as they were.
+        values: (n,) A point that keeps its chords to within the slack.
+        slack: That slack, in metres.
+    """
+    used, variable, worst = rows.used[0], -1, 0.0
+    add_tangents(pipe, rows, values, (values, values), 2 * slack)
+    for k in range(used, rows.used[0]):
+        shortfall = rows.least[k] - activity(rows, k, values)
+        if shortfall > worst:
+            variable, worst = rows.start[k] + TEMP, shortfall
+    rows.used[0] = used
+    return variable
+
+
+@inner_kernel
+def _branch(later: _Node, now: _Node, variable: int, below: float, above: float) -> None:
     """Split a node in two, of which the one nearer to its point is searched first.
 
     Args:
         later: The parent, which becomes the child that waits.
         now: Receives the other child.
-        variable: A number of pumps that is not whole at the parent's point.
+        variable: The variable to branch on.
+        below, above: Its upper bound in one child, and its lower bound in the other.
     """
     n = len(later.values)
     for i in range(n):
@@ -296,9 +355,8 @@ def _branch(later: _Node, now: _Node, variable: int) -> None:
             now.edges[i, k] = later.edges[i, k]
         now.values[i], now.lower[i], now.upper[i] = later.values[i], later.lower[i], later.upper[i]
         now.multipliers[i], now.active[i] = later.multipliers[i], later.active[i]
-    below = np.floor(later.values[variable])
-    down, up = (now, later) if later.values[variable] - below < 0.5 else (later, now)
-    down.upper[variable], up.lower[variable] = below, below + 1
+    down, up = (now, later) if later.values[variable] < (below + above) / 2 else (later, now)
+    down.upper[variable], up.lower[variable] = below, above
 
 
 @inner_kernel

@@ -1,7 +1,7 @@
 """The paper's open question: the optimum where the heat of friction follows the friction.
 
 A segment now ends at T' = a·T + b + κ·F(T/3 + 2T'/3), with a the share of its heat that the oil
-keeps, and κ = (g/c)·(1 − a)/(−ln a). Three facts survive, provided that T' rises with T, which
+keeps, and κ = (g/c)·(1 − a)/(−ln a). Four facts survive, provided that T' rises with T, which
 `Plant.outlet_limits` makes sure of.
 
 1. Hotter oil loses less head between any two points, so the screening of ``limits`` is exact.
@@ -10,101 +10,82 @@ keeps, and κ = (g/c)·(1 − a)/(−ln a). Three facts survive, provided that T
 3. The loss Gᵣ(u) is convex. Each friction is (T' − a·T − b)/κ, and in their sum every temperature
    but u has a weight 1/κ − a₊/κ₊, where ₊ is the next segment. Since κ ≤ g/c ≤ κ₊/a₊, that
    weight is not negative.
+4. So is κ·Gₙ(u) − A(u), with the κ of the last segment. It is κ times that sum, less the one term
+   for the last temperature.
 
-So of the rows in ``tangents`` only −Gᵣ, in the climb out of a valley, is concave; and the heating
-is u − A(u of the station before), which the cost and a furnace's limit make concave too. A convex
-function lies above its tangents and below its chords. So a mixed-integer program with tangents, and
-with chords between breakpoints, gives a lower bound. Its pumps are made a true scheme by linear
-programs, and its temperatures become new breakpoints, until bound and scheme meet.
+So of the rows in ``tangents`` only −Gᵣ, in the climb out of a valley, and t' ≤ A(u) are not convex.
+The ``tree`` bounds those two curves by chords, and branches on the temperatures to shorten them.
+The ``blocks`` combine its bounds as they do for a constant heat. What remains for this module is to
+turn a choice of pumps into a scheme, which is now a non-convex problem. A good local optimum is
+enough, since the proof finds any better one.
 
-The chords are in the incremental form of Markowitz and Manne (1957), "On the solution of discrete
-programming problems". Their refinement follows Burlacu, Geißler and Schewe (2020), "Solving
-mixed-integer nonlinear programmes using adaptively refined mixed-integer linear programmes".
+The method is the successive linear programming of Griffith and Stewart (1961), "A nonlinear
+programming technique for the optimization of continuous processing systems".
 """
 
 import numpy as np
 
 from repro._support.arrays import Floats
-from repro._support.clock import perf_counter
-from repro.errors import TimeLimitError
-from repro.pipeline.hydraulics.limits import regulate, screen
-from repro.pipeline.hydraulics.linear_programs import solve_in_time, solve_surely
-from repro.pipeline.hydraulics.plant import BestSoFar, Plant, Setting
-from repro.pipeline.ours.chords import ChordModel
-from repro.pipeline.ours.milp import solve_feasible
-from repro.solution import OPTIMALITY_GAP
+from repro.engines.highs import Answer
+from repro.pipeline.hydraulics.limits import regulate
+from repro.pipeline.hydraulics.linear_programs import solve_in_time
+from repro.pipeline.hydraulics.plant import Setting
+from repro.pipeline.hydraulics.sections import arrival
+from repro.pipeline.ours.tangents import FAMILIES, ROW_SLACK, TEMP, add_head_rows, add_tangents
+from repro.pipeline.ours.whole_line import WholeLine
 
-_MOST_POLISHES = 60
-_WHOLE_PUMP_SLACK = 1e-6
-
-
-def solve_variable_heat(plant: Plant, deadline: float) -> BestSoFar:
-    """The best scheme and bound that can be had before the `perf_counter` time ``deadline``."""
-    floor, hottest = screen(plant)
-    model, found = ChordModel(plant, floor, hottest.outlet_temp), BestSoFar(hottest)
-    try:
-        relaxed = solve_surely(model.outer(whole=False), deadline, "the hottest scheme runs")
-        found.bound = max(relaxed.objective, 0.0)
-        _polish(model, relaxed.values, found, deadline)
-        _refine(model, found, deadline)
-    except TimeLimitError:
-        found.stopped = True
-    found.stopped = (found.stopped or perf_counter() >= deadline) and not plant.is_proven(found)
-    found.cuts = model.cuts
-    return found
+_MOST_STEPS = 60
+# Where many temperatures cost the same, the steps could jump between them for ever. So the most by
+# which one may move starts out wide, and shrinks at every step.
+_FIRST_MOVE_C, _SHRINKING = 100.0, 0.7
+_NEGLIGIBLE_RISE_C = 1e-7
+_SAME_START_DECIMALS = 2
 
 
-def _refine(model: ChordModel, found: BestSoFar, deadline: float) -> None:
-    """Tighten the bound until it meets the best scheme, or nothing more can be added.
+class WarmedLine(WholeLine):
+    """A `WholeLine` whose oil is warmed by its own friction."""
 
-    Args:
-        model: The tangents and breakpoints so far, which are added to.
-        found: Holds the best scheme and bound so far, and receives better ones.
-        deadline: The `perf_counter` time at which to stop.
-    """
-    plant = model.plant
-    while not plant.is_proven(found) and perf_counter() < deadline:
-        model.break_at(found.best.outlet_temp)
-        cost, program = plant.cost(found.best), model.outer(start=found.best)
-        slack = OPTIMALITY_GAP / 8 * cost + plant.negligible_cost / 2
-        if not (answer := solve_feasible(program, cost, slack, plant, found, deadline)):
-            return
-        found.bound = max(found.bound, answer.bound)
-        if answer.values is None or plant.is_proven(found):
-            return
-        size = model.size
-        model.break_at(model.setting(answer.values).outlet_temp)
-        _polish(model, answer.values, found, deadline)
-        if model.size == size and plant.cost(found.best) >= cost:
-            return
+    def _choice(self, pumps: Floats, values: Floats) -> bytes:
+        """The same pumps can have several local optima, so the start matters too."""
+        return np.append(pumps, values[self.model.of(TEMP)].round(_SAME_START_DECIMALS)).tobytes()
 
+    def _solve(self, pumps: Floats, near: Floats, cutoff: float) -> Answer | None:
+        """A local optimum: replace the chords by the tangents at a point, solve, and move there.
 
-def _polish(model: ChordModel, values: Floats, found: BestSoFar, deadline: float) -> None:
-    """Round the pumps up, and solve linear programs until their temperatures can really be run.
+        Args:
+            pumps, near, cutoff: As in `WholeLine._solve`.
+        """
+        model, pipe, temps = self.model, self.model.plant.sections, self.model.of(TEMP)
+        (lower, upper), points = model.bounds_of(pumps), [near]
+        for step in range(_MOST_STEPS):
+            near, move = points[-1], _FIRST_MOVE_C * _SHRINKING**step
+            moves = near[temps] - move, near[temps] + move
+            lower[temps], upper[temps] = np.clip(moves, model.lower[temps], model.upper[temps])
+            room = FAMILIES * model.count * (len(points) + 1)
+            self.rows = model.rows(0, model.count, room, near)
+            for point in points:
+                add_head_rows(pipe, self.rows, point, (near, near), -np.inf)
+            answer = solve_in_time(self._linear_program(lower, upper), self.deadline)
+            self.found.solves += 1
+            if answer.status == "infeasible" or answer.objective >= cutoff:
+                return None
+            exact = answer.values, answer.values
+            if not add_tangents(pipe, self.rows, answer.values, exact, ROW_SLACK):
+                return answer
+            points.append(answer.values)
+        return None
 
-    Args:
-        model: The tangents so far, which are added to.
-        values: A solution of the relaxation, from which to start.
-        found: Receives the scheme, if it is the best so far.
-        deadline: The `perf_counter` time at which to stop.
-    """
-    plant, start = model.plant, model.setting(values)
-    fixed, variable = (np.ceil(n - _WHOLE_PUMP_SLACK) + 0.0 for n in (start.fixed, start.variable))
-    start = start._replace(fixed=fixed, variable=variable)
-    for step in range(_MOST_POLISHES):
-        if model.runs(start):
-            head = np.clip(
-                start.variable_head, variable * plant.least_head, variable * plant.most_head
-            )
-            temperatures = model.reachable(start.outlet_temp)
-            scheme = Setting(fixed, variable, head, temperatures, np.empty(len(head)))
-            regulate(plant, scheme)
-            found.best = min(found.best, scheme, key=plant.cost)
-            if step:  # The first may owe its temperatures to other pumps, or to coarse chords.
-                return
-        model.touch_at(start.outlet_temp)
-        answer = solve_in_time(model.local(start), deadline)
-        found.solves += 1
-        if answer.status == "infeasible":
-            return
-        start = model.setting(answer.values)._replace(fixed=fixed, variable=variable)
+    def _setting(self, values: Floats) -> Setting:
+        """The setting, without the trace of cooling or of heating that the rows let pass.
+
+        A furnace that cools by a rounding error would earn money. Where heat is dear, that makes
+        a scheme seem cheaper than the optimum.
+        """
+        plant, setting = self.model.plant, self.model.setting(values)
+        outlets, arriving = setting.outlet_temp, plant.inlet_temp
+        for j, wanted in enumerate(outlets):
+            rise = min(wanted - arriving, plant.most_rise[j])
+            outlets[j] = arriving + (rise if rise > _NEGLIGIBLE_RISE_C else 0.0)
+            arriving = arrival(plant.sections, j, outlets[j])[0]
+        regulate(plant, setting)
+        return setting

@@ -15,21 +15,26 @@ from repro._support.arrays import Floats, Ints
 from repro.engines.highs import Answer, Model
 from repro.errors import EngineError
 from repro.pipeline.hydraulics.linear_programs import solve_in_time
-from repro.pipeline.hydraulics.plant import BestSoFar
+from repro.pipeline.hydraulics.plant import BestSoFar, Setting
 from repro.pipeline.ours.formulation import ReducedModel
 from repro.pipeline.ours.tangents import (
     FAMILIES,
     NEXT_HEAD,
+    NEXT_TEMP,
     ROW_SLACK,
     ROW_WIDTH,
     STRIDE,
-    TEMP,
     add_tangents,
     with_room,
 )
 
-_FIRST_TANGENTS = 6
-_WHOLE_PUMP_SLACK = 1e-6
+_RELAXED_SLACK_M = 0.1
+_OPTIONS: dict[str, Any] = {
+    "primal_feasibility_tolerance": ROW_SLACK / 10,
+    "presolve": "off",  # It costs more than it saves here.
+    # HiGHS drops smaller weights. At its default, a slope so lost moves a row beyond the tolerance.
+    "small_matrix_value": 1e-12,
+}
 
 
 class WholeLine:
@@ -42,24 +47,23 @@ class WholeLine:
 
     Attributes:
         values: The columns at that scheme.
-        prices: For each section, what the rows up to it pay for its temperature and its head.
+        prices: (sections + 1, 2) The prices of the temperature and the head on arrival at each
+            station, at which neither the line before it nor the line after it would rather have
+            others. They count as a cost of the line before it, so they are mostly negative.
+        margins: Likewise, the width of the range of such prices, of which those are the middle. It
+            is zero unless the temperature or the head is at one of its limits.
         proof: The rows that show the last pumps tried to cost what they do.
     """
 
     def __init__(self, model: ReducedModel, found: BestSoFar, deadline: float) -> None:
         self.model, self.found, self.deadline = model, found, deadline
-        self.rows = model.rows(_FIRST_TANGENTS, 0)
-        self.pumps = np.flatnonzero(model.integer)
-        self.values, self.prices = model.lower, np.zeros((model.count, 2))
+        self.rows = model.rows(0, model.count, 0)
+        self.choices = np.flatnonzero(model.least)
+        self.values = model.upper
+        self.prices, self.margins = np.zeros((2, model.count + 1, 2))
         self.proof = np.arange(self.rows.used[0])
         self._cost, self._tried = np.inf, set[bytes]()
-        self._program = Model(
-            model.cost,
-            *self.block(self.proof),
-            model.lower,
-            model.upper,
-            primal_feasibility_tolerance=ROW_SLACK / 10,
-        )
+        self._program = self._linear_program(model.lower, model.upper)
 
     def block(self, chosen: Ints) -> tuple[Any, Floats, float]:
         """Some rows, as HiGHS takes them."""
@@ -75,49 +79,83 @@ class WholeLine:
         return matrix, rows.least[chosen], np.inf
 
     def relax(self) -> Floats:
-        """The optimum with fractional pumps, which gives the first bound."""
-        model = self.model
-        answer = self._solve(model.lower[self.pumps], model.upper[self.pumps], np.inf)
+        """Roughly the optimum with fractional pumps, which gives the first bound."""
+        answer = self._add_tangents(np.inf, _RELAXED_SLACK_M)
         if answer is None:
             raise EngineError("HiGHS calls a relaxation infeasible, though the hottest scheme runs")
-        self.found.bound = max(self.found.bound, answer.objective + model.offset)
+        self.found.bound = max(self.found.bound, answer.objective)
         return answer.values
+
+    def start_from(self, *guesses: Floats) -> None:
+        """Take the first guess whose pumps, rounded up, can run the line, or else all pumps."""
+        for values in (*guesses, self.model.upper):
+            if self.improves(values):
+                return
 
     def improves(self, values: Floats, exactly: bool = False) -> bool:
         """Try the pumps of ``values``. Unless ``exactly``, stop once they cannot win."""
-        pumps = np.ceil(values[self.pumps] - _WHOLE_PUMP_SLACK) + 0.0
-        if pumps.tobytes() in self._tried and not exactly:
+        pumps = self.model.pumps(values)
+        if (choice := self._choice(pumps, values)) in self._tried and not exactly:
             return False
-        self._tried.add(pumps.tobytes())
-        answer = self._solve(pumps, pumps, np.inf if exactly else self._cost)
-        used = np.arange(self.rows.used[0])
-        self.proof = np.flatnonzero(answer.row_duals) if answer else used
+        self._tried.add(choice)
+        answer = self._solve(pumps, values, np.inf if exactly else self._cost)
+        self.proof = np.flatnonzero(answer.row_duals) if answer else np.arange(self.rows.used[0])
         if not answer or answer.objective >= self._cost:
             return False
         self._cost, self.values = answer.objective, answer.values
-        paid = answer.row_duals[:, None] * self.rows.weights[used][:, [TEMP, NEXT_HEAD]]
-        self.prices = np.zeros_like(self.prices)
-        np.add.at(self.prices, self.rows.start[used] // STRIDE, paid)
-        setting = self.model.setting(answer.values)
-        self.found.best = min(self.found.best, setting, key=self.model.plant.cost)
+        self._set_prices(answer.row_duals)
+        self.found.best = min(
+            self.found.best, self._setting(self.values), key=self.model.plant.cost
+        )
         return True
 
-    def _solve(self, lower: Floats, upper: Floats, cutoff: float) -> Answer | None:
-        """The optimum, with tangents added until it breaks none. None if there is no such scheme.
+    def _choice(self, pumps: Floats, values: Floats) -> bytes:
+        """What decides the result of `_solve`. The problem is convex, so that is the pumps."""
+        return pumps.tobytes()
+
+    def _setting(self, values: Floats) -> Setting:
+        return self.model.setting(values)
+
+    def _solve(self, pumps: Floats, near: Floats, cutoff: float) -> Answer | None:
+        """The optimum with a choice of pumps. None if there is no such scheme.
 
         Args:
-            lower, upper: The fewest and the most pumps of each kind at each station.
+            pumps: (columns,) Their numbers.
+            near: (columns,) The point that suggested them.
             cutoff: Only a scheme that costs less is of interest.
         """
-        self._program.set_bounds(self.pumps, lower, upper)
+        lower, upper = self.model.bounds_of(pumps)
+        self._program.set_bounds(self.choices, lower[self.choices], upper[self.choices])
+        return self._add_tangents(cutoff, ROW_SLACK)
+
+    def _add_tangents(self, cutoff: float, slack: float) -> Answer | None:
+        """Solve the program until it breaks no tangent by ``slack``, or costs ``cutoff``."""
+        model = self.model
         while True:
             answer, used = solve_in_time(self._program, self.deadline), self.rows.used[0]
             self.found.solves += 1
             if answer.status == "infeasible" or answer.objective >= cutoff:
                 return None
-            self.rows = with_room(self.rows, FAMILIES * self.model.count + 1)
-            added = add_tangents(self.model.plant.sections, self.rows, answer.values, ROW_SLACK)
+            self.rows = with_room(self.rows, FAMILIES * model.count + 1)
+            span = model.lower, model.upper
+            added = add_tangents(model.plant.sections, self.rows, answer.values, span, slack)
             if not added:
                 return answer
             self.found.cuts += added
             self._program.add_rows(*self.block(np.arange(used, used + added)))
+
+    def _linear_program(self, lower: Floats, upper: Floats) -> Model:
+        """All the rows so far, with these bounds on the columns."""
+        rows = self.block(np.arange(self.rows.used[0]))
+        return Model(self.model.cost, *rows, lower, upper, **_OPTIONS)
+
+    def _set_prices(self, multipliers: Floats) -> None:
+        """Read the prices and the margins from the multipliers of the rows."""
+        model, rows = self.model, np.flatnonzero(multipliers)
+        paid = np.zeros((model.count, ROW_WIDTH))
+        weighted = multipliers[rows, None] * self.rows.weights[rows]
+        np.add.at(paid, self.rows.start[rows] // STRIDE, weighted)
+        upstream = np.vstack([np.zeros(2), paid[:, [NEXT_TEMP, NEXT_HEAD]]])
+        inlets = model.cost[:-2].reshape(-1, STRIDE)[:, :2]
+        self.margins[:-1] = inlets - paid[:, :2] - upstream[:-1]
+        self.prices = upstream + self.margins / 2
