@@ -152,7 +152,7 @@ BENCHMARK = Benchmark(
     "and prices that differ from station to station. Many of those cannot run at all, and are "
     "drawn again. The size of a line is its number of sections, the pipes between its stations.",
     limit="On Q-T the time goes, in about equal parts, to the simplex pivots of the compiled "
-    "search and to the NumPy calls that set it up. A line of more than 15 stations is instead cut "
+    "search and to the NumPy calls that set it up. A line of more than 19 stations is instead cut "
     "into blocks of a few stations, which are searched many times each to prove the scheme "
     "optimal. That costs far more for each station, so the time grows steeply from 9 stations to "
     "about 40, and about in proportion to the length from there on. A line on which two choices "

@@ -25,7 +25,7 @@ from repro.pipeline.hydraulics.plant import BestSoFar, Plant
 from repro.pipeline.ours.formulation import ReducedModel
 from repro.pipeline.ours.windows import Window
 
-MOST_SECTIONS_IN_A_TREE = 14
+MOST_SECTIONS_IN_A_TREE = 18
 _GUESSING_SHARE = 0.7
 
 
