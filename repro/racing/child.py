@@ -18,7 +18,7 @@ import site
 import sys
 import sysconfig
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
@@ -60,6 +60,7 @@ class Reply(NamedTuple):
         answer: The tables of decisions that the method returned, pickled.
         seconds: Its time by the wall clock, less compiling.
         error: What it raised, if it did.
+        message: What it said of its answer, such as that it stopped early.
         is_fitted: Whether it used a setting that was fitted to a paper.
         sources: A digest of each of the user's files that it has imported, by path.
     """
@@ -67,6 +68,7 @@ class Reply(NamedTuple):
     answer: bytes = b""
     seconds: float | None = None
     error: str = ""
+    message: str = ""
     is_fitted: bool = False
     sources: tuple[tuple[str, str], ...] = ()
 
@@ -119,7 +121,7 @@ class _Child:
         times = [seconds]
         while len(times) < _TIMINGS and sum(times) < _SECONDS_OF_REPEATS:
             times.append(self._timed(problem, limit)[1])
-        return Reply(tables, median(times), is_fitted=bool(fits))
+        return Reply(tables, median(times), message=_message_of(answer), is_fitted=bool(fits))
 
     def _timed(self, problem: bytes, limit: float) -> tuple[Any, float]:
         """The method gets a copy of its own, with nothing that an earlier call has cached in it."""
@@ -181,6 +183,11 @@ class _Child:
                 seconds = _compiling_seconds() - self._compiled_before
                 if seconds > _SECONDS_BETWEEN_REPORTS:
                     self._send("compiled", seconds)
+
+
+def _message_of(answer: Any) -> str:
+    said = answer.get("message") if isinstance(answer, Mapping) else getattr(answer, "message", "")
+    return str(said) if isinstance(said, str) else ""
 
 
 def _compiling_seconds() -> float:

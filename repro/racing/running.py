@@ -293,6 +293,8 @@ def _row(problem: Problem, method: str, found: Found) -> dict[str, Any]:
         standing = Standing(result["objective"], result["needs_tolerance"], reference)
         status, gap = standing.status, standing.gap
         reasons += [*standing.caveats, standing.reason]
+    if message := result.get("message"):
+        reasons.append(f"(The method says: {message})")
     numbers = {"objective": result.get("objective"), "gap": gap, "seconds": result.get("seconds")}
     others = {"margin": result.get("margin"), "ours": reference.objective, "bound": reference.bound}
     return {

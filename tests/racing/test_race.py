@@ -117,7 +117,7 @@ class Plan:
 def solve(route):
     plan = pickle.loads(pickle.dumps(Plan([tools.SPEED])))
     if route.distance[0] == 60: return plan
-    return {"legs": vars(plan), "plan": plan, "log": (line for line in ())}
+    return {"legs": vars(plan), "plan": plan, "log": (line for line in ()), "message": "Tired."}
 """
 
 
@@ -129,6 +129,7 @@ def test_a_method_may_lie_in_a_package_and_return_more_than_its_tables(race, fol
     rows = race("--method", "kit/my v1.2.py", *OURS, "--only", "r[12]", "--jobs", 1)
     mine = rows.loc["my v1.2.py:solve"]
     assert mine["status"].tolist() == ["optimal", "failed"]
+    assert mine.loc["r1", "reason"] == "Its cost meets the bound. (The method says: Tired.)"
     assert "a class of its own" in mine.loc["r2", "reason"]
 
 
