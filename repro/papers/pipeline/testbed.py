@@ -51,6 +51,6 @@ TESTBED = Testbed(
         experiments.REDRAWN: _random,
         experiments.COUNTS: _hilly,
     },
-    raced=["example-1", "hilly-*", "qt-fitted", "qt-redrawn-*", "qt-random-00-[0-4]"],
+    raced=["example-1", "hilly-*", "qt-fitted", "qt-redrawn-*", "qt-random-00-[01]"],
     paper_methods=experiments.TABLE_6,
 )
