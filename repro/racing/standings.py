@@ -101,8 +101,8 @@ class Standing:
         if self.needs_tolerance:
             found.append("It meets the constraints only within the tolerance that was given.")
         if self._is_below_bound:
-            cause = "sampling error" if self.reference.is_statistical else "the tolerance"
-            found.append(f"It costs less than the bound, which only {cause} can explain.")
+            # A statistical bound too holds on the very scenarios that price the answer.
+            found.append("It costs less than the bound, which only the tolerance can explain.")
         return found
 
     @property
