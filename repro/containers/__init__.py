@@ -62,7 +62,7 @@ def check(
     """
     if isinstance(plan, Plan) and tolerance is None and seed is None:
         return _check_plan(liner, plan)
-    tolerance, answer = valid_tolerance(tolerance), files.read_answer(plan)
+    tolerance, answer = valid_tolerance(tolerance), files.read_answer(plan, liner)
     with answer.locating():
         return check_decisions(liner, answer.tables, tolerance, 0 if seed is None else seed)
 

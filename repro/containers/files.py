@@ -38,9 +38,10 @@ def read(source: tables.Source, **settings: Any) -> Liner:
     return liner
 
 
-def read_answer(source: tables.Source | Solution) -> tables.Data:
+def read_answer(source: tables.Source | Solution, liner: Liner) -> tables.Data:
     """Read the table ``moves`` of an answer, and nothing else."""
-    return tables.read_answer(source, DECISIONS)
+    index = liner.index
+    return tables.read_answer(source, DECISIONS, [*index.services, *index.ports, *index.sizes])
 
 
 def _note_unused_rows(data: tables.Data, liner: Liner) -> None:

@@ -65,7 +65,7 @@ def check(network: Network, plan: Plan | Source, *, tolerance: float | None = No
     """
     if isinstance(plan, Plan) and tolerance is None:
         return _check_plan(network, plan)
-    answer = read_answer(plan, network.discrete)
+    answer = read_answer(plan, network)
     with answer.locating():
         return check_decisions(network, answer.tables, valid_tolerance(tolerance))
 

@@ -58,17 +58,18 @@ def read(source: Source, **settings: Any) -> Network:
     return network
 
 
-def read_answer(source: Source | Solution, discrete: bool = False) -> tables.Data:
+def read_answer(source: Source | Solution, network: Network) -> tables.Data:
     """Read the table ``flows`` of any method's answer. In discrete time it may list steps."""
+    discrete, names = network.discrete, [*network.node_names, *network.arcs["name"]]
     if discrete:
         try:
-            return tables.read_answer(source, STEP_DECISIONS)
+            return tables.read_answer(source, STEP_DECISIONS, names)
         except InputError as error:
             if not _lacks(error, "step"):
                 raise
             by_step = error
     try:
-        return tables.read_answer(source, DECISIONS)
+        return tables.read_answer(source, DECISIONS, names)
     except InputError as error:
         raise (by_step if discrete and _lacks(error, "start") else error) from None
 

@@ -53,7 +53,7 @@ def check(fleet: Fleet, schedule: Any, *, tolerance: float | None = None) -> Rep
     """
     if isinstance(schedule, Schedule) and tolerance is None:
         return _check_schedule(fleet, schedule)
-    answer = _read_answer(schedule)
+    answer = _read_answer(schedule, fleet)
     with answer.locating():
         return _check_decisions(fleet, answer.tables, valid_tolerance(tolerance))
 

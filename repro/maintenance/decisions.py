@@ -89,7 +89,7 @@ def _workshop(
         first: Shape (groups,). The period of each group's first visit, or NaN if none is given.
     """
     slot, notes = np.where(np.isnan(first), multiplier, first), []
-    is_limited = fleet.workshop_capacity < fleet.vehicles.sum()
+    is_limited = bool(fleet.workshop_capacity < fleet.vehicles.sum())
     if (slot == multiplier).all() and multiplier.min() > 1:
         notes.append("No group comes in every period; the model charges each set-up regardless.")
     if not is_limited and (slot == multiplier).all():
@@ -115,7 +115,7 @@ def _rounded(numbers: Floats) -> Floats:
 
 def _row_of_each_group(fleet: Fleet, names: np.ndarray) -> list[int]:
     """Where each of the fleet's groups stands in the answer, whose rows may be in any order."""
-    known = [as_name(group).strip() for group in fleet.group.tolist()]
+    known = list(map(as_name, fleet.group.tolist()))
     if names.tolist() == known:
         return list(range(fleet.groups))
     row_of: dict[str, int | None] = dict.fromkeys(known)

@@ -48,6 +48,6 @@ def read(source: tables.Source, **settings: Any) -> Fleet:
         return Fleet(**data.tables["groups"], **data.settings)
 
 
-def read_answer(source: tables.Source | Solution) -> tables.Data:
+def read_answer(source: tables.Source | Solution, fleet: Fleet) -> tables.Data:
     """The decisions of any method's answer, from its tables ``overview`` and ``groups``."""
-    return tables.read_answer(source, DECISIONS)
+    return tables.read_answer(source, DECISIONS, fleet.group.tolist())

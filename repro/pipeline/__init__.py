@@ -57,7 +57,7 @@ def check(line: Line, scheme: Any, *, tolerance: float | None = None) -> Report:
     """
     if isinstance(scheme, Scheme) and tolerance is None:
         return _check_scheme(line, scheme)
-    answer = read_answer(scheme)
+    answer = read_answer(scheme, line)
     with answer.locating():
         return check_decisions(line, answer.tables, valid_tolerance(tolerance))
 

@@ -106,8 +106,7 @@ def _by_station(line: Line, table: Mapping[str, Any]) -> dict[str, Floats]:
 def _places(line: Line, names: Any) -> Any:
     """The place in the line of each row's station. Only the last station may have no row."""
     known = line.stations["station"].tolist()
-    # A file's reader trims the spaces round a name, which a line made in Python may keep.
-    place = {name.strip(): j for j, name in enumerate(known)} | {n: j for j, n in enumerate(known)}
+    place = {name: j for j, name in enumerate(known)}
     places, faults = np.array([place.get(name, -1) for name in names], int), Faults()
     faults.rows(places < 0, "stations", "station", lambda r: unknown("station", names[r], known))
     faults.rows(

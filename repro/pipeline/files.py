@@ -85,9 +85,9 @@ def read(source: tables.Source, **settings: Any) -> Line:
     return line
 
 
-def read_answer(source: tables.Source | Solution) -> tables.Data:
+def read_answer(source: tables.Source | Solution, line: Line) -> tables.Data:
     """The decisions in the table ``stations`` of anyone's answer."""
-    return tables.read_answer(source, DECISIONS)
+    return tables.read_answer(source, DECISIONS, line.stations["station"].tolist())
 
 
 def _note_unused(data: tables.Data) -> None:

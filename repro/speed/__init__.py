@@ -53,7 +53,7 @@ def check(route: Route, plan: Any, *, tolerance: float | None = None) -> Report:
     """
     if isinstance(plan, Plan) and tolerance is None:
         return _check_plan(route, plan)
-    answer = _read_answer(plan)
+    answer = _read_answer(plan, route)
     with answer.locating():
         return _check_decisions(route, answer.tables, valid_tolerance(tolerance))
 

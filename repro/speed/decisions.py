@@ -126,6 +126,8 @@ def _completed(route: Route, times: _Times) -> tuple[float, str]:
 
 def _speed_by_leg(route: Route, rows: Floats) -> Floats:
     """A speed for each leg. A leg of length 0 needs none, and its empty row may be left out."""
+    if np.isnan(rows[route.legs :]).all():
+        rows = rows[: route.legs]
     is_sailed, is_filled = route.distance > 0, ~np.isnan(rows)
     if len(rows) == route.legs:
         faults = Faults()
@@ -137,7 +139,9 @@ def _speed_by_leg(route: Route, rows: Floats) -> Floats:
         )
         faults.raise_any()
         return rows
-    if len(rows) > route.legs or is_filled.sum() != is_sailed.sum():
+    if is_filled.sum() == route.legs:
+        return rows[is_filled]
+    if is_filled.sum() != is_sailed.sum():
         message = (
             f"it has {counted(len(rows), 'row')}, but the route has {counted(route.legs, 'leg')}; "
             "give a row with a speed for each leg, in the route's order"
@@ -158,7 +162,7 @@ def _confirm_order(route: Route, legs: Mapping[str, Any]) -> list[str]:
         names = legs[column]
         if not any(names):
             continue
-        expected = [as_name(stop).strip() for stop in stops.tolist()]
+        expected = list(map(as_name, stops.tolist()))
         known, remaining = set(expected) - {""}, iter(expected)
         # Each search goes on from where the last one ended.
         misplaced = (row for row, n in enumerate(names) if n in known and n not in remaining)

@@ -46,9 +46,9 @@ def read(source: tables.Source, **settings: Any) -> Route:
     return route_of(data, np.arange(len(columns["stop"])) == len(columns["stop"]) - 1)
 
 
-def read_answer(source: tables.Source | Solution) -> tables.Data:
+def read_answer(source: tables.Source | Solution, route: Route) -> tables.Data:
     """The speeds of any method's answer, from its table ``legs``."""
-    return tables.read_answer(source, DECISIONS)
+    return tables.read_answer(source, DECISIONS, route.stop.tolist())
 
 
 def read_long_table(source: tables.Source, settings: dict[str, Any]) -> tables.Data:

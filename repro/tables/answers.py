@@ -6,14 +6,16 @@ are left out without a note, although a problem's reader accounts for every cell
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from repro.errors import Fault, InputError
 from repro.schema import Schema
+from repro.schema.frozen import as_name
 from repro.solution import Solution
+from repro.tables.cells.columns import plain_name
 from repro.tables.dialect import Dialect
 from repro.tables.layout.arranging import arrange
 from repro.tables.limits import refuse_bytes
@@ -24,8 +26,14 @@ from repro.tables.sources.matching import match_tables
 from repro.tables.writing import as_written_by_user
 
 
-def read_answer(source: Source | Solution, schema: Schema) -> Data:
+def read_answer(source: Source | Solution, schema: Schema, names: Iterable[Any] = ()) -> Data:
     """Read the tables of ``schema`` from any form that ``repro solve`` writes, or from Python.
+
+    Args:
+        source: The answer.
+        schema: The tables of its decisions.
+        names: Those that the problem uses. Reading tidies a name, such as by trimming its spaces,
+            so these are given back the spelling that they have in the problem.
 
     Raises:
         InputError: With every fault found, by file, row and column.
@@ -41,9 +49,11 @@ def read_answer(source: Source | Solution, schema: Schema) -> Data:
     match = match_tables(found, schema)
     warn(match.notes)
     data = as_data(arrange(match, schema, {}, is_answer=True), schema, Dialect())
+    own = {name: name for name in map(as_name, names)}
+    spelling = {as_written_by_user(plain_name(name).strip()): name for name in own} | own
     for table, columns in schema.tables.items():
-        for names in (data.tables[table][c.name] for c in columns if c.kind == "text"):
-            names[:] = list(map(as_written_by_user, names))
+        for cells in (data.tables[table][c.name] for c in columns if c.kind == "text"):
+            cells[:] = [spelling.get(name, name) for name in map(as_written_by_user, cells)]
     return data
 
 

@@ -142,6 +142,14 @@ def test_the_overloaded_periods_are_those_of_the_calendar():
         assert [violation.split(" vehicles")[0] for violation in violations] == expected
 
 
+@pytest.mark.parametrize("capacity", [np.inf, 70])
+def test_a_calendar_too_long_to_check_matters_only_to_a_limited_workshop(capacity):
+    fleet = replace(FLEET, workshop_capacity=capacity)
+    report = check(fleet, 1, [10**8, 10**8, 3], first_slot=[1, 2, 3])
+    assert bool(report) == (capacity == np.inf)
+    assert report or "too many ways" in str(report)
+
+
 def test_groups_without_first_visits_all_meet_however_late():
     report = check(replace(FLEET, workshop_capacity=70), 1, [101, 103, 107])
     assert report.violations == (

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from repro import speed
+from repro import containers, flows, maintenance, speed
 from repro._support.datafiles import data_path
 from repro._support.topics import TOPICS
 from repro.papers.testbed import Reference
@@ -97,6 +97,40 @@ def test_only_a_proven_bound_that_is_met_makes_an_answer_optimal(cost, reference
     standing = Standing(cost, False, reference)
     assert standing.status == status
     assert standing.reason or standing.caveats
+
+
+def test_sampling_cannot_explain_a_cost_below_the_bound_of_the_same_sample():
+    standing = Standing(99, True, Reference(100, 100, is_statistical=True))
+    assert "only the tolerance" in standing.caveats[-1]
+
+
+@pytest.mark.parametrize("name", [" Le Havre ", "Le\xa0Havre", "Go\u0308teborg", "'=A1"])
+def test_an_answer_may_spell_a_name_as_its_problem_does(name):
+    costs = {"running_cost": 5, "cost_growth": 2, "maintenance_cost": 99, "setup_cost": 45}
+    fleet = maintenance.Fleet(group=[name], vehicles=1, **costs)
+    groups = {"group": [name], "multiplier": [1]}
+    assert maintenance.check(fleet, {"overview": {"period": [12]}, "groups": groups})
+
+    arc = {"from": [name], "to": ["B"], "name": [name]}
+    network = flows.Network(
+        arcs=arc | {"transit_time": 1, "capacity": 1, "cost": 3},
+        nodes={"node": [name, "B"], "initial_storage": 2},
+        horizon=5,
+    )
+    report = flows.check(network, {"flows": arc | {"start": 0, "end": 2, "rate": 1}})
+    assert report.objective == pytest.approx(6)
+
+    trade = {"stock": 5, "supply": 0, "demand": 0, "holding_cost": 0, "shortage_cost": 9}
+    liner = containers.Liner(
+        sizes={"size": name, "teu": 1},
+        ports={"port": [name, "B"], "size": name, "load_cost": 2, "unload_cost": 0, **trade},
+        services={"service": name, "weeks": 1},
+        calls={"service": name, "port": [name, "B"], "day": [1, 4], "free_slots": 5},
+        weeks=2,
+        variation=0,
+    )
+    move = {"day": 1, "service": name, "port": name, "size": name, "unload": 0, "load": 3}
+    assert containers.check(liner, {"moves": [move]}).objective == 6
 
 
 @pytest.mark.slow

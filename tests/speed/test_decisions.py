@@ -107,6 +107,22 @@ def test_a_route_that_goes_nowhere_needs_no_speed():
     assert check(route, [np.nan]).objective == 21
 
 
+@pytest.mark.parametrize("speeds", [[10, 7, np.nan, 12], [10, 7, 12, np.nan]])
+def test_a_missing_speed_is_not_taken_from_another_leg(speeds):
+    route = speed.Route(
+        earliest=0, latest=[99] * 5, distance=[100, 0, 100, 100], max_speed=20, c2=1
+    )
+    with pytest.raises(InputError, match=f"row {np.argmax(speeds) + 1}, .* has no speed"):
+        check(route, speeds)
+
+
+@pytest.mark.parametrize("rows", ["10 11 12", "10  11 12  ", "10  7  11  12"])
+def test_empty_lines_move_no_speed(rows, tmp_path):
+    route = speed.Route(earliest=0, latest=[99] * 5, distance=[1, 0, 2, 3], max_speed=20, c2=1)
+    (tmp_path / "legs.csv").write_text(f"speed {rows} ".replace(" ", "\n"))
+    assert speed.check(route, tmp_path).objective == 10**2 + 2 * 11**2 + 3 * 12**2
+
+
 def test_a_last_speed_that_is_the_sum_of_the_others_is_no_total():
     route = speed.Route(earliest=0, latest=[99] * 6, distance=10, max_speed=20, c1=1)
     assert check(route, [2, 3, 4, 5, 14]).objective == 280

@@ -189,8 +189,10 @@ def _names(sheet: Sheet, column: Column) -> np.ndarray:
             sheet.refuse(index, column.name, f"expected a name, got {cell!r}")
         elif cell == "" and column.default is None:
             sheet.refuse(index, column.name, "the cell is empty")
-        # Names that look alike must match across tables.
-        names[index] = (
-            unicodedata.normalize("NFC", as_name(cell)).replace("\xa0", " ") or column.default
-        )
+        names[index] = plain_name(cell) or column.default
     return names
+
+
+def plain_name(cell: Any) -> str:
+    """One spelling for names that look alike, so that they match across tables."""
+    return unicodedata.normalize("NFC", as_name(cell)).replace("\xa0", " ")

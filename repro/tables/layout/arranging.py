@@ -58,9 +58,11 @@ def arrange(
 
     listed = sheets.pop("settings", Sheet("settings"))
     for name, in_use in with_names_in_use(schema, sheets):
-        leave_out_remarks(sheets[name], schema.tables[name], in_use)
         if is_answer:
             sheets[name].others = {p: c for p, c in sheets[name].others.items() if not c[0]}
+        # Where no cell must name an answer's row, its place does, so an empty row counts too.
+        is_by_place = is_answer and all(c.default is not None for c in schema.tables[name])
+        leave_out_remarks(sheets[name], schema.tables[name], in_use, keep_blanks=is_by_place)
         account_for_strays(sheets[name], schema.tables[name], schema if schema.is_problem else None)
     leave_out_remarks(listed, SETTINGS_COLUMNS, ())
     account_for_strays(listed, SETTINGS_COLUMNS, None)

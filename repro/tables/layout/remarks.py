@@ -21,7 +21,7 @@ _LONGEST_FOOTER = 20
 
 
 def leave_out_remarks(
-    sheet: Sheet, columns: Sequence[Column], referred_to: Collection[str]
+    sheet: Sheet, columns: Sequence[Column], referred_to: Collection[str], keep_blanks: bool = False
 ) -> None:
     """Take the rows that hold no data out of a sheet.
 
@@ -29,6 +29,7 @@ def leave_out_remarks(
         sheet: All the rows below the header. It takes a note on each that could be missed.
         columns: Those of its table.
         referred_to: The names that other tables expect here, which are no remarks.
+        keep_blanks: Whether the rows with nothing in them stay.
     """
     if not sheet.cells:
         return
@@ -43,6 +44,9 @@ def leave_out_remarks(
     rows = _Rows(sheet, present, referred_to, set(wordy))
     for index in sorted({*wordy, *footer, *range(min(len(sheet.rows), 1))}):
         rows.judge(index)
+    for index in rows.blank if keep_blanks else ():
+        rows.left_out.remove(index)
+        sheet.lengths.pop(sheet.rows[index], None)  # An empty line lacks no delimiter.
     sheet.leave_out(rows.left_out)
     _note_commented_data(sheet, present)
 
