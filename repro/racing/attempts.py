@@ -66,7 +66,7 @@ def run_method(*, sandbox: tuple, time_limit: float, **judging: Any) -> Result:
         except OutOfTimeError:
             reason = f"it gave no answer within the time limit of {time_limit:g} s"
             return {"status": "timeout", "reason": reason, "sources": box.sources}
-    facts = {"seconds": reply.seconds, "fitted": reply.is_fitted, "sources": box.sources}
+    facts: Result = {"seconds": reply.seconds, "fitted": reply.is_fitted, "sources": box.sources}
     if reply.message:
         facts["message"] = _first_of([reply.message])
     if reply.error:

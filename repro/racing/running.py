@@ -156,6 +156,9 @@ def _users_problems(
         out: The race's own folder, which is no problem even if it lies among them.
     """
     ours = [Path(out).resolve(), Path(out, "attempts").resolve()] if out is not None else []
+    # A folder that only leads to the race's own, as ``runs`` does, is no problem either.
+    above = [p for path in ours[:1] for p in path.parents if p.parent == folder.resolve()]
+    ours += [parent for parent in above if not any(map(Path.is_file, parent.glob("*")))]
     paths = instances.entries(folder, _WORKBOOKS)
     if not (paths := {name: path for name, path in paths.items() if path.resolve() not in ours}):
         raise InputError(Fault("it holds no problem; each is a folder inside it", str(folder)))

@@ -89,5 +89,5 @@ def _parsed(path: Path) -> Any:
     except json.JSONDecodeError as error:
         message = f"it is not valid JSON: {error.msg}"
         raise InputError(Fault(message, str(path), error.lineno, str(error.colno))) from None
-    except (UnicodeError, RecursionError):
-        raise InputError(Fault("it is not JSON", str(path))) from None
+    except (ValueError, RecursionError):
+        raise InputError(Fault("it cannot be read as JSON", str(path))) from None

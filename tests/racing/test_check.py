@@ -66,7 +66,10 @@ def test_bad_input_is_named(check, speeds, options, named):
     assert named in ran.err
 
 
-@pytest.mark.parametrize("text", ["{", "[]", '{"tables": {}}', '{"legs": "route.csv"}'])
+@pytest.mark.parametrize(
+    "text",
+    ["{", "[]", '{"tables": {}}', '{"legs": "route.csv"}', pytest.param("1" * 5000, id="long")],
+)
 def test_json_without_an_answer_is_refused(cli, tmp_path, text):
     (tmp_path / "a.json").write_text(text)
     ran = cli("check", "speed", data_path("speed", "problems", "example"), tmp_path / "a.json")

@@ -104,6 +104,15 @@ def test_a_race_resumes_and_runs_a_changed_method_again(race, folder):
     assert third.loc["divide-and-conquer"].equals(first.loc["divide-and-conquer"])
 
 
+@pytest.mark.slow
+def test_a_race_resumes_inside_the_folder_of_its_problems(cli, folder, monkeypatch):
+    monkeypatch.chdir(folder / "problems")
+    for _ in range(2):
+        ran = cli("race", "speed", "--problems", ".", *OURS, "--jobs", 1)
+        assert ran.code == 0, ran.err
+        assert "on 7 instances" in ran.out
+
+
 PACKAGED = """
 import pickle
 from dataclasses import dataclass
