@@ -11,7 +11,7 @@ from repro.cli.assignments import split_assignments
 from repro.cli.terminal import show, show_json, tell
 from repro.papers.testbed import Reference, load_testbed
 from repro.racing.standings import REFERENCE_SECONDS, Standing, checked, excess, reference_for
-from repro.report import Report, valid_tolerance
+from repro.report import DEFAULT_TOLERANCE, Report, valid_tolerance
 from repro.runner.experiment import DEFAULT_SEED
 
 _VIOLATIONS_SHOWN = 200
@@ -97,7 +97,8 @@ def _show_verdict(report: Report, standing: Standing | None, tolerance: float) -
         show(f"  {violation}")
     if count > _VIOLATIONS_SHOWN:
         show(f"  ... and {count - _VIOLATIONS_SHOWN:,} more, which --json lists")
-    show("If its figures were rounded, allow for that with --tolerance.")
+    if tolerance <= DEFAULT_TOLERANCE:
+        show("If its figures were rounded, allow for that with --tolerance.")
 
 
 def _show_costs(report: Report, ours: Reference, standing: Standing | None) -> None:

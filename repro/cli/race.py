@@ -13,7 +13,7 @@ def export_instances(topic: str, out: Path, **options: Any) -> None:
     index = racing.export(topic, out, **options)
     show(f"wrote {counted(len(index), 'instance')} to {out}, and listed them in index.csv")
     if fitted := int(index["fitted"].sum()):
-        show(f"{fitted:,} of them rest on an input that we fitted to the paper, as the index says")
+        show(f"the index marks {counted(fitted, 'instance')} with an input fitted to the paper")
     first = as_argument(str(out / index["instance"].iloc[0]))
     tell(f"solve one with: repro solve {topic} {first}")
 

@@ -39,6 +39,8 @@ def test_a_violation_has_its_place_and_size_and_the_answer_no_gap(check):
     ran = check([10, 8])
     assert ran.code == 1
     assert "stop C" in ran.out
+    assert "--tolerance" in ran.out
+    assert "--tolerance" not in check([10, 8], "--tolerance", 0.01).out
     assert " 5 " in found["violations"][0]
 
 
