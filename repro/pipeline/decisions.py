@@ -52,10 +52,10 @@ def check_decisions(
     notes = _count_variable_pumps(line, scheme, tolerance)
     with np.errstate(all="ignore"):  # A scheme may hold any number, however absurd.
         schemes = [_in_error(scheme, share) for share in (0.0, -tolerance, tolerance)]
-        runs = [
-            simulate(line, **{name: each[name] for name in _COLUMNS if name != "throttled_m"})
-            for each in schemes
+        unthrottled: list[dict[str, Any]] = [
+            {name: each[name] for name in _COLUMNS if name != "throttled_m"} for each in schemes
         ]
+        runs = [simulate(line, **each) for each in unthrottled]
         stations, profiles = _throttled(line, runs, [each["throttled_m"] for each in schemes])
         breaches = station_breaches(line, stations[0], stations[1:])
         breaches += pipe_breaches(line, profiles[0], profiles[1:])

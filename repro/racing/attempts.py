@@ -38,7 +38,7 @@ def perform(task: Task) -> Tables:
         result = step(**arguments)
     notes = [str(w.message) for w in caught if issubclass(w.category, InputWarning)]
     if result.get("status") == ACCEPTED and notes:
-        result["reason"] = _first_of(list(dict.fromkeys(notes)))
+        result["notes"].append(_first_of(list(dict.fromkeys(notes))))
     return {"result": pd.DataFrame({"json": [json.dumps(result)]})}
 
 
@@ -93,7 +93,8 @@ def judge_answer(*, topic: str, problem: bytes, answer: Any, tolerance: float, s
     facts = {"objective": float(report.objective), "margin": report.margin}
     if not report:
         return facts | {"status": "rejected", "reason": _first_of(list(report.violations))}
-    return facts | {"status": ACCEPTED, "needs_tolerance": needs_tolerance}
+    notes = list(report.notes)
+    return facts | {"status": ACCEPTED, "needs_tolerance": needs_tolerance, "notes": notes}
 
 
 def failure(reason: str) -> Result:

@@ -295,7 +295,7 @@ def _row(problem: Problem, method: str, found: Found) -> dict[str, Any]:
     if status == attempts.ACCEPTED:
         standing = Standing(result["objective"], result["needs_tolerance"], reference)
         status, gap = standing.status, standing.gap
-        reasons += [*standing.caveats, standing.reason]
+        reasons += [standing.reason, *standing.caveats, *result["notes"]]
     if message := result.get("message"):
         reasons.append(f"(The method says: {message})")
     numbers = {"objective": result.get("objective"), "gap": gap, "seconds": result.get("seconds")}

@@ -1,4 +1,6 @@
 import json
+import pickle
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from repro import containers, flows, maintenance, speed
 from repro._support.datafiles import data_path
 from repro._support.topics import TOPICS
 from repro.papers.testbed import Reference
+from repro.racing.attempts import judge_answer
 from repro.racing.standings import Standing
 
 ROUTE = "stop,earliest,latest,distance,max_speed,c2\nA,0,0,100,20,1\nB,0,30,200,20,1\nC,0,30,,,\n"
@@ -148,3 +151,12 @@ def test_every_form_that_solve_writes_passes_with_our_cost(cli, tmp_path, topic,
     assert found["violations"] == []
     assert found["objective"] == pytest.approx(found["ours"], rel=1e-9)
     assert found["status"] == ("feasible" if topic == "containers" else "optimal")
+
+
+def test_a_race_keeps_what_the_checker_says_of_an_accepted_answer():
+    route = replace(speed.instances.maritime(stops=5, seed=1), time_cost=100.0)
+    answer = {"legs": {"speed": route.max_speed}}
+    judging = {"topic": "speed", "problem": pickle.dumps(route), "tolerance": 1e-6, "seed": 0}
+    notes = list(speed.check(route, answer).notes)
+    assert notes
+    assert judge_answer(answer=answer, **judging)["notes"] == notes
