@@ -93,7 +93,7 @@ class _Blocks:
         self.whole_line, self.model, self.joints = whole_line, whole_line.model, joints
         model, plant = self.model, self.model.plant
         self.windows = [Window(model, *ends) for ends in pairwise(joints.tolist())]
-        self._states = STRIDE * joints[:, None] + [INLET_TEMP, HEAD]
+        self._states: Ints = np.add.outer(STRIDE * joints, [INLET_TEMP, HEAD])
         self._state_costs = model.cost[self._states]
         self.boxes = Boxes(model.lower[self._states], model.upper[self._states])
         for k in range(len(self.windows)):
