@@ -38,6 +38,9 @@ _ROUGH_ENOUGH = 3  # It is solved again once it must be so many times as accurat
 _SHARPER = 30  # When the splitting stalls, all arcs must become so many times as accurate.
 _MOST_STALLS = 2
 _MINOR_HARM = 0.3  # A disagreement under this share of a neighbour's may go away with that one.
+# A block can mostly adapt to another temperature for far less than the price of heat. So a box is
+# cut across the temperature only if that harm is much greater than the head's.
+_URGENCY = np.array([0.2, 1.0])
 _PERSISTENT = 3  # Pumps that lie on the shortest path so many times are tried in any case.
 
 
@@ -143,7 +146,7 @@ class _Blocks:
         joints = np.flatnonzero(chosen & (self.boxes.sizes < _MOST_BOXES)).tolist()
         for k in joints:
             ends = solutions[k - 1][:, END], solutions[k][:, START]
-            self._split(k, int(path[k]), int(harms[k].argmax()), ends)
+            self._split(k, int(path[k]), int((_URGENCY * harms[k]).argmax()), ends)
         return bool(joints)
 
     def _window(self, arc: Arc) -> Window:

@@ -2,8 +2,8 @@
 
 With fractional pumps its optimum is a lower bound. With the pumps fixed, it is the cost of their
 best heating, and so an upper bound. In both cases tangents are added until the solution breaks
-none. The Lagrange multipliers of the best scheme price the temperature and the head at the end of
-each section, which ``blocks`` needs.
+none. The Lagrange multipliers of the best scheme price the temperature and the head on arrival at
+each station, which ``blocks`` needs.
 """
 
 from typing import Any
