@@ -1,7 +1,7 @@
 """A nearly cheapest flow from a feasible one, by a network simplex method with lazy potentials.
 
-Source: Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 11. Signs are those of
-`min_cost_flow`, the data are floats, and *moves* and *wrong* moves are as in `out_of_kilter`.
+Signs are those of `min_cost_flow`, and the data are floats. As in `out_of_kilter`, a *move* adds
+flow to an arc or takes it off, and is *wrong* if it has room and a negative reduced cost.
 
 The basis is a forest, which starts as the arcs that are partly used and have a reduced cost of
 zero. A wrong move closes one cycle in it, so no search is needed. That is what makes this method
@@ -29,7 +29,7 @@ from repro._support.compiled import inner_kernel, kernel
 
 # It stops after so many sweeps in a row have each sent flow round at most so many cycles.
 _QUIET_SWEEPS, _FEW_CYCLES = 2, 1
-# It usually takes under a hundred. The limit guards against rounding that passes for a saving.
+# A large network takes about a hundred. The limit guards against rounding that passes for a saving.
 _MOST_SWEEPS = 1000
 
 # Unsigned, so that the compiled code need not allow for indices that count from the end.
@@ -244,13 +244,13 @@ def _join(move: int, network: _Residual, forest: _Forest) -> bool:
     """If a move leads from one tree to another, hang the smaller on the larger, and return True."""
     origin, end, _ = _described(move, network)
     group = forest.group
-    small, large = _leader(np.int64(origin), group), _leader(np.int64(end), group)
+    small, large = _leader(origin, group), _leader(end, group)
     if small == large:
         return False
     if group[small] < group[large]:
         small, large, move = large, small, move ^ 1
     group[small], group[large] = large, group[small] + group[large]
-    _hang(move, np.int64(-1), network, forest)
+    _hang(move, -1, network, forest)
     return True
 
 
@@ -302,7 +302,7 @@ def _least_moved(network: _Residual, forest: _Forest, order: _Indices, start: Fl
     """
     potential = start.copy()
     for node in order:
-        parent, move = forest.parent[node], np.int64(forest.move[node])
+        parent, move = forest.parent[node], forest.move[node]
         if parent != node and network.has_room[move] and network.has_room[move ^ 1]:
             potential[node] = potential[parent] - _described(move, network)[2]
     return potential
