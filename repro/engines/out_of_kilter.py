@@ -58,6 +58,13 @@ class _Moves(NamedTuple):
     dust: Floats
     has_room: Bools
 
+    @classmethod
+    def empty(cls, nodes: int, count: int) -> "_Moves":
+        """NumPy asks for large pages of memory, which fill several times faster than a kernel's."""
+        indices, numbers = np.empty((2, count), np.int32), np.empty((3, count))
+        first, has_room = np.zeros(nodes + 1, np.int32), np.empty(count, bool)
+        return cls(first, indices[0], indices[1], numbers[0], numbers[1], numbers[2], has_room)
+
 
 def reoptimise(
     tails: Ints,
@@ -107,7 +114,8 @@ def reoptimise(
         reach = max(2 * reach, -_ROUND_REACH * price[wrong[len(wrong) // 2]])
         offered |= price <= reach
         arcs = offered.nonzero()[0]
-        moves, removing = _moves(arcs, tails, heads, cost, capacity, flow, dust, len(potential))
+        moves = _Moves.empty(len(potential), 2 * len(arcs))
+        removing = _fill(moves, arcs, tails, heads, cost, capacity, flow, dust)
         suspects = removing[arcs.searchsorted(wrong)]
         suspects = np.array([suspects, moves.twin[suspects]]).T.ravel()
         done = scans = 0
@@ -155,7 +163,8 @@ def _prices(
 
 
 @kernel
-def _moves(
+def _fill(
+    moves: _Moves,
     arcs: Ints,
     tails: Ints,
     heads: Ints,
@@ -163,11 +172,11 @@ def _moves(
     capacity: Floats,
     flow: Floats,
     dust: Floats,
-    nodes: int,
-) -> tuple[_Moves, Ints]:
-    """The moves of some arcs, and for each arc the move that takes flow off it.
+) -> Ints:
+    """Write the moves of some arcs, and return for each arc the move that takes flow off it.
 
     Args:
+        moves: Empty arrays, with two places for each of those arcs.
         arcs: The indices of the arcs that take part.
         tails: (all arcs) The node that each leaves.
         heads: (all arcs) The node that it enters.
@@ -175,17 +184,14 @@ def _moves(
         capacity: (all arcs) The most that it may carry.
         flow: (all arcs) What it carries.
         dust: (all arcs) The room that counts as none.
-        nodes: The number of nodes.
     """
-    first, count = np.zeros(nodes + 1, np.int32), 2 * len(arcs)
+    first, end, twin, own, room, least, has_room = moves
     for arc in arcs:
         first[tails[arc]] += 1
         first[heads[arc]] += 1
-    for node in range(nodes):
+    for node in range(len(first) - 1):
         first[node + 1] += first[node]
-    end, twin = np.empty(count, np.int32), np.empty(count, np.int32)
-    own, room, removing = np.empty(count), np.empty(count), np.empty(len(arcs), np.int64)
-    least = np.empty(count)
+    removing = np.empty(len(arcs), np.int64)
     for index, arc in enumerate(arcs):
         first[tails[arc]] -= 1
         add = first[tails[arc]]
@@ -195,7 +201,8 @@ def _moves(
         end[remove], twin[remove], own[remove] = tails[arc], add, -cost[arc]
         room[add], room[remove] = capacity[arc] - flow[arc], flow[arc]
         least[add] = least[remove] = dust[arc]
-    return _Moves(first, end, twin, own, room, least, room > least), removing
+        has_room[add], has_room[remove] = room[add] > dust[arc], room[remove] > dust[arc]
+    return removing
 
 
 @kernel

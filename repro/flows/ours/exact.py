@@ -108,7 +108,7 @@ def exact(state: LocalRefinement, data: IntervalData) -> None:
     state.coarse, state.copies = coarse, copies
     flow, slices = uncut(coarse.rate[np.nonzero(data.capacity)], prices.first.ravel())
     begins, rounds = np.column_stack([copies.arcs.tail, copies.arcs.head]), 0
-    solver = WarmSolver()
+    solver = WarmSolver(float(coarse.cost))
     try:
         while True:
             found = solve_round(copies, flow, begins, slices, solver, state.cutoff)

@@ -11,7 +11,7 @@ from repro.flows.discretisation.stopping import cost_noise
 from repro.flows.ours.local_cuts import CLOSED, Copies, Slices, Stretches
 from repro.flows.ours.local_network import set_rates, static_arrays
 from repro.flows.ours.losses import Survey, survey_arcs, survey_stores
-from repro.flows.ours.warm_solver import WarmSolver
+from repro.flows.ours.warm_solver import WarmSolver, priced_amounts
 from repro.flows.precision.scales import StaticScales
 
 
@@ -68,8 +68,7 @@ def solve_round(
     )
     own = _scales(copies, flow, slices, len(built.amount))
     start = Optimum(built.amount, np.append(slices.price, 0.0))
-    found = solver.solve(static, start, own, deadline)
-    amounts, potential = static.with_least_prices(found, own)
+    amounts, potential = solver.solve(static, start, own, deadline)
     set_rates(copies.arcs, flow, amounts, own.arc)
     slices = slices._replace(price=potential[:-1].reshape(-1, 2))
 
@@ -91,7 +90,7 @@ def solve_round(
         sent = amounts[:transit] @ (prices[built.tails[:transit]] > tie)
         worth = prices.max() * min(data.plenty, sent + np.abs(copies.nodes.supply).sum())
     else:
-        worth = amounts[:transit] @ prices[built.heads[:transit]] + prices @ np.abs(built.supply)
+        worth = priced_amounts(static, amounts, potential)
     gross = max(arcs.gross, abs(data.fixed_cost))
     return Round(
         slices,

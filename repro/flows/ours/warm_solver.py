@@ -29,6 +29,8 @@ _PATIENCE = 0.03
 TRIES = 2
 # The tie-break moves the cost of each half of a stretch this far towards that of the other half.
 _TIE_BREAK_SHARE = 1e-4
+# Prices are left alone while their products with the amounts are within this multiple of the cost.
+_HARMLESS_WORTH = 100
 
 
 @dataclass
@@ -36,9 +38,11 @@ class WarmSolver:
     """Chooses the method for each round of one solve.
 
     Attributes:
+        cost: Roughly what the optimum costs.
         given_up: The rounds in which the searches of the out-of-kilter method ranged too widely.
     """
 
+    cost: float
     given_up: int = 0
 
     def solve(
@@ -63,7 +67,16 @@ class WarmSolver:
             found = reoptimise(*arcs, *near, *rounding, deadline, inf)
         if found is None:
             raise EngineError("the out-of-kilter method gave up")
-        return Optimum(found[0], found[1] - found[1][-1])
+        best = Optimum(found[0], found[1] - found[1][-1])
+        if scales.huge is None or priced_amounts(static, *best) <= _HARMLESS_WORTH * abs(self.cost):
+            return best
+        return static.with_least_prices(best, scales)
+
+
+def priced_amounts(static: StaticNetwork, flow: Floats, potential: Floats) -> float:
+    """The prices times the amounts, without their signs. Rounding in the bound grows with it."""
+    prices, transit = np.abs(potential), slice(static.transit)
+    return float(flow[transit] @ prices[static.heads[transit]] + prices @ np.abs(static.supply))
 
 
 def _tie_break(static: StaticNetwork) -> Floats:
