@@ -39,4 +39,4 @@ def test_a_large_network_goes_to_the_simplex_method(simplex_calls):
 
 def test_an_evacuation_stays_with_the_searches(simplex_calls):
     flows.solve(road_grid(6, 0), certify=False)
-    assert len(simplex_calls) <= 1
+    assert not simplex_calls

@@ -23,9 +23,10 @@ from repro.flows.precision.scales import StaticScales
 
 # On fewer nodes than this, no search is long enough for the simplex method to pay.
 _FEWEST_NODES = 1500
-# The searches give up if they look like scanning every node about six times more.
-_PATIENCE = 0.03
-# The first round is unlike the others, so they are tried until they have given up twice.
+# The searches give up if they look like scanning every node about six times more. The first round
+# has more to put right, even on roads, where the simplex method is of little help.
+_PATIENCE, _FIRST_PATIENCE = 0.03, 3.0
+# One hard round may be an exception, so the searches are tried until they have given up twice.
 TRIES = 2
 # The tie-break moves the cost of each half of a stretch this far towards that of the other half.
 _TIE_BREAK_SHARE = 1e-4
@@ -39,10 +40,12 @@ class WarmSolver:
 
     Attributes:
         cost: Roughly what the optimum costs.
+        rounds: How many rounds it has begun.
         given_up: The rounds in which the searches of the out-of-kilter method ranged too widely.
     """
 
     cost: float
+    rounds: int = 0
     given_up: int = 0
 
     def solve(
@@ -58,8 +61,10 @@ class WarmSolver:
         """
         arcs = static.tails, static.heads, static.cost, static.capacity
         rounding, found = (static.cost_noise(start.potential), negligible_room(scales)), None
+        self.rounds += 1
         if self.given_up < TRIES:
-            patience = inf if len(start.potential) < _FEWEST_NODES else _PATIENCE
+            patience = _PATIENCE if self.rounds > 1 else _FIRST_PATIENCE
+            patience = inf if len(start.potential) < _FEWEST_NODES else patience
             found = reoptimise(*arcs, *start, *rounding, deadline, patience)
             self.given_up += found is None
         if found is None:
