@@ -15,7 +15,7 @@ from repro.solution import OPTIMALITY_GAP
 from repro.speed.inputs.windows import as_clock
 from repro.speed.long_table import Routes, read_routes
 from repro.speed.ours import many_routes
-from repro.speed.ours.shooting import Answer
+from repro.speed.ours.brackets import Answer
 from repro.speed.problem import Route
 from repro.speed.sailing import clock
 from repro.speed.sailing.course import pack_course

@@ -11,6 +11,7 @@ from repro._support.extras import require
 from repro._support.options import validate_request
 from repro.errors import EngineError
 from repro.speed.ours.divide_and_conquer import divide_and_conquer
+from repro.speed.ours.refinement import refinement
 from repro.speed.ours.shooting import shooting
 from repro.speed.problem import Route
 from repro.speed.published.algorithm_1_compiled import compiled_algorithm_1
@@ -25,7 +26,7 @@ from repro.speed.sailing.schedule import Windows
 from repro.speed.sailing.trace import NO_TRACE
 from repro.speed.solution import Plan, time_and_lateness
 
-METHODS = ("divide-and-conquer", "shooting", "cvxpy", "algorithm-1")
+METHODS = ("divide-and-conquer", "shooting", "cvxpy", "algorithm-1", "refinement")
 
 ROUNDING_FAILURE = (
     "the default method found no consistent schedule, because of rounding errors in the times; "
@@ -50,9 +51,11 @@ def solve(
         route: The stops and legs.
         method: ``divide-and-conquer`` takes the steps of the paper's Algorithm 1, with a faster and
             exact search for each relaxation. It hands a route with hire, priced lateness or fuel
-            tables to ``shooting``, which is exact too. ``cvxpy`` is the baseline, a conic model
-            solved by Clarabel; it takes no Python cost. ``algorithm-1`` is the paper's own method,
-            whose two bisections stop at 1e-5; it takes only the costs and windows of the paper.
+            tables to ``shooting``, which is exact too. If their work grows too large, the route
+            goes to ``refinement``, which is exact and takes O(n log n) steps on any n stops.
+            ``cvxpy`` is the baseline, a conic model solved by Clarabel; it takes no Python cost.
+            ``algorithm-1`` is the paper's own method, whose two bisections stop at 1e-5; it takes
+            only the costs and windows of the paper.
         time_limit: Seconds, after which the speeds so far are raised until they keep every window.
             Setting up cannot be interrupted, which tells on long routes with ``cvxpy``.
 
@@ -101,13 +104,15 @@ def _by_method(route: Route, method: str, began: float, deadline: float) -> Plan
         return solve_conic(route, began, deadline)
     if method == "algorithm-1":
         return _as_published(route, began, deadline)
-    if method == "shooting" or not route._suits_algorithm_1:
-        return _by_shooting(route, began, deadline)
-    return _by_divide_and_conquer(route, began, deadline)
+    if method == METHODS[0] and route._suits_algorithm_1:
+        plan = _by_divide_and_conquer(route, began, deadline)
+        if plan is not None:
+            return plan
+    return _with_any_terms(route, method, began, deadline)
 
 
-def _by_divide_and_conquer(route: Route, began: float, deadline: float) -> Plan:
-    """Solve by the default method, and prove the plan by its prices of time.
+def _by_divide_and_conquer(route: Route, began: float, deadline: float) -> Plan | None:
+    """Solve by the default method, and prove the plan by its prices of time. None if it stalls.
 
     Args:
         route: The stops and legs.
@@ -118,6 +123,8 @@ def _by_divide_and_conquer(route: Route, began: float, deadline: float) -> Plan:
     legs, costs = course.legs, python_costs or course
     departure = schedule.best_departure(route, legs)
     sailed = divide_and_conquer(course, python_costs, departure, deadline)
+    if sailed is None:
+        return None
     speeds, starts, prices, gap = sailed.speeds, sailed.starts, sailed.prices, sailed.gap
     if not (sailed.finished and isfinite(sailed.cost)):
         schedule.require_optimum(route, legs)
@@ -150,23 +157,26 @@ def _by_divide_and_conquer(route: Route, began: float, deadline: float) -> Plan:
     )
 
 
-def _by_shooting(route: Route, began: float, deadline: float) -> Plan:
-    """Solve by the method for hire, priced lateness and fuel tables.
+def _with_any_terms(route: Route, method: str, began: float, deadline: float) -> Plan:
+    """Solve by the two methods that also take hire, priced lateness and fuel tables.
 
     Args:
         route: The stops and legs.
+        method: The method that was asked for. Unless it is ``refinement``, shooting is tried first.
         began: The `perf_counter` time from which the plan's seconds count.
         deadline: The `perf_counter` time at which to give up.
     """
     course, python_costs = pack_any_route(route, deadline)
     legs, costs = course.legs, python_costs or course
     schedule.require_optimum(route, legs)
-    answer, finished = shooting(course, python_costs, deadline)
+    shot = None if method == "refinement" else shooting(course, python_costs, deadline)
+    method = "shooting" if shot else "refinement"
+    answer, finished = shot or refinement(course, python_costs, deadline)
     starts, speeds, prices = answer.start, answer.speed[:-1], answer.time_price[:-1]
     if not finished:
         wanted = np.where(speeds > 0, speeds, legs.limit)
         departure = schedule.safe_departure(route, legs, route.earliest[0])
-        return _unfinished(route, costs, wanted, departure, "shooting", began, NO_TRACE)
+        return _unfinished(route, costs, wanted, departure, method, began, NO_TRACE)
 
     if not schedule.keeps_pace(route.distance, route.service, speeds, starts):
         raise EngineError(ROUNDING_FAILURE)
@@ -177,7 +187,7 @@ def _by_shooting(route: Route, began: float, deadline: float) -> Plan:
     return Plan(
         objective=objective,
         bound=objective - max(gap, 0.0) if isfinite(gap) else None,
-        method="shooting",
+        method=method,
         seconds=perf_counter() - began,
         speed=speeds,
         start=starts,

@@ -15,10 +15,15 @@ Departures from the paper:
 - The cheapest speed is clipped to the limits, where the paper assumes that it lies within them.
 - Service times come off each subproblem's budget.
 - An open first or last window needs no artificial customer: see `schedule.ends`.
+- Where the pins keep falling near the ends of their subproblems, the paper's method takes quadratic
+  time. So we count the legs relaxed. Past an `allowance` of order n log n, which ordinary routes
+  do not reach, each relaxation pins many stops at once: see `_pin_every_turn`. Past four times the
+  allowance, the method has *stalled*, and leaves the route to our other methods.
 """
 
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +50,17 @@ _LEGS_BETWEEN_CLOCKS = 2_000_000
 # The stack starts small and doubles: one with a row for each leg costs long routes page faults.
 _FIRST_STACK = 64
 _NOT_BEGUN = -1
+# The paper's routes take up to about n log₂ n relaxed legs. The allowance is this many times that.
+_PATIENCE = 3
+ALLOWANCES_BEFORE_STALLING = 4
+
+
+class Progress(NamedTuple):
+    """How many subproblems are ``waiting``, how many are ``solved``, and the legs ``relaxed``."""
+
+    waiting: int
+    solved: int
+    relaxed: int
 
 
 @dataclass(slots=True)
@@ -74,8 +90,8 @@ class Sailed:
 
 def divide_and_conquer(
     course: Course, python_costs: PythonCosts | None, departure: float, deadline: float
-) -> Sailed:
-    """Run Algorithm 1 on the whole route.
+) -> Sailed | None:
+    """Run Algorithm 1 on the whole route. Returns None if it stalls.
 
     Args:
         course: The route.
@@ -86,25 +102,37 @@ def divide_and_conquer(
     stops = len(course.earliest)
     rows, starts = np.zeros((4, stops - 1)), np.empty(stops)
     trace, stack = np.empty(stops, SUBPROBLEM), np.empty(_FIRST_STACK, SUBPROBLEM)
-    starts[0], waiting, solved, totals = departure, _NOT_BEGUN, 0, (np.nan, np.nan, False)
+    starts[0], waiting, solved, relaxed = departure, _NOT_BEGUN, 0, 0
+    totals = np.nan, np.nan, False
     while waiting:
-        if waiting == len(stack):
-            stack = np.append(stack, stack).view(SUBPROBLEM)
-        arguments = course, rows, starts, stack, trace, waiting, solved
+        if relaxed:
+            allowances = relaxed / allowance(stops - 1)
+            if allowances > ALLOWANCES_BEFORE_STALLING:
+                return None
+            if waiting == len(stack) or (allowances >= 1 and len(stack) < stops):
+                more = np.empty(stops if allowances >= 1 else waiting, SUBPROBLEM)
+                stack = np.append(stack, more).view(SUBPROBLEM)
+        arguments = course, rows, starts, stack, trace, waiting, solved, relaxed
         if python_costs is None:
-            waiting, solved, totals = _advance(*arguments)
+            waiting, solved, relaxed, totals = _advance(*arguments)
             if waiting and perf_counter() >= deadline:
                 break
         else:
             try:
                 with in_python.answering(partial(in_python.relax, python_costs, Sailing(*rows))):
-                    waiting, solved, totals = _advance(*arguments)
+                    waiting, solved, relaxed, totals = _advance(*arguments)
             except TimeLimitError:
                 # Python costs can be so slow that they watch the clock within a relaxation.
                 break
     speeds, prices = rows[0], rows[-1]
     # Most of the room for the trace is never touched, and so takes no memory.
     return Sailed(speeds, starts, prices, trace[:solved], not waiting, *totals)
+
+
+@inner_kernel
+def allowance(legs: int) -> int:
+    """How many legs may be relaxed, on a route of so many, while each relaxation pins one stop."""
+    return int(_PATIENCE * legs * np.log2(legs + 1))
 
 
 @inner_kernel
@@ -116,7 +144,8 @@ def _advance(
     trace: Records,
     waiting: int,
     solved: int,
-) -> tuple[int, int, tuple[float, float, bool]]:
+    relaxed: int,
+) -> tuple[int, int, int, tuple[float, float, bool]]:
     """Begin, go on with and conclude the method, as far as `settle` gets.
 
     It is one kernel, since on a short route each call from Python costs more than its work.
@@ -129,9 +158,10 @@ def _advance(
         trace: The relaxations that have been solved.
         waiting: How many rows of ``stack`` are in use, or `_NOT_BEGUN`.
         solved: How many rows of ``trace`` are in use.
+        relaxed: The number of legs in all the relaxations so far.
 
     Returns:
-        The last two arguments as they then stand, and the last three fields of `Sailed`.
+        The last three arguments as they then stand, and the last three fields of `Sailed`.
     """
     legs, windows = course.legs, Windows(course.earliest, course.latest, course.service)
     sailing, departure = Sailing(rows[0], rows[1], rows[2], rows[3]), starts[0]
@@ -139,44 +169,51 @@ def _advance(
         arrival = latest_useful_end(legs.slowest, windows, departure)
         if arrival == np.inf:
             # A leg would slow down for ever, so there is no cheapest plan.
-            return 0, 0, (np.nan, np.nan, False)
+            return 0, 0, 0, (np.nan, np.nan, False)
         waiting = push(stack, signed(0), signed(0), len(legs.distance), departure, arrival, 0.0)
-    waiting, solved = settle(course, sailing, stack, trace, waiting, solved)
+    progress, allowed = Progress(waiting, solved, relaxed), allowance(len(legs.distance))
+    waiting, solved, relaxed = settle(course, sailing, stack, trace, progress, allowed)
     if waiting:
-        return waiting, solved, (np.nan, np.nan, False)
+        return waiting, solved, relaxed, (np.nan, np.nan, False)
     fill_starts(windows, sailing.duration, departure, starts)
     at_limit = 0
     for leg in range(len(legs.limit)):
         at_limit += sailing.speed[leg] >= legs.limit[leg]
     gap = duality_gap(legs.distance, windows, sailing.speed, starts, sailing.price, None, 0.0)
-    return 0, solved, (total_cost(legs, sailing.speed), gap, at_limit > 0)
+    return 0, solved, relaxed, (total_cost(legs, sailing.speed), gap, at_limit > 0)
 
 
 @inner_kernel
 def settle(
-    course: Course, sailing: Sailing, stack: Records, trace: Records, waiting: int, solved: int
-) -> tuple[int, int]:
-    """Solve subproblems until none waits, the stack is full, or it is time to look at the clock.
+    course: Course,
+    sailing: Sailing,
+    stack: Records,
+    trace: Records,
+    progress: Progress,
+    allowed: int,
+) -> Progress:
+    """Solve subproblems until none waits, or the caller must look at the clock or at the stack.
 
     Args:
         course: The route.
         sailing: The legs as they were last relaxed. A leg gets its price once it is settled.
-        stack: The subproblems that wait to be solved.
+        stack: The subproblems that wait to be solved. Once the allowance is spent, it must have a
+            row for each stop.
         trace: The relaxations that have been solved.
-        waiting: How many rows of ``stack`` are in use.
-        solved: How many rows of ``trace`` are in use.
-
-    Returns:
-        The last two arguments, as they then stand.
+        progress: How far the method has got. It is returned as it then stands.
+        allowed: The route's `allowance`.
     """
     windows = Windows(course.earliest, course.latest, course.service)
-    legs_left = 1 if course.has_python_costs else _LEGS_BETWEEN_CLOCKS
-    while 0 < waiting < len(stack) and legs_left > 0:
+    waiting, solved, relaxed = progress
+    pins_many = relaxed >= allowed
+    pause = relaxed + (1 if course.has_python_costs else _LEGS_BETWEEN_CLOCKS)
+    pause = pause if pins_many else min(pause, allowed)
+    while 0 < waiting < len(stack) and relaxed < pause:
         waiting -= 1
         problem = stack[waiting]
         first, last, start, end = problem.first, problem.last, problem.start, problem.end
         stretch = Stretch(first, last)
-        legs_left -= last - first
+        relaxed += last - first
         # Lines 2 and 4: one leg, or the relaxation SOPR(first, last).
         budget = end - start - _service_time(course.service, stretch)
         if course.has_python_costs:
@@ -193,11 +230,14 @@ def settle(
             # Line 5: every window holds.
             for leg in legs_of(stretch):
                 sailing.price[leg] = price
+        elif pins_many:
+            problem.price = price
+            waiting = _pin_every_turn(windows, sailing.duration, stack, waiting)
         else:
             # Lines 7 to 9: pin it to the end that it missed, and solve both sides.
             waiting = push(stack, waiting, worst, last, time, end, price)
             waiting = push(stack, waiting, first, worst, start, time, price)
-    return waiting, solved
+    return Progress(waiting, solved, relaxed)
 
 
 @vector_kernel
@@ -240,3 +280,37 @@ def _worst_stop(
         return -1, 0.0, 0.0
     pinned = max(windows.earliest[worst], min(worst_time, windows.latest[worst]))
     return int(worst), pinned, worst_time - pinned
+
+
+@inner_kernel
+def _pin_every_turn(windows: Windows, durations: Floats, stack: Records, waiting: int) -> int:
+    """Split a subproblem at every stop that its relaxation shows to be pinned.
+
+    Follow the relaxation with a *delay*, which changes only when a window forces it to. Where it
+    has been forced up and is next forced down, the last opening that raised it is pinned. The proof
+    is that for the largest violation: were the stop served later, a run of legs before it would be
+    slower than in the relaxation and a run after it faster, and moving it forwards would save fuel.
+    Likewise, a deadline is pinned where the delay turns from falling to rising.
+
+    Args:
+        windows: The windows and service times of the stops.
+        durations: (legs,) The sailing times of the relaxation.
+        stack: The subproblem is in the row after those in use. Its parts replace it.
+        waiting: How many rows are in use. The new number is returned.
+    """
+    whole = stack[waiting]
+    first, last, start, end, price = whole.first, whole.last, whole.start, whole.end, whole.price
+    origin, rounding = start, _SUM_ROUNDING * max(abs(start), abs(end))
+    elapsed, delay, direction, forced_at = 0.0, 0.0, 0, first
+    for stop in range(whole.first + 1, last + 1):
+        elapsed += windows.service[stop - 1] + durations[stop - 1]
+        least = windows.earliest[stop] - (origin + elapsed) if stop < last else 0.0
+        most = windows.latest[stop] - (origin + elapsed) if stop < last else 0.0
+        if least - delay > rounding or delay - most > rounding:
+            forced = 1 if least > delay else -1
+            if forced == -direction:
+                time = windows.earliest[forced_at] if direction > 0 else windows.latest[forced_at]
+                waiting = push(stack, waiting, first, forced_at, start, time, price)
+                first, start = forced_at, time
+            delay, direction, forced_at = least if forced > 0 else most, forced, stop
+    return push(stack, waiting, first, last, start, end, price)

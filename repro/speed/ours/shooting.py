@@ -17,8 +17,11 @@ too slow and one that is too fast.
 We keep two such shots at almost one price, and follow both from stop to stop. Where an end of a
 window comes between them, shots from that end tell whether the optimum passes on one side of it or
 is *pinned* there. After a pin, `price_search` finds the next price. At each stop the two shots
-leave a *bracket* around the optimum. It is wide only where the optimum is not unique, and a walk
-back from the last stop picks a plan within the brackets.
+leave a *bracket* around the optimum, and `brackets` picks a plan within those.
+
+Shots are short on most routes. But where nearly every stop is pinned and a wrong price shows only
+far ahead, the work would grow with the square of the stops. So we count the legs sailed, and stop
+once they exceed a fixed number for each stop. `refinement` then takes the route.
 
 Without these terms it is the taut-string method of P. L. Davies and A. Kovac, "Local extremes,
 runs, strings and multiresolution", 2001, with legs that each bend the string in their own way.
@@ -26,15 +29,14 @@ runs, strings and multiresolution", 2001, with legs that each bend the string in
 
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from repro._support.arrays import Floats
 from repro._support.clock import perf_counter
-from repro._support.compiled import inner_kernel
+from repro._support.compiled import inner_kernel, vector_kernel
 from repro.errors import TimeLimitError
 from repro.speed.ours import python_costs as in_python
+from repro.speed.ours.brackets import BRACKET, Answer, bracket_stop, walk_back
 from repro.speed.ours.price_search import PRICE_TOLERANCE, search
 from repro.speed.ours.relaxation import Sailing, Stretch
 from repro.speed.ours.shots import (
@@ -50,37 +52,20 @@ from repro.speed.ours.shots import (
     shoot,
 )
 from repro.speed.sailing.course import Course
-from repro.speed.sailing.legs import AT_LIMIT
 from repro.speed.sailing.python_costs import PythonCosts
-from repro.speed.sailing.records import Records, in_one_block, record_type
-
-# What the two shots show of the optimum, at one stop and on the leg that leaves it.
-BRACKET = record_type(
-    soonest=float,  # the range of the start of service
-    latest=float,
-    least_fall=float,  # the range of the fall in price across the stop
-    most_fall=float,
-    shortest=float,  # the range of the leg's duration
-    longest=float,
-    price=float,  # the leg's price of time in the fast shot
-)
+from repro.speed.sailing.records import Records, in_one_block
 
 # Compiled code has no clock, so it returns after sailing this many legs: in about 0.05 s.
 LEGS_BETWEEN_CLOCKS = 2_000_000
+# The legs that the shots may sail: on any route, for each of its stops, and for each stop passed.
+# On the paper's routes, with any price of lateness, they sail fewer than 50 for each stop.
+FREE_LEGS, LEGS_IN_ADVANCE, LEGS_EARNED = 30_000, 80, 120
 # Lateness lowers both prices alike. When they differ by this share, they are searched again.
 _WIDEST_PRICES = 20 * PRICE_TOLERANCE
 _LONGEST_BLOCK = 64
 # Two shots are at one time if they are apart by less than this share of the latest leg's duration.
 _TOGETHER = 1e-9
 _FLOAT = np.dtype(float)
-
-
-class Answer(NamedTuple):
-    """For each stop: when service starts, and the speed and price of time on the next leg."""
-
-    start: Floats
-    speed: Floats
-    time_price: Floats
 
 
 def workspace(course: Course) -> tuple[Shots, Records]:
@@ -96,8 +81,10 @@ def workspace(course: Course) -> tuple[Shots, Records]:
 
 def shooting(
     course: Course, python_costs: PythonCosts | None, deadline: float
-) -> tuple[Answer, bool]:
+) -> tuple[Answer, bool] | None:
     """The answer for a route that has a cheapest plan, and whether it was finished in time.
+
+    It is None if the shots have sailed more legs than they may.
 
     Args:
         course: The route.
@@ -117,8 +104,23 @@ def shooting(
                 return answer, True
             if perf_counter() >= deadline:
                 break
+            if _has_stalled(shots.memory["legs_sailed"], whole, stop):
+                return None
     answer.speed[:-1] = shots.sailing.speed
     return answer, False
+
+
+@vector_kernel
+def _has_stalled(legs_sailed: int, route: Stretch, stop: int) -> bool:
+    """Whether the shots have done more work than they may.
+
+    Args:
+        legs_sailed: Their work on this route so far.
+        route: The legs of the route.
+        stop: The first stop that has no bracket yet.
+    """
+    allowed = LEGS_IN_ADVANCE * (route.last - route.first) + LEGS_EARNED * (stop - route.first)
+    return legs_sailed > FREE_LEGS + allowed
 
 
 @inner_kernel
@@ -143,11 +145,16 @@ def advance(
         answer: Receives the plan, once every stop has its bracket.
 
     Returns:
-        The next stop that needs a bracket. It is past the last one if the route is done.
+        The next stop that needs a bracket. It is past the last one if the route is done. If
+        not, either the ``work`` is spent or the method has stalled.
     """
     visits, memory = shots.visits, shots.memory
-    memory.legs_sailed = 0
+    if stop == route.first:
+        memory.legs_sailed = 0
+    work += memory.legs_sailed
     while stop <= route.last and memory.legs_sailed < work:
+        if _has_stalled(memory.legs_sailed, route, stop):
+            break
         if stop == route.first:
             low, high = _set_out(course, shots, route)
             duration = 0.0
@@ -164,18 +171,11 @@ def advance(
         if not visits[memory.slow, stop].side == visits[memory.fast, stop].side == ON_TIME:
             ahead = Stretch(stop, route.last)
             least, most = _pass_window(course, shots, ahead, low, high, duration)
-        # A time is a sum, which rounding can put on the wrong side of the window's end.
-        opens, closes, here = course.earliest[stop], course.latest[stop], brackets[stop]
-        lowest = closes if most > 0 else opens
-        highest = np.inf if least > 0 or course.late_cost[stop] == 0 else closes
-        if least < 0:
-            lowest = highest = opens
-        here.soonest = min(max(visits[memory.fast, stop].time, lowest), highest)
-        here.latest = min(max(visits[memory.slow, stop].time, lowest), highest)
-        here.least_fall, here.most_fall = least, most
+        arrivals = visits[memory.fast, stop].time, visits[memory.slow, stop].time
+        bracket_stop(course, brackets, stop, arrivals, (least, most))
         stop += 1
     if stop > route.last:
-        _walk_back(course, brackets, route, answer)
+        walk_back(course, brackets, route, answer)
     return stop
 
 
@@ -259,40 +259,3 @@ def _pass_window(
         if shoot(course, shots, ahead, time, low, NO)[0]:
             search(course, shots, ahead, time, NO)
     return late_cost, late_cost
-
-
-@inner_kernel
-def _walk_back(course: Course, brackets: Records, route: Stretch, answer: Answer) -> None:
-    """Choose times, speeds and prices within the brackets, from the last stop to the first.
-
-    Args:
-        course: The route, or several routes end to end.
-        brackets: (stops,) The brackets around the optimum.
-        route: The legs of the route within ``course``.
-        answer: Receives the plan.
-    """
-    legs, end, price = course.legs, brackets[route.last], course.time_cost
-    time = end.soonest
-    if time == -np.inf:
-        time = end.latest if end.latest < np.inf else 0.0
-    answer.start[route.last] = time
-    for leg in range(route.last - 1, route.first - 1, -1):
-        here, after = brackets[leg], brackets[leg + 1]
-        soonest, latest, shortest, longest = here.soonest, here.latest, here.shortest, here.longest
-        arrival, room = time - course.service[leg], latest - soonest + (longest - shortest)
-        if room < np.inf:
-            # Legs that could trade time at no cost get like shares of it, and so like speeds.
-            share = min(max((arrival - soonest - shortest) / room, 0.0), 1.0) if room else 0.0
-            duration = shortest + share * (longest - shortest)
-            # The time is counted back from the arrival, since a wide bracket has few digits left.
-            # Rounding must not carry it past a hard window, where lateness costs infinitely.
-            time = min(max(arrival - duration, min(soonest, latest)), max(soonest, latest))
-        else:
-            time = max(soonest, arrival - longest)
-            time = min(time if time > -np.inf else arrival - shortest, latest)
-            duration = min(max(arrival - time, shortest), longest)
-        speed = legs.distance[leg] / duration
-        speed = legs.cheapest[leg] if duration >= legs.slowest[leg] * (1 - AT_LIMIT) else speed
-        speed = legs.limit[leg] if duration <= legs.fastest[leg] * (1 + AT_LIMIT) else speed
-        price = min(max(here.price, price + after.least_fall), price + after.most_fall)
-        answer.start[leg], answer.speed[leg], answer.time_price[leg] = time, speed, price

@@ -42,7 +42,7 @@ MEMORY = record_type(
     slow=np.int64,  # which row of `Shots.visits` holds the latest shot that was too slow
     fast=np.int64,  # which holds the latest that was too fast
     spare=np.int64,  # which is free for the next shot
-    legs_sailed=np.int64,  # the work done since the clock was last read
+    legs_sailed=np.int64,  # the work done on this route
     patience=np.int64,  # after how many late stops in a row a rough shot gives up
     longest_block=np.int64,  # the most legs to sail at once
     first_time=float,  # the size of the route's first time, on which all rounding depends
@@ -99,6 +99,7 @@ def shoot(
     tolerance, patience = (_ROUGH, memory.patience) if rough else (EXACT, last + 1)
     elapsed, saving, side, reach = 0.0, 0.0, ON_TIME, 0.0
     late_run = longest_run = signed(0)
+    hurried_to = signed(first)
     # Unsigned indices spare each access its test for a negative one.
     stop = block_end = np.uint64(first)
     while stop < np.uint64(last) and price >= 0 and side != EARLY and late_run < patience:
@@ -133,8 +134,10 @@ def shoot(
             # No price can mend a miss that is only rounding, and the route counts as feasible.
             rounding = 2 * TIME_TOLERANCE * max(abs(course.latest[stop]), memory.first_time)
             is_slight = late_cost == np.inf and elapsed - allowed <= rounding
-            so_far = Stretch(first, signed(stop))
-            if is_slight and _at_full_speed(course.legs.fastest, shot, so_far):
+            if is_slight:
+                unseen = Stretch(hurried_to, signed(stop))
+                hurried_to = _end_of_full_speed(course.legs.fastest, shot, unseen)
+            if is_slight and hurried_to == signed(stop):
                 side, elapsed = ON_TIME, allowed
             else:
                 price, late_run = price - late_cost, late_run + 1
@@ -224,8 +227,8 @@ def _assume_prices(
 
 
 @inner_kernel
-def _at_full_speed(fastest: Floats, shot: Records, stretch: Stretch) -> bool:
-    """Whether a shot sailed every leg of a stretch at its limit.
+def _end_of_full_speed(fastest: Floats, shot: Records, stretch: Stretch) -> int:
+    """The stop up to which a shot sailed every leg of a stretch at its limit.
 
     Args:
         fastest: (legs,) The sailing times at the speed limits.
@@ -235,4 +238,4 @@ def _at_full_speed(fastest: Floats, shot: Records, stretch: Stretch) -> bool:
     leg = stretch.first
     while leg < stretch.last and shot[leg + 1].sailed <= fastest[leg] * (1 + AT_LIMIT):
         leg += 1
-    return leg == stretch.last
+    return leg

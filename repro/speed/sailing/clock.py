@@ -12,6 +12,7 @@ import numpy as np
 from repro._support.arrays import Floats, Ints
 from repro._support.compiled import inner_kernel, kernel
 from repro.speed.problem import Route
+from repro.speed.sailing.python_costs import pack_any_route
 from repro.speed.sailing.schedule import (
     CLOCK_ROUNDING,
     Windows,
@@ -32,17 +33,20 @@ def may_be_far(route: Route) -> bool:
 
 
 def near_zero(route: Route, firsts: Ints) -> tuple[Route, Floats | None]:
-    """The route on a clock near zero, and what was taken off each stop's times, if anything was.
+    """The route on a clock near zero, and what was taken off each stop's times.
+
+    The latter is None if the route is returned as it was given.
 
     Args:
         route: One route, or several end to end, which each get a clock of their own.
         firsts: (routes + 1,) The first stop of each route, and then the number of stops.
     """
     fastest = route.distance / route._speed_limits[1]
-    zeros = _zeros(Windows(route.earliest, route.latest, route.service), fastest, firsts)
-    if not zeros.any():
+    openings = _near_openings(route, fastest, firsts)
+    zeros = _zeros(Windows(openings, route.latest, route.service), fastest, firsts)
+    if openings is route.earliest and not zeros.any():
         return route, None
-    earliest, latest = route.earliest - zeros, route.latest - zeros
+    earliest, latest = openings - zeros, route.latest - zeros
     _forgive_rounding(
         Windows(earliest, latest, route.service), fastest, route.late_cost, zeros, firsts
     )
@@ -69,6 +73,34 @@ def moved_back(route: Route, starts: Floats, zeros: Floats) -> Floats:
         zeros: (stops,) What `near_zero` took off.
     """
     return np.clip(starts + zeros, route.earliest, route._deadlines)
+
+
+def _near_openings(route: Route, fastest: Floats, firsts: Ints) -> Floats:
+    """The route's ``earliest``, with those brought near that only stand for an open end, as -1e30.
+
+    Until a deadline is reached, the price of time is at least the hire. So a voyage under hire need
+    never start sooner before its first deadline than it takes at that price, and an opening long
+    before that cannot bind.
+
+    Args:
+        route: One route, or several end to end.
+        fastest: (legs,) The sailing times at the speed limits.
+        firsts: (routes + 1,) The first stop of each route, and then the number of stops.
+    """
+    openings, stops = route.earliest, np.diff(firsts)
+    if not (route.time_cost and (is_negative := (-np.inf < openings) & (openings < 0)).any()):
+        return openings
+    due = np.minimum(np.minimum.reduceat(route.latest, firsts[:-1]), 0.0).repeat(stops)
+
+    def lengths(durations: Floats) -> Floats:
+        return np.add.reduceat(np.append(durations, 0.0) + route.service, firsts[:-1]).repeat(stops)
+
+    if not (is_negative & (openings < due - _FAR * lengths(fastest))).any():
+        return openings
+    course, python_costs = pack_any_route(route)
+    hire = np.full(route.legs, route.time_cost)
+    length = lengths(route.distance / (python_costs or course).best_speeds(hire, course.legs.limit))
+    return np.where(is_negative & (openings < due - _FAR * length), due - 2 * length, openings)
 
 
 @kernel

@@ -56,6 +56,18 @@ class Course(NamedTuple):
     has_powers: bool
     has_python_costs: bool
 
+    def part(self, first: int, end: int) -> "Course":
+        """The route from the stop ``first`` to the stop before ``end``."""
+        legs, stops = slice(first, end - 1), slice(first, end)
+        return self._replace(
+            legs=Legs(*(values[legs] for values in self.legs)),
+            earliest=self.earliest[stops],
+            latest=self.latest[stops],
+            service=self.service[stops],
+            late_cost=self.late_cost[stops],
+            fuel=self.fuel[legs],
+        )
+
     def leg_costs(self, speeds: Floats) -> Floats:
         costs = np.empty(len(speeds))
         fill_costs(self.legs, speeds, costs)

@@ -58,6 +58,10 @@ class PythonCosts:
         prices = np.array([self.price(leg, speed) for leg, speed in enumerate(speeds.tolist())])
         return prices, prices
 
+    def best_speeds(self, prices: Floats, _guesses: Floats) -> Floats:
+        """As `Course.best_speeds`."""
+        return np.array([self.speed_at_price(leg, price) for leg, price in enumerate(prices)])
+
     def price(self, leg: int, speed: float) -> float:
         """H(v), from two speeds that stay within the limits."""
         self._slopes += 1
