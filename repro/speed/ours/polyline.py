@@ -188,7 +188,8 @@ def _adopt(pool: Records, root: int, left: int, right: int) -> None:
 @inner_kernel
 def _splay(pool: Records, rising: int) -> None:
     """Rotate a segment up to the root, in the way that about halves the depth of its path."""
-    while (parent := pool[rising].up) != EMPTY:
+    while pool[rising].up != EMPTY:
+        parent = pool[rising].up
         above = pool[parent].up
         if above != EMPTY:
             is_straight = (pool[above].left == parent) == (pool[parent].left == rising)
