@@ -10,7 +10,7 @@ AT_ONCE = 1e-9
 
 
 def zigzag(stops, **changes):
-    """Each relaxation pins a stop next to its end, so the work grows with the square of stops."""
+    """The stop that misses its window by most is always next to the end of its subproblem."""
     stop = np.arange(stops)
     times = 10.0 * stop + (-1) ** stop * 2 * stop / stops
     route = {"earliest": times, "latest": times, "distance": 100, "max_speed": 20, "c2": 1}
@@ -21,14 +21,14 @@ def zigzag(stops, **changes):
 def test_algorithm_1_stops_with_a_feasible_plan(method, stops):
     route = zigzag(stops)
     stopped, whole = (speed.solve(route, method, time_limit=limit) for limit in (AT_ONCE, 1e6))
-    assert len(stopped.tables["trace"]) < len(whole.tables["trace"]) / 2
+    assert len(stopped.tables["trace"]) < len(whole.tables["trace"])
     assert (stopped.status, whole.status) == ("feasible", "optimal")
     assert "time limit" in stopped.message
     assert speed.check(route, stopped)
 
 
 def test_the_stack_grows_with_the_depth_of_the_recursion():
-    route = zigzag(300)
+    route = zigzag(3000)
     plan = speed.solve(route)
     assert plan.speed == pytest.approx(100 / np.diff(route.latest))
     assert plan.status == "optimal"

@@ -11,7 +11,7 @@ Source: D. D. Sleator and R. E. Tarjan, "Self-adjusting binary search trees", 19
 
 import numpy as np
 
-from repro._support.compiled import inner_kernel
+from repro._support.compiled import inner_kernel, vector_kernel
 from repro.speed.ours.shots import signed
 from repro.speed.sailing.records import Records, record_type
 
@@ -21,9 +21,9 @@ SEGMENT = record_type(
     total_drop=float,  # the totals of the subtree, with the segment itself
     total_gain=float,
     tilt=float,  # the gain for each unit of drop that the segments below have yet to add
-    left=np.int64,
-    right=np.int64,
-    up=np.int64,  # the parent
+    left=np.uint32,
+    right=np.uint32,
+    up=np.uint32,  # the parent
 )
 # All lines live in one array, the *pool*. Its first row stands for the empty line, and keeps the
 # books: `right` is the last row in use, and `left` starts a list of discarded lines.
@@ -40,7 +40,7 @@ def clear(pool: Records) -> None:
     books.left = books.right = EMPTY
 
 
-@inner_kernel
+@vector_kernel
 def discard(pool: Records, line: int) -> None:
     """Give a line's rows back to the pool."""
     if line != EMPTY:
@@ -145,7 +145,7 @@ def tilted(pool: Records, line: int, gain: float) -> int:
     return line
 
 
-@inner_kernel
+@vector_kernel
 def _tilt(pool: Records, root: int, slope: float) -> None:
     """Add to each segment of a subtree a gain in proportion to its drop.
 
@@ -160,15 +160,16 @@ def _tilt(pool: Records, root: int, slope: float) -> None:
     segment.tilt += slope
 
 
-@inner_kernel
+@vector_kernel
 def _pass_tilt_down(pool: Records, root: int) -> None:
     segment = pool[root]
-    _tilt(pool, segment.left, segment.tilt)
-    _tilt(pool, segment.right, segment.tilt)
-    segment.tilt = 0.0
+    if segment.tilt != 0:
+        _tilt(pool, segment.left, segment.tilt)
+        _tilt(pool, segment.right, segment.tilt)
+        segment.tilt = 0.0
 
 
-@inner_kernel
+@vector_kernel
 def _adopt(pool: Records, root: int, left: int, right: int) -> None:
     """Give a segment its two subtrees, and add up its totals.
 
@@ -197,7 +198,7 @@ def _splay(pool: Records, rising: int) -> None:
         _rotate(pool, rising)
 
 
-@inner_kernel
+@vector_kernel
 def _rotate(pool: Records, rising: int) -> None:
     """Lift a segment above its parent, and keep the order of the line."""
     segment = pool[rising]

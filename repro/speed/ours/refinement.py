@@ -142,6 +142,8 @@ class _Rounds:
         centre[:] = self.found[0]
         shared = self._largest_between_pins(np.minimum(centre, self._highest))
         wanted = self._tolerance * np.maximum(np.maximum(centre, self._scale), shared)
+        # The rounding of one leg's range reaches the others, and must stay small against theirs.
+        wanted = np.maximum(wanted, _MOST_SHRINKING * self._largest_between_pins(wanted))
         errors *= errors > wanted
         radius[:] = np.maximum(self._largest_between_pins(errors), wanted)
 
