@@ -100,6 +100,8 @@ def _near_openings(route: Route, fastest: Floats, firsts: Ints) -> Floats:
     course, python_costs = pack_any_route(route)
     hire = np.full(route.legs, route.time_cost)
     length = lengths(route.distance / (python_costs or course).best_speeds(hire, course.legs.limit))
+    # The new opening must be strictly too early to bind, even if the voyage takes no time.
+    length = np.where(length > 0, length, 1.0) + _FAR * CLOCK_ROUNDING * np.abs(due)
     return np.where(is_negative & (openings < due - _FAR * length), due - 2 * length, openings)
 
 
