@@ -14,6 +14,7 @@ from repro.engines.highs import Model
 from repro.papers.pipeline.studies import with_variable_heat
 from repro.pipeline.instances import hilly
 from repro.pipeline.ours import blocks, milp, reduced, windows
+from repro.pipeline.ours.variable_heat import WarmedLine
 from repro.pipeline.viscosity import fit_viscosity
 
 
@@ -74,6 +75,21 @@ def test_a_variable_heat_whose_trees_give_up_is_not_called_optimal(monkeypatch):
     assert scheme.status == "feasible"
     assert scheme.bound <= optimum
     assert "may not be the cheapest" in scheme.message
+
+
+def test_a_variable_heat_is_proven_although_one_local_search_fails(monkeypatch):
+    line = with_variable_heat(hilly(8, 0, segments=4, relief_m=60))
+    optimum, relax = pipeline.solve(line).objective, WarmedLine.relax
+
+    def relax_and_spoil(whole_line):
+        values = relax(whole_line)
+        spoil_highs(monkeypatch, "error", lambda _, number: number == 1)
+        return values
+
+    monkeypatch.setattr(WarmedLine, "relax", relax_and_spoil)
+    scheme = pipeline.solve(line)
+    assert scheme.status == "optimal"
+    assert scheme.objective == pytest.approx(optimum)
 
 
 def test_a_bound_above_a_known_scheme_is_no_proof(monkeypatch):

@@ -82,6 +82,20 @@ def test_20_stations_with_a_variable_heat_are_proven_optimal():
     assert cost(line) == pytest.approx(825_053.404, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*Are the units right")
+def test_huge_multipliers_still_allow_a_pivot(monkeypatch):
+    monkeypatch.setattr(reduced, "_OTHER_BLOCK_LENGTHS", ())
+    line = with_variable_heat(instances.hilly(24, 106, segments=3, relief_m=35))
+    assert cost(changed(line, electricity_price_per_kwh=6e6)) == pytest.approx(5.791726e12)
+
+
+@pytest.mark.filterwarnings("ignore:.*Are the units right")
+def test_a_proof_that_stalls_at_a_joint_is_finished_with_other_blocks():
+    line = with_variable_heat(instances.hilly(32, 105, segments=3, relief_m=35))
+    line = changed(line, segments={"ground_temp_c": 36}, heat_price_per_gj=4e7)
+    assert cost(line) == pytest.approx(752_273.487)
+
+
 def varied(stations, seed):
     """A line with rough ground. Its stations have up to three variable pumps, of any range."""
     rng = np.random.default_rng(seed)

@@ -13,7 +13,8 @@ as the search finds that it needs them.
 
 A short line is searched by one compiled tree. For a long one, and wherever the heat of friction
 varies, dynamic programming finds good pumps, and their scheme is then proven block by block. With a
-constant heat, whatever that leaves unproven goes to HiGHS's mixed-integer solver.
+constant heat, whatever that leaves unproven goes to HiGHS's mixed-integer solver. With a variable
+heat the line is cut again in other places, since a proof mostly stalls at one awkward joint.
 
 Adding tangents within one tree follows Quesada and Grossmann (1992), "An LP/NLP based branch and
 bound algorithm for convex MINLP optimization problems".
@@ -27,6 +28,7 @@ from repro.pipeline.ours.windows import Window
 
 MOST_SECTIONS_IN_A_TREE = 18
 _GUESSING_SHARE = 0.7
+_OTHER_BLOCK_LENGTHS = 7, 3  # In sections.
 
 
 def solve_reduced(plant: Plant, deadline: float) -> BestSoFar:
@@ -71,3 +73,7 @@ def solve_long_line(model: ReducedModel, found: BestSoFar, deadline: float) -> N
     prove_by_blocks(whole_line)
     if not varies:
         prove_by_milp(whole_line)
+        return
+    for sections in _OTHER_BLOCK_LENGTHS:
+        if not model.plant.is_proven(found):
+            prove_by_blocks(whole_line, sections)

@@ -284,10 +284,11 @@ def _pivot(rows: Rows, node: _Node, entering: int, shortfall: float, rates: Floa
             rates[i] = edges[i, -1 - entering] if entering >= -n else -edges[i, -1 - n - entering]
         if rates[i] > _SMALLEST_PIVOT:
             least_ratio = min(least_ratio, (multipliers[i] + _SMALLEST_PIVOT) / rates[i])
-    # Harris's test: among the near ties for the least ratio, take the largest rate.
+    # Harris's test: among the near ties for the least ratio, take the largest rate. The test
+    # divides as above, since a product could round so that even the least ratio fails it.
     leaving, rate = -1, _SMALLEST_PIVOT
     for i in range(n):
-        if rates[i] > rate and multipliers[i] <= least_ratio * rates[i]:
+        if rates[i] > rate and multipliers[i] / rates[i] <= least_ratio:
             leaving, rate = i, rates[i]
     if leaving < 0:
         return False

@@ -27,6 +27,7 @@ import numpy as np
 
 from repro._support.arrays import Floats
 from repro.engines.highs import Answer
+from repro.errors import EngineError
 from repro.pipeline.hydraulics.limits import regulate
 from repro.pipeline.hydraulics.linear_programs import solve_in_time
 from repro.pipeline.hydraulics.plant import Setting
@@ -65,7 +66,11 @@ class WarmedLine(WholeLine):
             self.rows = model.rows(0, model.count, room, near)
             for point in points:
                 add_head_rows(pipe, self.rows, point, (near, near), -np.inf)
-            answer = solve_in_time(self._linear_program(lower, upper), self.deadline)
+            try:
+                answer = solve_in_time(self._linear_program(lower, upper), self.deadline)
+            except EngineError as error:
+                self.found.failure = str(error)
+                return None  # No bound rests on this search, so the proof can go on without it.
             self.found.solves += 1
             if answer.status == "infeasible" or answer.objective >= cutoff:
                 return None
