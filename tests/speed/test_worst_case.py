@@ -60,7 +60,7 @@ def test_cvxpy_agrees_on_awkward_routes(shape, terms):
     assert speed.solve(route, "refinement").objective == expected
 
 
-@pytest.mark.parametrize("draw", [mixed_route, round_route])
+@pytest.mark.parametrize("draw", [mixed_route, pytest.param(round_route, marks=pytest.mark.slow)])
 def test_refinement_agrees_with_the_other_methods(draw):
     solved = 0
     for route in map(draw, [*range(30, 70), 366, 598]):
