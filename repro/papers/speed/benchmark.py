@@ -170,7 +170,7 @@ def _of_awkward(results: Results) -> list[Measurement]:
         growth = races.growth[(races["shape"] == shape) & (races.terms == terms)]
         problems = f"a {shape} ({terms}), from {nodes:,} to {10 * nodes:,} stops"
         found.append(Growth.between(problems, 10, growth, at_most=20))
-    shape, terms = medians.index[medians.tenfold_seconds.argmax()]
+    shape, terms = medians.index[int(medians.tenfold_seconds.argmax())]
     seconds = races.tenfold_seconds[(races["shape"] == shape) & (races.terms == terms)]
     slowest = f"the slowest awkward route of {10 * nodes:,} stops, a {shape} ({terms})"
     return [*found, Measurement.of(f"Our time: {slowest}", "s", seconds)]
