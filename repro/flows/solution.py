@@ -57,8 +57,8 @@ class Plan(Solution):
     from t to t + 1, so a rate is the amount sent at that step.
 
     A plan keeps each arc's and node's own breakpoints. The arrays ``rate``, ``storage`` and
-    ``price`` copy every breakpoint to all, and are filled when first read. From a few hundred nodes
-    they take gigabytes, so use the tables and `price_at` there.
+    ``price`` copy every breakpoint to all, and are filled when first read. Past a thousand nodes
+    they can take gigabytes, so use the tables and `price_at` there.
 
     Attributes:
         times: The ends of the intervals on which every rate is constant.
