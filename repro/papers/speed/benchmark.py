@@ -226,7 +226,9 @@ BENCHMARK = Benchmark(
     "processor's cache. With hire or lateness at a price, a second method is used, which follows a "
     "trial price of time along the route until that price proves too high or too low. Both methods "
     "count their work, and if it grows too large they hand the route to a third, which takes "
-    "O(n log n) steps on any route of n stops. That method takes several times as long for each "
-    "stop, and longer still with fuel tables. So within a family of routes, the time steps up once "
-    "at the size where the third method takes over.",
+    "O(n log n) steps on any route of n stops. For each stop, that method takes some ten to a "
+    "hundred times as long as the second does on an ordinary route. So within a family of routes, "
+    "the time steps up at the size where the third method takes over. The awkward routes above do "
+    "not show this step. On a family that does, ten times the stops can take some hundreds of "
+    "times as long.",
 )
