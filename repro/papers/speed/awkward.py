@@ -29,6 +29,13 @@ def _bend(k: Floats, n: int) -> Columns:
     return {"earliest": latest - n * (k > 0), "latest": latest}
 
 
+def _late_bend(k: Floats, n: int) -> Columns:
+    """Only the last tenth bends. A short route stays with shooting, and a long one does not."""
+    bent = np.maximum(k - 0.9 * n, 0)
+    spare = 50 * (k > 0) * (bent == 0)
+    return {"earliest": np.zeros(n), "latest": 10 * k + 20 * bent**2 / n + spare}
+
+
 def _mixture(k: Floats, n: int) -> Columns:
     """A bend for the first half of the route, and a zigzag for the second."""
     bend, zigzag, is_first = _bend(k, n), _zigzag(k, n), k < n // 2
@@ -68,6 +75,7 @@ SHAPES: dict[str, Callable[[Floats, int], Columns]] = {
     "bend with tight speed limits": _tight,
     "bend with linear costs": _linear,
     "bend with a fuel table": _tables,
+    "bend in the last tenth": _late_bend,
 }
 TERMS = ("hard windows", "hire", "priced lateness")
 

@@ -228,7 +228,7 @@ BENCHMARK = Benchmark(
     "count their work, and if it grows too large they hand the route to a third, which takes "
     "O(n log n) steps on any route of n stops. For each stop, that method takes some ten to a "
     "hundred times as long as the second does on an ordinary route. So within a family of routes, "
-    "the time steps up at the size where the third method takes over. The awkward routes above do "
-    "not show this step. On a family that does, ten times the stops can take some hundreds of "
-    "times as long.",
+    "the time steps up at the size where the third method takes over. The bend in the last tenth "
+    "is built to show this step, which the other awkward routes do not cross between the two "
+    "sizes. At worst, ten times the stops can take some hundreds of times as long across it.",
 )
