@@ -17,7 +17,7 @@ from repro.pipeline.hydraulics.plant import Plant
 from repro.pipeline.peers.scip import solve_scip
 from repro.runner import Experiment, Results, Tables, Task, Whole, grid, measure
 
-_QT = "the paper's pipeline of 9 stations"
+_QT = "the paper's pipeline of 9 stations, as we fitted it"
 _RIVALS: dict[str, tuple[Baseline, dict]] = {
     "oap+ws": (Baseline("oap+ws", "the paper's fastest routine", of_paper=True), {"at_least": 50}),
     "scip": (Baseline("SCIP on the original model", "a general global solver"), {"at_least": 300}),
@@ -156,5 +156,8 @@ BENCHMARK = Benchmark(
     "into blocks of a few stations, which are searched many times each to prove the scheme "
     "optimal. That costs far more for each station, so the time grows steeply from 9 stations to "
     "about 40, and about in proportion to the length from there on. A line on which two choices "
-    "of pumps that span several blocks cost almost the same takes a few times as long as usual.",
+    "of pumps that span several blocks cost almost the same takes a few times as long as usual. "
+    "Now and then the blocks cannot finish the proof, and the line goes to the mixed-integer "
+    "solver of HiGHS. That takes tens of times as long, and it explains the wide range on the "
+    "equipped lines.",
 )
