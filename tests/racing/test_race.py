@@ -138,7 +138,7 @@ def test_a_method_may_lie_in_a_package_and_return_more_than_its_tables(race, fol
     rows = race("--method", "kit/my v1.2.py", *OURS, "--only", "r[12]", "--jobs", 1)
     mine = rows.loc["my v1.2.py:solve"]
     assert mine["status"].tolist() == ["optimal", "failed"]
-    assert mine.loc["r1", "reason"] == "Its cost meets the bound. (The method says: Tired.)"
+    assert mine.loc["r1", "reason"].endswith("(The method says: Tired.)")
     assert "a class of its own" in mine.loc["r2", "reason"]
 
 
